@@ -1,0 +1,102 @@
+// Package topologies reads the YAML description of a lab, and holds the
+// topologies that ship with pceplab.
+package topologies
+
+import (
+	"net/netip"
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Topology is a checked network with every address and SID assigned.
+// Nothing changes it after it is loaded, so labs may share one.
+type Topology struct {
+	Name  string
+	Nodes []*Node // in the order of the file
+	Links []*Link // in the order of the file
+	LSPs  []LSP   // with every count expanded
+	PCE   PCE
+
+	// Convergence is how long the routes take to follow a change of carrier.
+	Convergence time.Duration
+}
+
+// Node is a router.
+type Node struct {
+	Name     string
+	Index    int // in Topology.Nodes
+	RouterID netip.Addr
+	IPv6     netip.Addr // the IPv6 loopback address
+	SID      te.Label   // the node SID, as a label
+	Locator  netip.Prefix
+	MSD      uint8   // the deepest segment list that it accepts
+	Ports    []*Port // in the order of their links
+	Speaker
+}
+
+// Link joins two nodes. Forward is from Ends[0] to Ends[1].
+type Link struct {
+	Name  string // unique; made from the ends' names unless given
+	Index int    // in Topology.Links
+	Ends  [2]*Port
+}
+
+// Port is one end of a link, and the direction of travel that leaves through it.
+type Port struct {
+	Index      int // 2*Link.Index, plus 1 for the second end
+	Node       *Node
+	Link       *Link
+	Peer       *Port
+	IPv4, IPv6 netip.Prefix // the port's address, with the length of the link's subnet
+	SID        te.Label     // the adjacency SID, which only Node understands
+	EndX       netip.Addr   // the SRv6 adjacency SID
+
+	Metric, TEMetric uint32
+	Colors           te.Colors
+	Utilization      units.Ratio // load that the PCE assumes; no packets are sent for it
+	Impairment       Impairment
+}
+
+// Impairment is what happens to the packets that leave through a port.
+// The zero value does nothing to them.
+type Impairment struct {
+	Delay     time.Duration
+	Jitter    time.Duration // each packet's delay is uniform within Delay ± Jitter
+	Loss      units.Ratio
+	Burst     float64    // mean length of a run of lost packets; 0 means that losses are independent
+	Rate      units.Rate // 0 means unlimited
+	Reorder   units.Ratio
+	Duplicate units.Ratio
+	Corrupt   units.Ratio
+}
+
+// Speaker is how a node's PCC, or the PCE, speaks PCEP.
+type Speaker struct {
+	Capabilities pm.Capabilities
+	Overwhelm    Overwhelm
+}
+
+// Overwhelm says when a speaker tells its peers to hold their measurement reports.
+type Overwhelm struct {
+	ReportsPerSecond int           // 0 means never
+	Duration         time.Duration // sent as OVERLOADED-DURATION; 0 leaves the TLV out
+}
+
+// PCE is the lab's path computation element.
+type PCE struct {
+	Speaker
+}
+
+// LSP is a path that the PCE or a head-end sets up.
+type LSP struct {
+	Name      string
+	From, To  *Node
+	Dataplane te.Dataplane
+	Initiator Initiator
+	Path      []*Port // the port that each hop leaves through; nil has the PCE compute it
+	te.Constraints
+	Measure pm.Config
+}
