@@ -1,0 +1,4 @@
+package guest
+
+// Init must be the first call in main or TestMain.
+func Init() {}
