@@ -1,6 +1,6 @@
 package topologies
 
-import "github.com/pceplab/pceplab/internal/enum"
+import "github.com/pceplab/pceplab/internal/topofile"
 
 // Initiator is the speaker that creates an LSP.
 type Initiator uint8
@@ -11,15 +11,15 @@ const (
 	ByPCC           // the head-end creates the LSP and delegates it
 )
 
-var initiatorNames = enum.Names[Initiator]{ByPCE: "pce", ByPCC: "pcc"}
-
-func (i Initiator) String() string { return initiatorNames.String(i) }
+func (i Initiator) String() string { return topofile.InitiatorNames.String(topofile.Initiator(i)) }
 
 // MarshalText writes the name.
 func (i Initiator) MarshalText() ([]byte, error) { return []byte(i.String()), nil }
 
 // UnmarshalText reads one of Choices.
-func (i *Initiator) UnmarshalText(text []byte) error { return initiatorNames.Parse(i, text) }
+func (i *Initiator) UnmarshalText(text []byte) error {
+	return (*topofile.Initiator)(i).UnmarshalText(text)
+}
 
 // Choices lists the names that files and flags accept.
-func (Initiator) Choices() []string { return initiatorNames.Choices() }
+func (Initiator) Choices() []string { return topofile.InitiatorNames.Choices() }

@@ -6,13 +6,14 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
 
 // Topology is a checked network with every address and SID assigned.
-// Nothing changes it after it is loaded, so labs may share one.
+// It comes from [Load] or [Parse], and nothing changes it afterwards, so labs may share one.
 type Topology struct {
 	Name  string
 	Nodes []*Node // in the order of the file
@@ -22,6 +23,8 @@ type Topology struct {
 
 	// Convergence is how long the routes take to follow a change of carrier.
 	Convergence time.Duration
+
+	index index
 }
 
 // Node is a router.
@@ -35,6 +38,9 @@ type Node struct {
 	MSD      uint8   // the deepest segment list that it accepts
 	Ports    []*Port // in the order of their links
 	Speaker
+
+	// MaxReportsPerSecond paces the measurement reports of its PCC; 0 means no limit.
+	MaxReportsPerSecond int
 }
 
 // Link joins two nodes. Forward is from Ends[0] to Ends[1].
@@ -60,23 +66,16 @@ type Port struct {
 	Impairment       Impairment
 }
 
-// Impairment is what happens to the packets that leave through a port.
-// The zero value does nothing to them.
-type Impairment struct {
-	Delay     time.Duration
-	Jitter    time.Duration // each packet's delay is uniform within Delay ± Jitter
-	Loss      units.Ratio
-	Burst     float64    // mean length of a run of lost packets; 0 means that losses are independent
-	Rate      units.Rate // 0 means unlimited
-	Reorder   units.Ratio
-	Duplicate units.Ratio
-	Corrupt   units.Ratio
-}
-
 // Speaker is how a node's PCC, or the PCE, speaks PCEP.
 type Speaker struct {
 	Capabilities pm.Capabilities
 	Overwhelm    Overwhelm
+	CodePoints   pcep.CodePoints
+	Keepalive    time.Duration // whole seconds; 0 sends no Keepalives
+	DeadTimer    time.Duration // whole seconds; 0 asks the peer never to time out
+
+	MaxMeasuredLSPs    int  // 0 means no limit
+	IgnoreCapabilities bool // use features that the peer did not announce, to test the peer
 }
 
 // Overwhelm says when a speaker tells its peers to hold their measurement reports.
@@ -99,4 +98,7 @@ type LSP struct {
 	Path      []*Port // the port that each hop leaves through; nil has the PCE compute it
 	te.Constraints
 	Measure pm.Config
+
+	// Unchecked says that Measure may break the draft's rules, and is to be sent as it is.
+	Unchecked bool
 }

@@ -1,0 +1,69 @@
+package topofile
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/internal/enum"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+)
+
+// Speaker is how the PCE, or a node's PCC, speaks PCEP.
+type Speaker struct {
+	At           yamlfile.Node    `yaml:",self"`
+	Capabilities Capabilities     `yaml:"capabilities" doc:"Limits what the speaker announces in its Open."`
+	Overwhelm    Overwhelm        `yaml:"overwhelm" doc:"When the speaker tells its peers to hold their measurement reports."`
+	CodePoints   *pcep.CodePoints `yaml:"codepoints" doc:"Code points that differ from the topology's."`
+	Keepalive    *time.Duration   `yaml:"keepalive" doc:"The time between Keepalives, in whole seconds up to 255; by default 30s."`
+	DeadTimer    *time.Duration   `yaml:"dead-timer" doc:"The silence after which the peer may close the session; by default four times the keepalive."`
+
+	MaxMeasuredLSPs    int  `yaml:"max-measured-lsps" min:"0" max:"1000000000" doc:"The most LSPs with measurements that the speaker accepts; 0 means no limit."`
+	IgnoreCapabilities bool `yaml:"ignore-capabilities" doc:"Use features that the peer did not announce, to test the peer."`
+}
+
+// Capabilities limits what a speaker announces. A nil field sets no limit.
+type Capabilities struct {
+	Delay     []pm.Mode        `yaml:"delay" doc:"The delay modes; an empty list leaves the TLV out."`
+	Loss      []LossCapability `yaml:"loss" doc:"The loss modes and methods; an empty list leaves the TLV out."`
+	Bandwidth *bool            `yaml:"bandwidth" doc:"Whether bandwidth utilization is announced."`
+	Liveness  *bool            `yaml:"liveness" doc:"Whether liveness is announced."`
+}
+
+// Overwhelm says when a speaker is overwhelmed by measurement reports.
+type Overwhelm struct {
+	ReportsPerSecond int           `yaml:"reports-per-second,required" min:"0" max:"1000000000" doc:"The rate of reports that overwhelms the speaker; 0 means never."`
+	Duration         time.Duration `yaml:"duration" doc:"Sent as OVERLOADED-DURATION, in whole seconds; 0 leaves the TLV out."`
+}
+
+// LossCapability is a pm.Mode, or a pm.Method in the bits above the modes.
+type LossCapability uint8
+
+const methodShift = 3
+
+var lossCapabilityNames = func() enum.Names[LossCapability] {
+	names := enum.Names[LossCapability]{}
+	for _, mode := range pm.AllModes.Each() {
+		names[LossCapability(mode)] = mode.String()
+	}
+	for _, method := range []pm.Method{pm.Inferred, pm.Direct} {
+		names[LossCapability(method<<methodShift)] = method.String()
+	}
+	return names
+}()
+
+// Split returns the modes and the methods in c.
+func (c LossCapability) Split() (pm.Mode, pm.Method) {
+	return pm.Mode(c) & pm.AllModes, pm.Method(c >> methodShift)
+}
+
+// MarshalText writes the name.
+func (c LossCapability) MarshalText() ([]byte, error) {
+	return []byte(lossCapabilityNames.String(c)), nil
+}
+
+// UnmarshalText reads one of Choices.
+func (c *LossCapability) UnmarshalText(text []byte) error { return lossCapabilityNames.Parse(c, text) }
+
+// Choices lists the names that files accept.
+func (LossCapability) Choices() []string { return lossCapabilityNames.Choices() }

@@ -1,0 +1,103 @@
+package topologies
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/pcep"
+)
+
+const (
+	maxNodes      = 10_000
+	maxLinks      = 100_000
+	maxPorts      = 10_000 // of one node
+	maxLSPs       = 500_000
+	maxNameLength = 128
+
+	defaultConvergence = 200 * time.Millisecond
+	defaultMSD         = 30 // the most labels that Linux pushes
+)
+
+// build checks a file and resolves its names.
+func build(file *topofile.File) (*Topology, error) {
+	base := filepath.Base(file.At.File())
+	t := &Topology{
+		Name:        cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))),
+		Convergence: defaultConvergence,
+		index:       newIndex(),
+	}
+	set(&t.Convergence, file.Convergence)
+	codePoints, err := overrideCodePoints(pcep.DefaultCodePoints(), file.At)
+	if err != nil {
+		return nil, err
+	}
+	if t.PCE.Speaker, err = newSpeaker(&file.PCE, codePoints); err != nil {
+		return nil, err
+	}
+	if err := t.addNodes(file, codePoints); err != nil {
+		return nil, err
+	}
+	for _, step := range []func(*topofile.File) error{t.addLinks, t.assignAddresses, t.assignLabels, t.addLSPs} {
+		if err := step(file); err != nil {
+			return nil, err
+		}
+	}
+	t.indexAddresses()
+	return t, nil
+}
+
+func (t *Topology) addNodes(file *topofile.File, codePoints pcep.CodePoints) error {
+	if n := len(file.Nodes); n == 0 || n > maxNodes {
+		return file.At.Get("nodes").Errorf("there are %d; a topology has from 1 to %d", n, maxNodes)
+	}
+	for i := range file.Nodes {
+		entry := &file.Nodes[i]
+		if err := checkName(entry.Name); err != nil {
+			return entry.Key.Errorf("%w", err)
+		}
+		if slices.Contains(topofile.ReservedNames, entry.Name) {
+			return entry.Key.Errorf("the lab uses the name %q for a part of its own; call the node something else, such as %[1]s1", entry.Name)
+		}
+		given := &entry.Value
+		speaker, err := newSpeaker(&given.Speaker, codePoints)
+		if err != nil {
+			return err
+		}
+		node := &Node{
+			Name: entry.Name, Index: i,
+			RouterID: given.RouterID, IPv6: given.IPv6, SID: given.SID, Locator: given.Locator,
+			MSD:     cmp.Or(given.MSD, defaultMSD),
+			Speaker: speaker, MaxReportsPerSecond: given.MaxReportsPerSecond,
+		}
+		t.Nodes = append(t.Nodes, node)
+		t.index.nodes[node.Name] = node
+	}
+	return nil
+}
+
+func checkName(name string) error {
+	switch length := utf8.RuneCountInString(name); {
+	case length == 0 || length > maxNameLength:
+		return fmt.Errorf("the name %q has %d characters; a name has from 1 to %d", name, length, maxNameLength)
+	case strings.ContainsFunc(name, unicode.IsControl):
+		return fmt.Errorf("the name %q holds a control character", name)
+	}
+	return nil
+}
+
+// pointAt places an error that begins with one of a mapping's keys.
+func pointAt(mapping yamlfile.Node, err error) error {
+	key, problem, _ := strings.Cut(err.Error(), ": ")
+	if value, ok := mapping.Lookup(key); ok {
+		return value.Errorf("%s", problem)
+	}
+	return mapping.Errorf("%w", err)
+}

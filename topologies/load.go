@@ -1,0 +1,71 @@
+package topologies
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+)
+
+//go:embed *.yaml
+var shipped embed.FS
+
+// Shipped lists the names of the topologies that are built in.
+func Shipped() []string {
+	names, _ := fs.Glob(shipped, "*.yaml") // only a bad pattern fails
+	for i, name := range names {
+		names[i] = strings.TrimSuffix(name, ".yaml")
+	}
+	return names
+}
+
+// Load returns the shipped topology of that name, or else reads the file at that path.
+func Load(nameOrPath string) (*Topology, error) {
+	if data, err := shipped.ReadFile(nameOrPath + ".yaml"); err == nil {
+		return Parse(nameOrPath+".yaml", data)
+	}
+	root, err := yamlfile.Read(nameOrPath)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w, and no shipped topology has that name%s; they are %s",
+			err, yamlfile.Suggest(nameOrPath, Shipped()), strings.Join(Shipped(), ", "))
+	} else if err != nil {
+		return nil, err
+	}
+	return Decode(root)
+}
+
+// Parse reads a topology from the content of a file. Errors call the file name.
+func Parse(name string, data []byte) (*Topology, error) {
+	root, err := yamlfile.Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(root)
+}
+
+// Source is a part of a file that pceplab has parsed, such as a step of a
+// scenario. Errors about it give that file and its lines.
+type Source interface {
+	Decode(target any) error
+}
+
+// Decode reads a topology that is written inside another file.
+func Decode(source Source) (*Topology, error) {
+	var root yamlfile.Node
+	if err := source.Decode(&root); err != nil {
+		return nil, err
+	}
+	// The version goes first, since another version's keys would be unknown.
+	if version, ok := root.Lookup("version"); ok && version.Text() != fmt.Sprint(topofile.Version) {
+		return nil, version.Errorf("%q is not a version that this pceplab reads; it reads version %d", version.Text(), topofile.Version)
+	}
+	var file topofile.File
+	if err := root.Decode(&file); err != nil {
+		return nil, err
+	}
+	return build(&file)
+}

@@ -1,0 +1,103 @@
+package topologies
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+)
+
+// The timers of an Open (RFC 5440, section 7.3).
+const (
+	defaultKeepalive = 30 * time.Second
+	maxTimer         = math.MaxUint8 * time.Second
+)
+
+func newSpeaker(given *topofile.Speaker, codePoints pcep.CodePoints) (Speaker, error) {
+	s := Speaker{
+		Capabilities:       newCapabilities(given.Capabilities),
+		Overwhelm:          Overwhelm(given.Overwhelm),
+		Keepalive:          defaultKeepalive,
+		MaxMeasuredLSPs:    given.MaxMeasuredLSPs,
+		IgnoreCapabilities: given.IgnoreCapabilities,
+	}
+	set(&s.Keepalive, given.Keepalive)
+	s.DeadTimer = min(4*s.Keepalive, maxTimer)
+	set(&s.DeadTimer, given.DeadTimer)
+	for _, timer := range []struct {
+		at          yamlfile.Node
+		value, most time.Duration
+	}{
+		{given.At.Get("keepalive"), s.Keepalive, maxTimer},
+		{given.At.Get("dead-timer"), s.DeadTimer, maxTimer},
+		{given.At.Get("overwhelm").Get("duration"), s.Overwhelm.Duration, math.MaxUint32 * time.Second},
+	} {
+		if timer.value%time.Second != 0 || timer.value > timer.most {
+			return s, timer.at.Errorf("%v is not a whole number of seconds from 0s to %.0fs", timer.value, timer.most.Seconds())
+		}
+	}
+	if s.DeadTimer != 0 && s.DeadTimer < s.Keepalive {
+		return s, given.At.Get("dead-timer").Errorf("%v is shorter than the keepalive, %v, so an idle session would not last", s.DeadTimer, s.Keepalive)
+	}
+	var err error
+	s.CodePoints, err = overrideCodePoints(codePoints, given.At)
+	return s, err
+}
+
+func newCapabilities(given topofile.Capabilities) pm.Capabilities {
+	c := pm.AllCapabilities()
+	if given.Delay != nil {
+		c.Delay = union(given.Delay)
+	}
+	// A list that names only modes does not limit the methods, and the other way round.
+	if modes, methods := union(given.Loss).Split(); modes != 0 || methods != 0 {
+		c.Loss, c.LossMethods = cmp.Or(modes, c.Loss), cmp.Or(methods, c.LossMethods)
+	} else if given.Loss != nil {
+		c.Loss, c.LossMethods = 0, 0
+	}
+	set(&c.Bandwidth, given.Bandwidth)
+	set(&c.Liveness, given.Liveness)
+	return c
+}
+
+func union[T ~uint8](bits []T) (all T) {
+	for _, bit := range bits {
+		all |= bit
+	}
+	return all
+}
+
+// LoadCodePoints reads a file of the code points that differ from the defaults.
+// Its keys are at the top, or under a lone codepoints key as in a topology.
+func LoadCodePoints(path string) (pcep.CodePoints, error) {
+	root, err := yamlfile.Read(path)
+	if err != nil {
+		return pcep.CodePoints{}, err
+	}
+	if entries, _ := root.Entries(); len(entries) == 1 {
+		root = root.Get("codepoints")
+	}
+	return decodeCodePoints(pcep.DefaultCodePoints(), root)
+}
+
+// overrideCodePoints applies a mapping's codepoints key, if it has one.
+func overrideCodePoints(base pcep.CodePoints, mapping yamlfile.Node) (pcep.CodePoints, error) {
+	if given, ok := mapping.Lookup("codepoints"); ok {
+		return decodeCodePoints(base, given)
+	}
+	return base, nil
+}
+
+func decodeCodePoints(base pcep.CodePoints, given yamlfile.Node) (pcep.CodePoints, error) {
+	if err := given.Decode(&base); err != nil {
+		return pcep.CodePoints{}, err
+	}
+	if err := base.Validate(); err != nil {
+		return pcep.CodePoints{}, pointAt(given, err)
+	}
+	return base, nil
+}
