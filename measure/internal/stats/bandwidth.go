@@ -1,0 +1,34 @@
+package stats
+
+import (
+	"slices"
+
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Samples is the tally of bandwidth. The zero value has no sample.
+type Samples struct {
+	rates []units.Rate
+	max   units.Rate // MaxSampleBW
+}
+
+// Sample returns the tally of one interval.
+func Sample(rate units.Rate) Samples { return Samples{rates: []units.Rate{rate}, max: rate} }
+
+func (s Samples) add(o Samples) Samples {
+	return Samples{rates: append(s.rates, o.rates...), max: max(s.max, o.max)}
+}
+
+func (s Samples) values() values[units.Rate] {
+	v := values[units.Rate]{status: pm.Active}
+	v.readings[0] = pm.Reading[units.Rate]{Value: s.max, Present: len(s.rates) > 0}
+	return v
+}
+
+func (s Samples) report(values[units.Rate]) pm.Report {
+	if len(s.rates) == 0 {
+		return pm.Report{}
+	}
+	return pm.Report{Bandwidth: &pm.BandwidthReport{Samples: slices.Clip(s.rates)}}
+}

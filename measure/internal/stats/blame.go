@@ -1,0 +1,77 @@
+package stats
+
+// farthestSwap is more places than reordering moves a reply. A reflector's
+// number that is farther from the expected one starts a new count.
+const farthestSwap = 1024
+
+// blame tells on which leg a probe was lost. A stateful reflector numbers its
+// replies, so each lost reply leaves a hole in those numbers, and a probe that
+// never arrived leaves none. Counting holes is immune to reordering.
+type blame struct {
+	top       uint32 // follows the highest number that was read
+	accounted uint32 // numbers that were read, or found to be holes
+	blind     bool   // probes were given up with no later reply to judge by
+
+	gapEnd  int64 // the answered probe that ends the gap being read
+	replies int   // probes left in that gap whose reply was lost
+}
+
+// after returns how far a is ahead of b, which may have wrapped.
+func after(a, b uint32) int { return int(int32(a - b)) }
+
+// answered reads the answered probe i.
+func (b *blame) answered(l *Ledger, i int64) {
+	a := l.at(i).answer
+	if !a.Numbered {
+		b.blind = true
+		return
+	}
+	next := a.Number + 1
+	if distance := after(next, b.top); b.blind || max(distance, -distance) > farthestSwap {
+		b.top, b.accounted, b.blind = next, a.Number, false
+	} else if distance > 0 {
+		b.top = next
+	}
+	b.accounted++
+}
+
+// onReturn reads the lost probe i, and reports whether it reached the far end.
+func (b *blame) onReturn(l *Ledger, i int64) bool {
+	if i >= l.answered {
+		b.blind = true
+		return false
+	}
+	if i >= b.gapEnd {
+		b.judgeGap(l, i)
+	}
+	b.replies--
+	return b.replies >= 0
+}
+
+// judgeGap finds how many of the unanswered probes from i on lost their reply.
+func (b *blame) judgeGap(l *Ledger, i int64) {
+	b.gapEnd, b.replies = l.overtaker(i), 0
+	if !l.at(b.gapEnd).answer.Numbered {
+		return
+	}
+	// Probes sent up to the horizon may have arrived before those of the gap.
+	horizon, top, pending := l.at(b.gapEnd).Sent+l.spread(), b.top, 0
+	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon; j++ {
+		if p := l.at(j); !p.answered {
+			pending++
+		} else if p.answer.Numbered && after(p.answer.Number+1, top) > 0 {
+			top = p.answer.Number + 1
+		}
+	}
+	holes := after(top, b.accounted)
+	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon+l.spread(); j++ {
+		if p := l.at(j); p.answered && p.answer.Numbered && after(top, p.answer.Number) > 0 {
+			holes--
+		} else if !p.answered && l.at(j).Sent > horizon {
+			pending++
+		}
+	}
+	b.replies = min(max(holes, 0), int(b.gapEnd-i))
+	// Holes that no probe nearby can own are written off, so that they are not blamed for later losses.
+	b.accounted += uint32(holes - min(max(holes-b.replies, 0), pending))
+}

@@ -1,0 +1,137 @@
+package stats
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+)
+
+// delayPatience is the least wait for a delay probe while nothing comes back.
+const delayPatience = 2 * time.Second
+
+// delayModes gives each mode its place in Delays and in Values.
+var delayModes = [...]pm.Mode{pm.OneWay, pm.TwoWay, pm.Loopback}
+
+const valuesPerMode = 4 // average, minimum, maximum, variation
+
+// delay sums up the samples of one mode. The sums are floating-point, since
+// a week of probes can overflow a Duration.
+type delay struct {
+	samples, steps int64
+	sum, stepSum   float64 // a step is the difference between consecutive samples
+	min, max       time.Duration
+}
+
+func (d delay) add(o delay) delay {
+	if d.samples == 0 {
+		return o
+	}
+	if o.samples == 0 {
+		return d
+	}
+	return delay{d.samples + o.samples, d.steps + o.steps, d.sum + o.sum, d.stepSum + o.stepSum, min(d.min, o.min), max(d.max, o.max)}
+}
+
+// Delays is the tally of delay. The zero value is Errored.
+type Delays struct {
+	modes          [len(delayModes)]delay
+	sent, answered int64
+}
+
+func (d Delays) add(o Delays) Delays {
+	for i := range d.modes {
+		d.modes[i] = d.modes[i].add(o.modes[i])
+	}
+	d.sent, d.answered = d.sent+o.sent, d.answered+o.answered
+	return d
+}
+
+func (d Delays) values() values[time.Duration] {
+	v := values[time.Duration]{status: pm.Errored}
+	if d.sent > 0 && d.answered == 0 {
+		v.status = pm.Failed
+	}
+	for i, mode := range d.modes {
+		if mode.samples == 0 {
+			continue
+		}
+		v.status = pm.Active
+		r := v.readings[i*valuesPerMode:]
+		r[0], r[1], r[2] = present(time.Duration(mode.sum/float64(mode.samples))), present(mode.min), present(mode.max)
+		if mode.steps > 0 { // on the wire, 0 means "not measured"
+			r[3] = present(max(time.Duration(mode.stepSum/float64(mode.steps)), time.Microsecond))
+		}
+	}
+	return v
+}
+
+func (Delays) report(v values[time.Duration]) pm.Report {
+	report := &pm.DelayReport{Status: v.status}
+	v.saturate(pm.MaxDelay)
+	for i, mode := range delayModes {
+		if r := v.readings[i*valuesPerMode:]; r[0].Present && v.status == pm.Active {
+			report.Modes = append(report.Modes, pm.DelayStats{Mode: mode, Avg: r[0], Min: r[1], Max: r[2], Variation: r[3]})
+		}
+	}
+	return pm.Report{Delay: report}
+}
+
+// DelayTrack measures delay on one stream.
+type DelayTrack struct {
+	Cursor
+	modes    pm.Mode
+	tally    Delays
+	previous [len(delayModes)]time.Duration // negative before the first sample
+}
+
+// NewDelayTrack measures the modes in intervals that begin at start.
+func NewDelayTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *DelayTrack {
+	return &DelayTrack{
+		Cursor: newCursor(l, start, interval, delayPatience), modes: modes,
+		previous: [...]time.Duration{-1, -1, -1},
+	}
+}
+
+func (t *DelayTrack) read(now time.Duration) {
+	for p := t.peek(now); p != nil; p = t.peek(now) {
+		if !p.Unsent {
+			t.tally.sent++
+		}
+		if p.answered {
+			t.tally.answered++
+			for i, sample := range [...]time.Duration{p.answer.OneWay, p.answer.TwoWay, p.answer.TwoWay} {
+				if t.modes&delayModes[i] != 0 && sample >= 0 {
+					t.sample(i, sample)
+				}
+			}
+		}
+		t.pass()
+	}
+}
+
+func (t *DelayTrack) sample(mode int, sample time.Duration) {
+	one := delay{samples: 1, sum: float64(sample), min: sample, max: sample}
+	if previous := t.previous[mode]; previous >= 0 {
+		one.steps, one.stepSum = 1, float64((sample - previous).Abs())
+	}
+	t.tally.modes[mode], t.previous[mode] = t.tally.modes[mode].add(one), sample
+}
+
+// NextDelays returns the next interval that all the tracks have completed, and
+// its end, counted from their start.
+func NextDelays(now time.Duration, tracks ...*DelayTrack) (tally Delays, end time.Duration, ok bool) {
+	end = Never
+	for _, t := range tracks {
+		t.read(now)
+		end = min(end, t.end)
+	}
+	if end == 0 {
+		return Delays{}, 0, false
+	}
+	for _, t := range tracks {
+		if t.end == end {
+			tally, t.tally, t.end = tally.add(t.tally), Delays{}, 0
+		}
+	}
+	return tally, end, true
+}

@@ -1,0 +1,112 @@
+package stats
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+)
+
+const (
+	// widestWindow is the most replies whose minimum guards against reordering.
+	widestWindow = 8
+	// steady is the spread of round trips below which a path is taken to keep packets in order.
+	steady = 500 * time.Microsecond
+)
+
+// direct finds the loss of data packets. The head's counter is read before a
+// probe leaves and the tail's after it arrives, so on a path that keeps order
+// their difference never exceeds the packets lost so far, plus a constant.
+// Its running maximum therefore rises with loss, and not with packets in flight.
+type direct struct {
+	width  int // of the window
+	warmUp int // replies that are still needed to learn the constant
+
+	known       bool   // missing has been learnt
+	blind       bool   // missing includes packets that were only presumed lost
+	transmitted uint32 // the head's counter at the end of the last interval
+	missing     uint32 // the running maximum
+
+	// The open interval.
+	window  []snapshot // its last replies
+	replied bool       // a reply had both counters
+	probed  bool       // a probe had the head's
+	latest  uint32     // the head's counter in the last such probe
+}
+
+type snapshot struct{ transmitted, missing uint32 }
+
+func newDirect(transmitted uint32, probesPerInterval int) *direct {
+	width := min(max(probesPerInterval/2, 1), widestWindow)
+	return &direct{width: width, warmUp: width, transmitted: transmitted, window: make([]snapshot, 0, width)}
+}
+
+func (d *direct) count(p *Probe) {
+	if p.Counted {
+		d.probed, d.latest = true, p.Transmitted
+	}
+	if !p.answer.Counted {
+		return
+	}
+	d.replied = true
+	s := snapshot{p.Transmitted, p.Transmitted - p.answer.Delivered}
+	if d.warmUp > 0 {
+		d.learn(s)
+		return
+	}
+	if d.blind && after(s.missing, d.missing) < 0 {
+		d.missing = s.missing // only the replies were lost
+	}
+	d.blind = false
+	if len(d.window) == d.width {
+		d.window = append(d.window[:0], d.window[1:]...)
+	}
+	d.window = append(d.window, s)
+}
+
+// learn finds the constant: the two counters did not start together. One reply
+// gives it exactly if the LSP is idle. Under traffic, each gives a lower bound.
+func (d *direct) learn(s snapshot) {
+	d.warmUp--
+	if !d.known && s.transmitted == d.transmitted {
+		d.warmUp = 0
+	}
+	if !d.known || after(s.missing, d.missing) > 0 {
+		d.missing = s.missing
+	}
+	d.known, d.blind, d.transmitted = true, false, s.transmitted
+}
+
+// close ends an interval, in which some probe was answered or none was.
+func (d *direct) close(answered bool, spread time.Duration) Losses {
+	var tally Losses
+	switch {
+	case d.replied:
+		tally = d.settle(spread)
+	case d.probed && !answered:
+		sent := d.latest - d.transmitted
+		tally = Losses{sent: int64(sent), lost: int64(sent), status: pm.Failed}
+		d.transmitted, d.missing, d.blind = d.latest, d.missing+sent, true
+	}
+	d.window, d.replied, d.probed = d.window[:0], false, false
+	return tally
+}
+
+func (d *direct) settle(spread time.Duration) Losses {
+	window := d.window
+	if len(window) == 0 {
+		return Losses{status: pm.Active}
+	}
+	if spread < steady {
+		window = window[len(window)-1:]
+	}
+	// A probe that overtook data sees it as missing, but the probes after it do not.
+	end := window[0]
+	for _, s := range window[1:] {
+		if after(s.missing, end.missing) < 0 {
+			end.missing = s.missing
+		}
+	}
+	sent, lost := int64(end.transmitted-d.transmitted), max(after(end.missing, d.missing), 0)
+	d.transmitted, d.missing = end.transmitted, d.missing+uint32(lost)
+	return Losses{sent: sent, lost: min(int64(lost), sent), status: pm.Active}
+}

@@ -1,0 +1,140 @@
+package stats
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+)
+
+// maxValues is the most values that a feature has: those of delay in every mode.
+const maxValues = len(delayModes) * valuesPerMode
+
+// values is what a tally amounts to. Each quantity has a fixed place.
+type values[V pm.Value] struct {
+	status   pm.Status
+	readings [maxValues]pm.Reading[V]
+}
+
+func present[V pm.Value](v V) pm.Reading[V] { return pm.Reading[V]{Value: v, Present: true} }
+
+func (v *values[V]) saturate(limit V) {
+	for i := range v.readings {
+		v.readings[i].Value = min(v.readings[i].Value, limit)
+	}
+}
+
+// Tally is what one or more intervals of a feature add up to: Delays, Losses or Samples.
+type Tally[T any, V pm.Value] interface {
+	add(T) T
+	values() values[V]
+	report(values[V]) pm.Report
+}
+
+// Outcome is what the end of a measurement interval leads to. Reports that are not due are empty.
+type Outcome struct {
+	Measured            pm.Report
+	Periodic, Triggered pm.Report // to be sent in this order
+}
+
+// Series is the schedule and the triggers of one feature of one LSP. The zero
+// value is ready for Restart.
+type Series[T Tally[T, V], V pm.Value] struct {
+	// Collects is set for bandwidth, where a report lists samples: a triggered one
+	// has all since the last report, and thresholds watch their value, MaxSampleBW.
+	Collects bool
+
+	attributes pm.Attributes[V]
+	due        time.Duration // the end of the report interval
+	window     T             // the report interval so far
+	intervals  int           // in window
+	unreported T             // if Collects, the intervals since the last report
+
+	unwell  pm.Status // the last status, or 0 if it was Active or there was none
+	watches [maxValues]watch[V]
+	latest  pm.Report
+}
+
+// Restart begins new statistics and a new schedule. What the PCE was last told
+// stays, so that it hears when an anomaly or a failure is over.
+func (s *Series[T, V]) Restart(a pm.Attributes[V]) {
+	var none T
+	if a.Modes != s.attributes.Modes {
+		s.latest = pm.Report{}
+	}
+	s.attributes, s.due, s.window, s.intervals, s.unreported = a, a.Report, none, 0, none
+}
+
+// Latest returns the values of the last interval.
+func (s *Series[T, V]) Latest() pm.Report { return s.latest }
+
+// Close takes the tally of the interval that ends at end, counted from Restart.
+func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
+	var none T
+	news := tally
+	if s.Collects {
+		s.unreported = s.unreported.add(tally)
+		news = s.unreported
+	}
+	before, v, newsValues := s.watches, tally.values(), news.values()
+	triggered := s.observe(v, newsValues)
+	s.latest = tally.report(flag(v, &s.watches))
+	out := Outcome{Measured: s.latest}
+
+	if every := s.attributes.Report; every > 0 {
+		s.window = s.window.add(tally)
+		s.intervals++
+		if end >= s.due {
+			// The window's average could hide the interval that triggered, so that one
+			// follows by itself, unless the window says the same or lists it.
+			triggered = triggered && s.intervals > 1 && !s.Collects
+			w := s.window.values()
+			if triggered {
+				w = flag(w, &before)
+			} else {
+				w = flag(w, &s.watches)
+				w.status = v.status
+			}
+			out.Periodic = s.send(s.window, w)
+			s.due, s.window, s.intervals = (end/every+1)*every, none, 0
+		}
+	}
+	if triggered {
+		out.Triggered = s.send(news, flag(newsValues, &s.watches))
+	}
+	return out
+}
+
+// observe reports whether an interval's values, or the news since the last report, trigger one.
+func (s *Series[T, V]) observe(interval, news values[V]) bool {
+	unwell := interval.status
+	if unwell == pm.Active {
+		unwell = 0
+	}
+	triggered := unwell != s.unwell
+	s.unwell = unwell
+	for i, r := range interval.readings {
+		if w := &s.watches[i]; r.Present {
+			crossed := w.cross(s.attributes.Triggers, r.Value)
+			triggered = triggered || crossed || w.changed(s.attributes.Triggers, news.readings[i].Value)
+		}
+	}
+	return triggered
+}
+
+func (s *Series[T, V]) send(tally T, v values[V]) pm.Report {
+	var none T
+	s.unreported = none
+	for i, r := range v.readings {
+		if r.Present {
+			s.watches[i].reported, s.watches[i].known = r.Value, true
+		}
+	}
+	return tally.report(v)
+}
+
+func flag[V pm.Value](v values[V], watches *[maxValues]watch[V]) values[V] {
+	for i := range v.readings {
+		v.readings[i].Anomaly = v.readings[i].Present && watches[i].anomaly
+	}
+	return v
+}

@@ -1,0 +1,38 @@
+package stats
+
+import (
+	"cmp"
+
+	"github.com/pceplab/pceplab/pm"
+)
+
+// watch applies the triggers to one value.
+type watch[V pm.Value] struct {
+	reported V
+	known    bool // there has been a report
+	anomaly  bool
+}
+
+// cross updates the anomaly flag, and reports whether it changed (section 4.8).
+func (w *watch[V]) cross(t pm.Triggers[V], v V) bool {
+	was := w.anomaly
+	switch {
+	case t.Upper == 0 || v < cmp.Or(t.Lower, t.Upper):
+		w.anomaly = false
+	case v > t.Upper:
+		w.anomaly = true
+	}
+	return w.anomaly != was
+}
+
+// changed reports whether v is beyond a threshold from the last report (section 3.1).
+func (w *watch[V]) changed(t pm.Triggers[V], v V) bool {
+	if !w.known {
+		return t.Threshold != 0 || t.Percent != 0
+	}
+	change := max(v-w.reported, w.reported-v)
+	if t.Threshold != 0 && change > t.Threshold {
+		return true
+	}
+	return t.Percent != 0 && float64(change)*100 > float64(w.reported)*float64(t.Percent) && change >= t.Minimum
+}

@@ -1,0 +1,102 @@
+package wire
+
+import "time"
+
+// NewQuery returns a sealed query for an in-band response (RFC 6374, sections
+// 4.2.2 and 4.3.1). Number counts the earlier queries of the session, and
+// transmitted the data packets, which only a direct loss query carries.
+func NewQuery(channel Channel, session, number, transmitted uint32, now time.Time) Message {
+	m := Message{
+		Channel: channel, Session: session, Sealed: true, Number: number,
+		trafficClass: channel == DM, code: codeInBand, querier: PTP,
+	}
+	m.Timestamps[0], m.Counters[0] = PTP.Encode(now), uint64(number)
+	if channel.Direct() {
+		m.Counters[0] = uint64(transmitted)
+	}
+	return m
+}
+
+// WantsResponse reports whether m is a query that can be answered. Without a
+// Return Path object there is no way back, since an LSP is unidirectional.
+func (m *Message) WantsResponse() bool {
+	return !m.Response && m.code != codeNoResponse && !m.Return.Empty()
+}
+
+// Respond returns the response to the query m (sections 4.2.4 and 4.3.3),
+// which arrived at received, after number others of its session. It calls now last.
+func (m *Message) Respond(host Host, number uint32, received time.Time, now func() time.Time) Message {
+	r := Message{
+		Channel: m.Channel, Response: true, Session: m.Session, Sealed: m.Sealed, Number: number,
+		trafficClass: m.trafficClass || m.Channel == DM, code: m.verdict(host),
+		dataFlags: m.dataFlags, querier: m.querier, padding: m.padding,
+	}
+	r.Counters = [4]uint64{0: uint64(number), 2: m.Counters[0], 3: uint64(number)}
+	if m.Channel.Direct() {
+		packets, ok := host.Delivered(m.Source)
+		if !ok && r.code == codeSuccess {
+			r.code = codeUnavailable
+		}
+		if m.dataFlags&flagExtended == 0 {
+			packets = uint64(uint32(packets))
+		}
+		r.Counters[0], r.Counters[3] = 0, packets // an LSP carries no data from its tail
+	} else {
+		r.dataFlags &^= flagExtended // sessions are numbered in 32 bits
+	}
+	if !m.Channel.timed() {
+		r.Timestamps[0] = m.Timestamps[0]
+		return r
+	}
+	r.responder = PTP
+	if m.querier == NTP {
+		r.responder = NTP
+	}
+	r.Timestamps = [4]uint64{0: r.responder.Encode(now()), 2: m.Timestamps[0], 3: r.responder.Encode(received)}
+	return r
+}
+
+// verdict returns the control code of the response to m.
+func (m *Message) verdict(host Host) uint8 {
+	switch {
+	case m.fault != 0:
+		return m.fault
+	case m.code != codeInBand:
+		return codeUnsupportedCode
+	case m.Loopback: // the label stack does the looping (RFC 9779, section 4.2.3)
+		return codeUnsupportedTLV
+	case m.dataFlags&flagOctets != 0:
+		return codeUnsupportedFormat
+	case m.destination.IsValid() && !host.Owns(m.destination):
+		return codeWrongDestination
+	}
+	return codeSuccess
+}
+
+// Reply returns what the querier learns from a response, or from its own looped query.
+func (m *Message) Reply() (Reply, bool) {
+	r := Reply{Sent: PTP.Decode(m.Timestamps[0])}
+	if m.fault != 0 || m.querier != PTP {
+		return Reply{}, false
+	}
+	if m.Loopback {
+		return r, true
+	}
+	if m.Channel.timed() {
+		r.Sent = PTP.Decode(m.Timestamps[2])
+		r.Received, r.Returned = m.responder.Decode(m.Timestamps[3]), m.responder.Decode(m.Timestamps[0])
+	}
+	// Any other code leaves the data unusable (sections 4.2.5 and 4.3.4), but the probe did return.
+	if m.code != codeSuccess {
+		return r, true
+	}
+	r.Timed = m.Channel.timed() && (m.responder == PTP || m.responder == NTP)
+	r.Numbered, r.Number = m.Sealed, m.Number
+	if m.Channel.Direct() {
+		r.Counted, r.Transmitted, r.Delivered = true, uint32(m.Counters[2]), uint32(m.Counters[3])
+	} else if m.Channel.counting() {
+		r.Numbered, r.Number = true, uint32(m.Counters[3])
+	}
+	r.Stateful = r.Numbered
+	return r, true
+}

@@ -1,0 +1,281 @@
+package wire
+
+import (
+	"hash/crc32"
+	"net/netip"
+)
+
+// Channel is the ACH channel type of an RFC 6374 message (section 9.1).
+type Channel uint16
+
+// The messages: direct and inferred loss, delay, and their combinations.
+const (
+	DLM Channel = 0x000a + iota
+	ILM
+	DM
+	DLMDM
+	ILMDM
+)
+
+func (c Channel) timed() bool    { return c >= DM }
+func (c Channel) counting() bool { return c != DM }
+
+// Direct reports whether the message counts data packets.
+func (c Channel) Direct() bool { return c == DLM || c == DLMDM }
+
+// size is the length of the message without its TLVs.
+func (c Channel) size() int {
+	size := 12 + 8
+	if c.timed() {
+		size += 3 * 8
+	}
+	if c.counting() {
+		size += 4 * 8
+	}
+	return size
+}
+
+// Fields of RFC 6374, section 3.1.
+const (
+	flagResponse     = 0x8
+	flagTrafficClass = 0x4
+	flagExtended     = 0x8 // the counters have 64 bits
+	flagOctets       = 0x4
+
+	codeInBand     = 0x00
+	codeNoResponse = 0x02
+
+	codeSuccess            = 0x01
+	codeUnsupportedVersion = 0x11
+	codeUnsupportedCode    = 0x12
+	codeUnsupportedFormat  = 0x13
+	codeWrongDestination   = 0x15
+	codeUnsupportedTLV     = 0x17
+	codeInvalidMessage     = 0x1c
+
+	codeUnavailable = 0x05 // a notification: the counter may yet appear
+)
+
+// TLV objects (RFC 6374, section 3.5; RFC 9779, section 6.1).
+const (
+	objectPadding     = 0
+	objectLoopback    = 3
+	objectReturnPath  = 5
+	objectOptional    = 128 // this type and those above may be ignored
+	objectDestination = 129
+	objectSource      = 130
+
+	// objectSeal is the optional type for experiments. RFC 6374 has no checksum,
+	// and a direct loss response has no field that tells a lost query from a lost
+	// response. This object, last in a message, holds the number of earlier messages
+	// of its writer in the session, and a CRC-32 of everything from the ACH on.
+	objectSeal = 255
+	sealSize   = 8
+
+	subLabelStack = 1
+)
+
+const (
+	achSize       = 4
+	achFirstOctet = 0x10 // the nibble 0001, and version 0
+)
+
+// Message is a query or a response (RFC 6374, sections 3.1 to 3.3).
+type Message struct {
+	Channel  Channel
+	Response bool
+	Session  uint32 // the Session Identifier and the DS field
+
+	// Timestamps[0] is also the Origin Timestamp of a loss message.
+	Timestamps [4]uint64
+	Counters   [4]uint64
+
+	Source   netip.Addr // for the Source Address object, if valid
+	Return   Route      // for the Return Path object, if not empty
+	Loopback bool       // adds the Loopback Request object
+	Sealed   bool       // adds the seal
+	Number   uint32     // in the seal
+
+	trafficClass       bool
+	code               uint8
+	dataFlags          uint8
+	querier, responder Format
+	destination        netip.Addr
+	padding            []byte // whole objects, to be copied
+	fault              uint8  // the error code that the message deserves
+}
+
+// Append appends the message with its ACH, below the route's labels and the GAL.
+func (m *Message) Append(b []byte, route Route) []byte {
+	b = be.AppendUint32(route.appendLabels(b, false), uint32(GAL)<<12|bottomOfStack|TTL)
+	start := len(b)
+	b = be.AppendUint16(append(b, achFirstOctet, 0), uint16(m.Channel))
+	b = m.appendObjects(m.appendFields(b))
+	length := len(b) - start - achSize
+	if m.Sealed {
+		length += crc32.Size
+	}
+	be.PutUint16(b[start+achSize+2:], uint16(length))
+	if m.Sealed {
+		b = be.AppendUint32(b, crc32.Checksum(b[start:], crcTable))
+	}
+	return b
+}
+
+// crcTable is built ahead, so that the first probe does not wait for it after its timestamp.
+var crcTable = crc32.MakeTable(crc32.IEEE)
+
+func (m *Message) appendFields(b []byte) []byte {
+	var flags, preferred uint8
+	if m.trafficClass {
+		flags |= flagTrafficClass
+	}
+	if m.Response {
+		flags |= flagResponse
+	}
+	if m.responder != 0 {
+		preferred = uint8(PTP)
+	}
+	formats := uint32(m.querier)<<28 | uint32(m.responder)<<24 | uint32(preferred)<<20
+	if m.Channel.counting() {
+		formats = uint32(m.dataFlags)<<28 | formats>>4
+	}
+	b = be.AppendUint32(append(b, flags, m.code, 0, 0), formats)
+	b = be.AppendUint64(be.AppendUint32(b, m.Session), m.Timestamps[0])
+	if m.Channel.timed() {
+		for _, t := range m.Timestamps[1:] {
+			b = be.AppendUint64(b, t)
+		}
+	}
+	if m.Channel.counting() {
+		for _, c := range m.Counters {
+			b = be.AppendUint64(b, c)
+		}
+	}
+	return b
+}
+
+// appendObjects appends the TLV block, up to the CRC.
+func (m *Message) appendObjects(b []byte) []byte {
+	b = append(b, m.padding...)
+	if m.Loopback {
+		b = append(b, objectLoopback, 0)
+	}
+	if n := byte(len(m.Return.Labels)); n > 0 {
+		b = m.Return.appendLabels(append(b, objectReturnPath, n+6, 0, 0, subLabelStack, n+2, 0, 0), true)
+	}
+	if m.Source.Is4() {
+		b = appendAddr(append(b, objectSource, 2+4, 0, familyIPv4), m.Source)
+	} else if m.Source.Is6() {
+		b = appendAddr(append(b, objectSource, 2+sidSize, 0, familyIPv6), m.Source)
+	}
+	if m.Sealed {
+		b = be.AppendUint32(append(b, objectSeal, sealSize), m.Number)
+	}
+	return b
+}
+
+// Address Family Numbers.
+const (
+	familyIPv4 = 1
+	familyIPv6 = 2
+)
+
+// ParseMessage reads an MPLS packet whose only label is the GAL. It refuses
+// other channels, a message that is cut short, and one whose seal is broken.
+func ParseMessage(b []byte) (Message, bool) {
+	const start = entrySize + achSize
+	if len(b) < start || be.Uint32(b)&^0xeff != uint32(GAL)<<12|bottomOfStack || b[entrySize] != achFirstOctet {
+		return Message{}, false
+	}
+	m := Message{Channel: Channel(be.Uint16(b[entrySize+2:]))}
+	body := b[start:]
+	if m.Channel < DLM || m.Channel > ILMDM || len(body) < m.Channel.size() {
+		return Message{}, false
+	}
+	length := int(be.Uint16(body[2:]))
+	if length < m.Channel.size() || length > len(body) {
+		return Message{}, false
+	}
+	m.parseFields(body)
+	m.parseObjects(body[m.Channel.size():length])
+	end := start + length - crc32.Size
+	return m, !m.Sealed || crc32.Checksum(b[entrySize:end], crcTable) == be.Uint32(b[end:])
+}
+
+func (m *Message) parseFields(b []byte) {
+	if b[0]>>4 != 0 {
+		m.fault = codeUnsupportedVersion
+	}
+	m.Response, m.trafficClass, m.code = b[0]&flagResponse != 0, b[0]&flagTrafficClass != 0, b[1]
+	formats := be.Uint32(b[4:])
+	if m.Channel.counting() {
+		m.dataFlags, formats = uint8(formats>>28)&(flagExtended|flagOctets), formats<<4
+	}
+	m.querier, m.Session, m.Timestamps[0] = Format(formats>>28), be.Uint32(b[8:]), be.Uint64(b[12:])
+	b = b[20:]
+	if m.Channel.timed() {
+		m.responder = Format(formats >> 24 & 0xf)
+		for i := 1; i < len(m.Timestamps); i++ {
+			m.Timestamps[i], b = be.Uint64(b), b[8:]
+		}
+	}
+	if m.Channel.counting() {
+		for i := range m.Counters {
+			m.Counters[i] = be.Uint64(b[8*i:])
+		}
+	}
+}
+
+func (m *Message) parseObjects(b []byte) {
+	for len(b) > 0 {
+		if len(b) < 2 || len(b) < 2+int(b[1]) {
+			m.fault = codeInvalidMessage
+			return
+		}
+		object := b[:2+int(b[1])]
+		b = b[len(object):]
+		switch kind, value := object[0], object[2:]; {
+		case kind == objectPadding && m.padding == nil:
+			m.padding = object
+		case kind == objectPadding: // the objects are contiguous (section 3.5.1)
+			if cap(m.padding)-len(m.padding) == cap(object) {
+				m.padding = m.padding[:len(m.padding)+len(object)]
+			}
+		case kind == objectLoopback:
+			m.Loopback = true
+		case kind == objectReturnPath:
+			m.parseReturnPath(value)
+		case kind == objectSource:
+			m.Source = parseAddress(value)
+		case kind == objectDestination:
+			m.destination = parseAddress(value)
+		case kind == objectSeal && len(value) == sealSize && len(b) == 0:
+			m.Sealed, m.Number = true, be.Uint32(value)
+		case kind < objectOptional:
+			m.fault = codeUnsupportedTLV
+		}
+	}
+}
+
+// parseReturnPath keeps the first label stack (RFC 9779, section 6.1.1).
+func (m *Message) parseReturnPath(b []byte) {
+	const headers = 6
+	if !m.Return.Empty() || len(b) < headers || b[2] != subLabelStack {
+		return
+	}
+	if n := int(b[3]) - 2; n > 0 && n%entrySize == 0 && headers+n <= len(b) {
+		m.Return.Labels = b[headers : headers+n]
+	}
+}
+
+func parseAddress(b []byte) netip.Addr {
+	if len(b) < 2 {
+		return netip.Addr{}
+	}
+	addr, _ := netip.AddrFromSlice(b[2:])
+	if family := be.Uint16(b); family == familyIPv4 && addr.Is4() || family == familyIPv6 && addr.Is6() {
+		return addr
+	}
+	return netip.Addr{}
+}
