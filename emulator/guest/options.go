@@ -18,6 +18,8 @@ import (
 // ErrUnavailable is wrapped by errors that say that this machine cannot run a lab.
 var ErrUnavailable = errors.New("this machine cannot run a lab")
 
+func unavailable(err error) error { return fmt.Errorf("%w: %w", ErrUnavailable, err) }
+
 // Kernel says whose kernel carries a lab's packets.
 type Kernel uint8
 

@@ -1,0 +1,105 @@
+package agent
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+)
+
+// The guest's own files, which exist nowhere else.
+const (
+	stateDir   = "/run/pceplab-guest"
+	clockFile  = stateDir + "/clock"
+	fileSocket = stateDir + "/files"
+	tempDir    = "/run/tmp"
+)
+
+// Clock names the guest's clock. It is empty outside the guest.
+func Clock() string {
+	name, _ := os.ReadFile(clockFile)
+	return string(name)
+}
+
+// enterHostRoot makes the host's files the root, under the guest's own /proc, /sys, /dev and /run.
+func enterHostRoot(job wire.Job) error {
+	const root = "/host"
+	// cache=loose keeps what was read; msize is the most that virtio carries at once.
+	const options = "trans=virtio,version=9p2000.L,cache=loose,msize=512000"
+	if err := mount(ShareTag, root, "9p", unix.MS_RDONLY|unix.MS_NOATIME, options); err != nil {
+		return err
+	}
+	// A checkout may live below a directory that is about to be covered, as in /run/media.
+	for _, dir := range []string{job.Dir, filepath.Dir(job.Path)} {
+		if strings.HasPrefix(dir, "/run/") || strings.HasPrefix(dir, "/dev/shm/") {
+			if err := mount(root+dir, dir, "", unix.MS_BIND, ""); err != nil {
+				return err
+			}
+		}
+	}
+	for _, dir := range []string{"/proc", "/sys", "/dev", "/run"} {
+		if err := mount(dir, root+dir, "", unix.MS_MOVE, ""); err != nil {
+			return err
+		}
+	}
+	// The initramfs cannot be pivoted away, so the new root moves on top of it.
+	if err := os.Chdir(root); err != nil {
+		return err
+	}
+	if err := mount(".", "/", "", unix.MS_MOVE, ""); err != nil {
+		return err
+	}
+	if err := unix.Chroot("."); err != nil {
+		return fmt.Errorf("enter the host's root: %w", err)
+	}
+	if err := mount("tmpfs", tempDir, "tmpfs", 0, "mode=1777"); err != nil {
+		return err
+	}
+	if err := os.Mkdir(stateDir, 0o755); err != nil {
+		return err
+	}
+	return os.WriteFile(clockFile, []byte(job.Clock), 0o644)
+}
+
+// pin reads a file into memory and keeps it there. A page fault that went to
+// the host in the middle of a scenario would let virtual time jump.
+func pin(path string) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	_, err = unix.Mmap(int(f.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_PRIVATE|unix.MAP_LOCKED)
+	if err != nil {
+		return fmt.Errorf("load %s: %w", path, err)
+	}
+	return nil
+}
+
+// catchUp gives the guest today's date and its own random numbers, in place of the snapshot's.
+func catchUp(job wire.Job) error {
+	random, err := os.OpenFile("/dev/urandom", os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer random.Close()
+	if _, err := random.Write(job.Entropy); err != nil {
+		return err
+	}
+	if err := unix.IoctlSetInt(int(random.Fd()), unix.RNDRESEEDCRNG, 0); err != nil {
+		return fmt.Errorf("reseed: %w", err)
+	}
+	now := unix.NsecToTimespec(job.Now.UnixNano())
+	if err := unix.ClockSettime(unix.CLOCK_REALTIME, &now); err != nil {
+		return fmt.Errorf("set the clock: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,152 @@
+// Package cache keeps large files between runs. Each ends in a checksum, so one
+// that is damaged, or that a killed writer left unfinished, counts as missing.
+package cache
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Dir is a cache's directory, which need not exist yet.
+type Dir string
+
+// Default is $PCEPLAB_CACHE, or else pceplab in the user's cache directory.
+func Default() (Dir, error) {
+	dir := os.Getenv("PCEPLAB_CACHE")
+	if dir == "" {
+		base, err := os.UserCacheDir()
+		if err != nil {
+			return "", fmt.Errorf("%w; set PCEPLAB_CACHE to a directory for the guest's files", err)
+		}
+		dir = filepath.Join(base, "pceplab")
+	}
+	dir, err := filepath.Abs(dir)
+	return Dir(dir), err
+}
+
+// Path is where name is kept.
+func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
+
+// Entry is the verified content of a file. It stays readable if the file is replaced.
+type Entry struct {
+	*io.SectionReader
+	io.Closer
+}
+
+// Open verifies the entry and opens it.
+func (d Dir) Open(name string) (*Entry, error) {
+	f, err := os.Open(d.Path(name))
+	if err != nil {
+		return nil, err
+	}
+	size, want, err := trailer(f)
+	if err == nil {
+		sum := crc32.New(castagnoli)
+		_, err = io.CopyBuffer(sum, io.NewSectionReader(f, 0, size), make([]byte, 256<<10))
+		if err == nil && !bytes.Equal(sum.Sum(nil), want) {
+			err = fmt.Errorf("%s is damaged", f.Name())
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	_ = os.Chtimes(f.Name(), time.Time{}, time.Now()) // For Prune; a read-only cache still works.
+	return &Entry{io.NewSectionReader(f, 0, size), f}, nil
+}
+
+// Stamp identifies an entry's content without reading it.
+func (d Dir) Stamp(name string) (string, error) {
+	f, err := os.Open(d.Path(name))
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	size, sum, err := trailer(f)
+	return fmt.Sprintf("%d-%x", size, sum), err
+}
+
+func trailer(f *os.File) (size int64, sum []byte, err error) {
+	end, err := f.Seek(0, io.SeekEnd)
+	if err != nil {
+		return 0, nil, err
+	}
+	if size = end - crc32.Size; size <= 0 {
+		return 0, nil, fmt.Errorf("%s is damaged", f.Name())
+	}
+	sum = make([]byte, crc32.Size)
+	_, err = f.ReadAt(sum, size)
+	return size, sum, err
+}
+
+// Put replaces an entry with what fill writes. The caller holds the lock.
+func (d Dir) Put(name string, fill func(io.Writer) error) error {
+	// Removing the old file, not emptying it, leaves it whole for those who have it open.
+	if err := os.Remove(d.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	f, err := owner.Of(string(d)).Create(d.Path(name))
+	if err != nil {
+		return err
+	}
+	sum := crc32.New(castagnoli)
+	if err = fill(io.MultiWriter(f, sum)); err == nil {
+		_, err = f.Write(sum.Sum(nil))
+	}
+	if err = errors.Join(err, f.Close()); err != nil {
+		_ = os.Remove(f.Name())
+	}
+	return err
+}
+
+// Prune removes the entries that match pattern and were last opened before a time.
+func (d Dir) Prune(pattern string, before time.Time) {
+	names, _ := fs.Glob(os.DirFS(string(d)), pattern)
+	for _, name := range names {
+		if info, err := os.Stat(d.Path(name)); err == nil && info.ModTime().Before(before) {
+			_ = os.Remove(d.Path(name)) // What stays only takes room.
+		}
+	}
+}
+
+// Lock excludes other writers, in any process, until it is closed or this
+// process dies. It calls waiting first if another holds the lock.
+func (d Dir) Lock(ctx context.Context, waiting func()) (io.Closer, error) {
+	f, err := owner.Of(string(d)).Create(d.Path("lock"))
+	if err != nil {
+		return nil, fmt.Errorf("%w; set PCEPLAB_CACHE to a writable directory", err)
+	}
+	// A blocking flock could not be cancelled.
+	retry := time.NewTicker(100 * time.Millisecond)
+	defer retry.Stop()
+	for first := true; ; first = false {
+		err := unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB)
+		if err == nil {
+			return f, nil
+		}
+		if !errors.Is(err, unix.EWOULDBLOCK) {
+			return nil, errors.Join(fmt.Errorf("lock %s: %w", f.Name(), err), f.Close())
+		}
+		if first {
+			waiting()
+		}
+		select {
+		case <-retry.C:
+		case <-ctx.Done():
+			return nil, errors.Join(ctx.Err(), f.Close())
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package qemu
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/pceplab/pceplab/emulator/guest/internal/child"
+)
+
+// Machine is a running QEMU. The caller must Close it.
+type Machine struct {
+	// Port is the host's end of the guest's serial port.
+	Port *net.UnixConn
+
+	monitor *monitor
+	console tail
+	kill    context.CancelFunc
+	ended   chan struct{}
+	exit    error // valid once ended is closed
+}
+
+// Boot starts a kernel with an initramfs. The machine is killed when ctx ends.
+func Boot(ctx context.Context, c Config, kernel, initramfs []byte) (*Machine, error) {
+	var files []*os.File
+	for _, data := range [][]byte{kernel, initramfs} {
+		f, err := memoryFile(data)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close()
+		files = append(files, f)
+	}
+	return start(ctx, c, files,
+		"-kernel", fmt.Sprintf("/proc/self/fd/%d", fdKernel),
+		"-initrd", fmt.Sprintf("/proc/self/fd/%d", fdInitramfs),
+		"-append", c.kernelCommandLine())
+}
+
+func start(ctx context.Context, c Config, files []*os.File, args ...string) (*Machine, error) {
+	control, theirControl, err := socketPair()
+	if err != nil {
+		return nil, err
+	}
+	defer theirControl.Close()
+	port, theirPort, err := socketPair()
+	if err != nil {
+		return nil, errors.Join(err, control.Close())
+	}
+	defer theirPort.Close()
+
+	ctx, kill := context.WithCancel(ctx)
+	m := &Machine{Port: port, monitor: newMonitor(control), kill: kill, ended: make(chan struct{})}
+	cmd := exec.CommandContext(ctx, c.Path, append(c.args(), args...)...)
+	cmd.Stdout, cmd.Stderr = &m.console, &m.console
+	cmd.ExtraFiles = append([]*os.File{theirControl, theirPort}, files...)
+	result, err := child.Start(cmd)
+	if err != nil {
+		kill()
+		return nil, errors.Join(err, control.Close(), port.Close())
+	}
+	go func() {
+		m.exit = <-result
+		close(m.ended)
+	}()
+	return m, nil
+}
+
+// Kill ends QEMU at once, which ends any read of Port. Any goroutine may call it.
+func (m *Machine) Kill() { m.kill() }
+
+// Close ends QEMU and waits for it.
+func (m *Machine) Close() {
+	m.kill()
+	<-m.ended
+	_ = m.Port.Close()
+	_ = m.monitor.conn.Close()
+}
+
+// Explain ends the machine, and adds to err how QEMU ended and the last lines of the console.
+func (m *Machine) Explain(err error) error {
+	// A dying QEMU closes its sockets a moment before its status is known.
+	select {
+	case <-m.ended:
+		if m.exit == nil {
+			err = fmt.Errorf("%w (its kernel panicked or shut down)", err)
+		} else {
+			err = fmt.Errorf("%w (QEMU: %w)", err, m.exit)
+		}
+	case <-time.After(time.Second):
+	}
+	m.Close()
+	if lines := m.console.String(); lines != "" {
+		return fmt.Errorf("%w; the end of its console:\n%s", err, lines)
+	}
+	return err
+}
+
+func socketPair() (ours *net.UnixConn, theirs *os.File, err error) {
+	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return nil, nil, os.NewSyscallError("socketpair", err)
+	}
+	f, theirs := os.NewFile(uintptr(fds[0]), "socket"), os.NewFile(uintptr(fds[1]), "socket")
+	defer f.Close()
+	conn, err := net.FileConn(f)
+	if err != nil {
+		return nil, nil, errors.Join(err, theirs.Close())
+	}
+	return conn.(*net.UnixConn), theirs, nil
+}
+
+func memoryFile(data []byte) (*os.File, error) {
+	fd, err := unix.MemfdCreate("pceplab", unix.MFD_CLOEXEC)
+	if err != nil {
+		return nil, os.NewSyscallError("memfd_create", err)
+	}
+	f := os.NewFile(uintptr(fd), "memfd")
+	if _, err := f.Write(data); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}

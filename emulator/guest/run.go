@@ -1,0 +1,88 @@
+package guest
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/gob"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/pceplab/pceplab/emulator/guest/internal/initramfs"
+	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
+	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+)
+
+// Command is a run of this program in the guest.
+type Command struct {
+	// Args follow the program's name. Env is added to this process's environment.
+	Args, Env []string
+	// Stdin is forwarded as a byte stream; nil is empty. A Read that is still
+	// blocked when Run returns lasts until the caller ends it.
+	Stdin io.Reader
+	// Stdout and Stderr receive output as it is written, from one goroutine. Nil discards it.
+	Stdout, Stderr io.Writer
+	// Writable lists the host's directories that Create may write under.
+	Writable []string
+}
+
+// Run runs this same executable in a new guest, as root, in the same working
+// directory. The host's files are there, read-only, at their usual paths; /run
+// and $TMPDIR are the guest's own. Several guests may run at once.
+//
+// It returns the command's exit status, which is 128 plus the number of a
+// signal that killed it. When ctx ends the command gets SIGINT, and its status is
+// returned as usual; only if it had not begun, or does not end in time, is the
+// error the context's. An error from the guest itself wraps ErrUnavailable.
+func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
+	job, err := c.job(o.Clock)
+	if err != nil {
+		return 0, err
+	}
+	m, err := startMachine(ctx, o)
+	if err != nil {
+		return 0, err
+	}
+	defer m.Close()
+
+	job.Now = time.Now()
+	var start bytes.Buffer
+	if err := gob.NewEncoder(&start).Encode(job); err != nil {
+		return 0, err
+	}
+	session := relay.Session{Start: start.Bytes(), Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Writable: job.Writable}
+	exit, err = session.Run(ctx, m.Port)
+	if errors.Is(err, relay.ErrGuest) {
+		return 0, unavailable(m.Explain(err))
+	}
+	return exit, err
+}
+
+func (c Command) job(clock Clock) (wire.Job, error) {
+	path, errPath := os.Executable()
+	dir, errDir := os.Getwd()
+	libraries, errLibraries := initramfs.Libraries()
+	if err := errors.Join(errPath, errDir, errLibraries); err != nil {
+		return wire.Job{}, err
+	}
+	job := wire.Job{
+		Path:      path,
+		Args:      append([]string{os.Args[0]}, c.Args...),
+		Env:       append(os.Environ(), c.Env...),
+		Dir:       dir,
+		Libraries: libraries,
+		Clock:     clock.String(),
+		Entropy:   []byte(rand.Text()),
+	}
+	for _, writable := range c.Writable {
+		writable, err := filepath.Abs(writable)
+		if err != nil {
+			return wire.Job{}, err
+		}
+		job.Writable = append(job.Writable, writable)
+	}
+	return job, nil
+}
