@@ -1,0 +1,63 @@
+package pce
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/pce/internal/cspf"
+	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Request describes a path for Compute to find.
+type Request struct {
+	From, To *topologies.Node
+	te.Constraints
+	Include   []Waypoint // in the order that the path passes them
+	Dataplane te.Dataplane
+	MSD       uint8 // the most segments that the head-end takes; 0 means any number
+}
+
+// Waypoint has either a Node that a path must pass, or a Link that it must cross in either direction.
+type Waypoint = cspf.Waypoint
+
+// NoPathError says that no path exists. Its Failed field names the constraints to blame.
+type NoPathError = cspf.NoPathError
+
+// ErrBudget says that a search gave up, so a path may or may not exist.
+var ErrBudget = cspf.ErrBudget
+
+// Path is a computed path with its end-to-end metrics.
+type Path struct {
+	Ports    []*topologies.Port // the port that each hop leaves through
+	Segments []te.Segment
+
+	IGP, TE       uint64
+	Delay, Jitter time.Duration
+	Loss          units.Ratio
+}
+
+// Nodes names the nodes from head to tail.
+func (p Path) Nodes() []string { return nodeNames(p.Ports) }
+
+// Compute finds the best path in a topology with every link up and nothing
+// reserved. Its error is ErrBudget or a *NoPathError.
+func Compute(t *topologies.Topology, r Request) (Path, error) {
+	view := ted.New(t).View()
+	ports, err := cspf.Find(view, cspf.Request(r))
+	if err != nil {
+		return Path{}, err
+	}
+	segments, err := cspf.Segments(view, ports, r.Dataplane, r.MSD)
+	m := cspf.Measure(view, ports)
+	return Path{Ports: ports, Segments: segments, IGP: m.IGP, TE: m.TE, Delay: m.Delay, Jitter: m.Jitter, Loss: m.Loss}, err
+}
+
+func nodeNames(path cspf.Path) []string {
+	var names []string
+	for _, n := range cspf.Nodes(path) {
+		names = append(names, n.Name)
+	}
+	return names
+}

@@ -1,0 +1,90 @@
+// Package cspf finds the best path that meets a set of constraints.
+//
+// Answers are exact, and the same input always gives the same one. Among paths
+// that are equal in what is optimised the lowest IGP metric wins, or the fewest
+// hops if it is the IGP metric that is optimised.
+package cspf
+
+import (
+	"errors"
+	"time"
+
+	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Request describes the path that is wanted.
+type Request struct {
+	From, To *topologies.Node
+	te.Constraints
+	Include   []Waypoint // in the order that the path passes them
+	Dataplane te.Dataplane
+	MSD       uint8 // the most segments that the head-end takes; 0 means any number
+}
+
+// Waypoint is either a node or a link, which may be crossed in either direction.
+type Waypoint struct {
+	Node *topologies.Node
+	Link *topologies.Link
+}
+
+// Path lists the port that each hop leaves through.
+type Path = []*topologies.Port
+
+// ErrBudget says that the search gave up, so a path may or may not exist.
+var ErrBudget = errors.New("the search ran out of its budget before it could tell whether a path exists")
+
+// errInfeasible says that no path exists, before the reason is known.
+var errInfeasible = errors.New("infeasible")
+
+// Find returns the best path. Its error is ErrBudget or a *NoPathError.
+func Find(v *ted.View, r Request) (Path, error) {
+	best, err := newProblem(v, r, newBudget()).solve(nil)
+	if errors.Is(err, errInfeasible) {
+		return nil, explain(v, r)
+	}
+	return best.path, err
+}
+
+// Metrics are the end-to-end values of a path (RFC 8233, section 3.1).
+type Metrics struct {
+	IGP, TE       uint64
+	Hops          int
+	Delay, Jitter time.Duration
+	Loss          units.Ratio
+}
+
+// Measure composes the links of a path.
+func Measure(v *ted.View, path Path) Metrics {
+	m := Metrics{Hops: len(path)}
+	for _, port := range path {
+		link := &v.Links[port.Index]
+		m.IGP += uint64(link.IGP)
+		m.TE += uint64(link.TE)
+		m.Delay += link.Delay
+		m.Jitter += link.Jitter
+		m.Loss += (1 - m.Loss) * link.Loss
+	}
+	return m
+}
+
+// budget limits a search in steps instead of time, so that the outcome is the same on every machine.
+type budget int
+
+const (
+	// A step is one comparison of two labels.
+	totalSteps = 1 << 25
+	// labelSteps prices a label so that a search holds at most 2^18 of them.
+	labelSteps = 1 << 7
+)
+
+func newBudget() *budget {
+	b := budget(totalSteps)
+	return &b
+}
+
+func (b *budget) spend(steps int) { *b -= budget(steps) }
+
+func (b *budget) exhausted() bool { return *b < 0 }

@@ -1,0 +1,117 @@
+package cspf
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Constraint names one of the things that a request can ask of a path.
+type Constraint string
+
+// The constraints. A bound has the name of its key in a topology file.
+const (
+	IGP                 Constraint = "igp"
+	TE                  Constraint = "te"
+	Hops                Constraint = "hops"
+	Delay               Constraint = "delay"
+	Jitter              Constraint = "jitter"
+	Loss                Constraint = "loss"
+	Utilization         Constraint = "utilization"
+	ReservedUtilization Constraint = "reserved-utilization"
+	Bandwidth           Constraint = "bandwidth"
+	Affinities          Constraint = "affinities"
+	Include             Constraint = "include"
+	MSD                 Constraint = "msd"
+	Diversity           Constraint = "diversity"
+)
+
+// NoPathError says that no path exists, and why.
+type NoPathError struct {
+	From, To *topologies.Node
+	// Failed lists the constraints that no path meets even alone. If there are
+	// none, it lists some that cannot be met together, though any one fewer could.
+	// It is empty if the nodes are not connected.
+	Failed []Constraint
+}
+
+func (e *NoPathError) Error() string {
+	prefix := fmt.Sprintf("no path from %s to %s", e.From.Name, e.To.Name)
+	names := make([]string, len(e.Failed))
+	for i, c := range e.Failed {
+		names[i] = string(c)
+	}
+	switch {
+	case e.From == e.To:
+		return prefix + ": they are the same node"
+	case len(names) == 0:
+		return prefix + ": they are not connected"
+	case len(names) == 1:
+		return fmt.Sprintf("%s meets the %s constraint", prefix, names[0])
+	}
+	return fmt.Sprintf("%s meets the constraints %s", prefix, strings.Join(names, ", "))
+}
+
+// copier copies one constraint from a request to another.
+type copier struct {
+	name Constraint
+	copy func(to, from *Request)
+}
+
+var copiers = []copier{
+	{IGP, func(to, from *Request) { to.Bounds.IGP = from.Bounds.IGP }},
+	{TE, func(to, from *Request) { to.Bounds.TE = from.Bounds.TE }},
+	{Hops, func(to, from *Request) { to.Bounds.Hops = from.Bounds.Hops }},
+	{Delay, func(to, from *Request) { to.Bounds.Delay = from.Bounds.Delay }},
+	{Jitter, func(to, from *Request) { to.Bounds.Jitter = from.Bounds.Jitter }},
+	{Loss, func(to, from *Request) { to.Bounds.Loss = from.Bounds.Loss }},
+	{Utilization, func(to, from *Request) { to.Bounds.Utilization = from.Bounds.Utilization }},
+	{ReservedUtilization, func(to, from *Request) { to.Bounds.ReservedUtilization = from.Bounds.ReservedUtilization }},
+	{Bandwidth, func(to, from *Request) { to.Bandwidth = from.Bandwidth }},
+	{Affinities, func(to, from *Request) { to.Affinities = from.Affinities }},
+	{Include, func(to, from *Request) { to.Include = from.Include }},
+	{MSD, func(to, from *Request) { to.MSD = from.MSD }},
+}
+
+// only returns r with no constraints but the given ones.
+func only(r Request, kept ...copier) Request {
+	bare := Request{From: r.From, To: r.To, Dataplane: r.Dataplane, Constraints: te.Constraints{Optimize: r.Metric()}}
+	for _, c := range kept {
+		c.copy(&bare, &r)
+	}
+	return bare
+}
+
+// explain finds the constraints to blame for a request that has no path.
+// Where its own budget runs out, a constraint stays under suspicion.
+func explain(v *ted.View, r Request) *NoPathError {
+	b := newBudget()
+	infeasible := func(kept ...copier) bool {
+		_, err := newProblem(v, only(r, kept...), b).solve(nil)
+		return errors.Is(err, errInfeasible)
+	}
+	e := &NoPathError{From: r.From, To: r.To}
+	if infeasible() {
+		return e
+	}
+	given := slices.DeleteFunc(slices.Clone(copiers), func(c copier) bool { return reflect.DeepEqual(only(r, c), only(r)) })
+	blamed := slices.DeleteFunc(slices.Clone(given), func(c copier) bool { return !infeasible(c) })
+	if len(blamed) == 0 {
+		blamed = given
+		for i := len(blamed) - 1; i >= 0; i-- {
+			if rest := slices.Delete(slices.Clone(blamed), i, i+1); infeasible(rest...) {
+				blamed = rest
+			}
+		}
+	}
+	for _, c := range blamed {
+		e.Failed = append(e.Failed, c.name)
+	}
+	return e
+}

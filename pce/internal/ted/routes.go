@@ -1,0 +1,74 @@
+package ted
+
+import (
+	"sync/atomic"
+
+	"github.com/pceplab/pceplab/internal/spf"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// SolePaths holds, for each node by index, the index of the last port on the
+// only shortest IGP path from one root. A node SID can stand for such a path
+// and for no other, since routers share traffic among equal ones.
+type SolePaths []int32
+
+const noSolePath = -1
+
+// Reaches reports whether the root has exactly one shortest path to n.
+func (s SolePaths) Reaches(n *topologies.Node) bool { return s[n.Index] != noSolePath }
+
+// EndsWith reports whether the root has exactly one shortest path to the far end of p, and p is its last hop.
+func (s SolePaths) EndsWith(p *topologies.Port) bool { return int(s[p.Peer.Node.Index]) == p.Index }
+
+// routes caches SolePaths by root, for all the views in which the same links are up.
+type routes []atomic.Pointer[SolePaths]
+
+func newRoutes(t *topologies.Topology) *routes {
+	r := make(routes, len(t.Nodes))
+	return &r
+}
+
+// SolePaths returns the paths from root that the IGP cannot stray from.
+func (v *View) SolePaths(root *topologies.Node) SolePaths {
+	cached := &(*v.routes)[root.Index]
+	if paths := cached.Load(); paths != nil {
+		return *paths
+	}
+	paths := v.solePaths(root)
+	cached.Store(&paths)
+	return paths
+}
+
+func (v *View) solePaths(root *topologies.Node) SolePaths {
+	// Costing each port as its opposite turns the tree toward the root into the tree from it.
+	inward := func(p *topologies.Port) float64 {
+		if link := &v.Links[p.Peer.Index]; link.Up {
+			return float64(link.IGP)
+		}
+		return spf.Unusable
+	}
+	tree := spf.Toward(v.Topology, root, inward)
+	paths := make(SolePaths, len(v.Topology.Nodes))
+	for i := range paths {
+		paths[i] = noSolePath
+	}
+	tied := func(n *topologies.Node) bool {
+		for _, p := range n.Ports {
+			if p != tree.Next[n.Index] && tree.Distance[p.Peer.Node.Index]+inward(p) == tree.Distance[n.Index] {
+				return true
+			}
+		}
+		return false
+	}
+	var descend func(*topologies.Node)
+	descend = func(n *topologies.Node) {
+		for _, p := range n.Ports {
+			if child := p.Peer.Node; tree.Next[child.Index] == p.Peer && !tied(child) {
+				paths[child.Index] = int32(p.Index)
+				descend(child)
+			}
+		}
+	}
+	descend(root)
+	return paths
+}

@@ -1,0 +1,126 @@
+// Package ted is the traffic engineering database: what the PCE believes about each link.
+package ted
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Link is one direction of a link.
+type Link struct {
+	Up            bool
+	IGP, TE       uint32
+	Delay, Jitter time.Duration
+	Loss          units.Ratio
+	Colors        te.Colors
+	Capacity      units.Rate // 0 means unlimited
+	Reserved      units.Rate
+	Utilization   units.Ratio // LBU (RFC 8233, section 3.2.1)
+}
+
+// ReservedUtilization is the LRBU (RFC 8233, section 3.2.2), taking each LSP to use what it reserved.
+func (l *Link) ReservedUtilization() units.Ratio {
+	if l.Capacity == 0 {
+		return 0
+	}
+	return units.Ratio(l.Reserved / l.Capacity)
+}
+
+// Reservation is the bandwidth that one LSP holds. The zero value holds nothing.
+type Reservation struct {
+	Path      []*topologies.Port
+	Bandwidth units.Rate
+}
+
+func (r Reservation) apply(links []Link, sign units.Rate) {
+	for _, port := range r.Path {
+		link := &links[port.Index]
+		link.Reserved = max(0, link.Reserved+sign*r.Bandwidth)
+	}
+}
+
+// View is the database at one moment. It never changes, so a search needs no lock.
+type View struct {
+	Topology *topologies.Topology
+	Links    []Link // by port index
+	routes   *routes
+}
+
+// Without returns the view with r released, so that an LSP that moves does not compete with itself.
+func (v *View) Without(r Reservation) *View {
+	if r.Bandwidth == 0 {
+		return v
+	}
+	released := v.clone()
+	r.apply(released.Links, -1)
+	return released
+}
+
+func (v *View) clone() *View {
+	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes}
+}
+
+// DB is the database. It is safe for concurrent use.
+type DB struct {
+	mu     sync.Mutex
+	view   *View
+	shared bool // view has been handed out, so the next change must copy it
+}
+
+// New returns a database with every link up and as the topology describes it.
+func New(t *topologies.Topology) *DB {
+	view := &View{Topology: t, Links: make([]Link, 2*len(t.Links)), routes: newRoutes(t)}
+	for _, link := range t.Links {
+		for _, p := range link.Ends {
+			view.Links[p.Index] = Link{
+				Up: true, IGP: p.Metric, TE: p.TEMetric, Colors: p.Colors,
+				Delay: p.Impairment.Delay, Jitter: p.Impairment.Jitter, Loss: p.Impairment.Loss,
+				Capacity: p.Impairment.Rate, Utilization: p.Utilization,
+			}
+		}
+	}
+	return &DB{view: view}
+}
+
+// View returns the present state.
+func (db *DB) View() *View {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	db.shared = true
+	return db.view
+}
+
+func (db *DB) change(f func(*View)) {
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	if db.shared {
+		db.view, db.shared = db.view.clone(), false
+	}
+	f(db.view)
+}
+
+// SetUp brings both directions of a link up or down.
+func (db *DB) SetUp(link *topologies.Link, up bool) {
+	db.change(func(v *View) {
+		for _, port := range link.Ends {
+			v.Links[port.Index].Up = up
+		}
+		v.routes = newRoutes(v.Topology)
+	})
+}
+
+// Reserve replaces one reservation with another.
+func (db *DB) Reserve(old, next Reservation) {
+	if old.Bandwidth == 0 && next.Bandwidth == 0 {
+		return
+	}
+	db.change(func(v *View) {
+		old.apply(v.Links, -1)
+		next.apply(v.Links, +1)
+	})
+}
