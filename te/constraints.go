@@ -1,6 +1,7 @@
 package te
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/pceplab/pceplab/internal/enum"
@@ -59,16 +60,16 @@ func (Objective) Choices() []string { return objectiveNames.Choices() }
 
 // Bounds are upper limits on a path. A nil field sets no limit.
 type Bounds struct {
-	IGP    *uint32        `yaml:"igp"`
-	TE     *uint32        `yaml:"te"`
-	Hops   *uint32        `yaml:"hops"`
-	Delay  *time.Duration `yaml:"delay"`
-	Jitter *time.Duration `yaml:"jitter"`
-	Loss   *units.Ratio   `yaml:"loss"`
+	IGP    *uint32        `yaml:"igp" doc:"The largest sum of IGP metrics."`
+	TE     *uint32        `yaml:"te" doc:"The largest sum of TE metrics."`
+	Hops   *uint32        `yaml:"hops" doc:"The most links."`
+	Delay  *time.Duration `yaml:"delay" doc:"The longest delay."`
+	Jitter *time.Duration `yaml:"jitter" doc:"The largest delay variation."`
+	Loss   *units.Ratio   `yaml:"loss" doc:"The highest loss."`
 
 	// These two limit every link of the path (RFC 8233, section 3.2).
-	Utilization         *units.Ratio `yaml:"utilization"`          // LBU
-	ReservedUtilization *units.Ratio `yaml:"reserved-utilization"` // LRBU
+	Utilization         *units.Ratio `yaml:"utilization" doc:"The highest utilization of any link (LBU)."`
+	ReservedUtilization *units.Ratio `yaml:"reserved-utilization" doc:"The highest share of any link that is reserved (LRBU)."`
 }
 
 // Colors is a set of administrative groups, one to a bit.
@@ -76,16 +77,31 @@ type Colors uint32
 
 // Affinities select links by their colors, as in the LSPA object.
 type Affinities struct {
-	ExcludeAny Colors `yaml:"exclude-any"`
-	IncludeAny Colors `yaml:"include-any"`
-	IncludeAll Colors `yaml:"include-all"`
+	ExcludeAny Colors `yaml:"exclude-any" doc:"A link may have none of these colors."`
+	IncludeAny Colors `yaml:"include-any" doc:"A link needs one of these colors."`
+	IncludeAll Colors `yaml:"include-all" doc:"A link needs all of these colors."`
 }
 
 // Constraints describe the path that an LSP wants. The zero value asks for the IGP's shortest.
+// What the pointers lead to is shared, and is never changed.
 type Constraints struct {
-	Optimize   Metric     `yaml:"optimize"`  // 0 means IGP
-	Objective  Objective  `yaml:"objective"` // 0 means MCP
-	Bounds     Bounds     `yaml:"bounds"`
-	Bandwidth  units.Rate `yaml:"bandwidth"`
-	Affinities Affinities `yaml:"affinities"`
+	Optimize   Metric     `yaml:"optimize" doc:"The metric to minimize; by default igp."`
+	Objective  Objective  `yaml:"objective" doc:"The objective function; by default mcp."`
+	Bounds     Bounds     `yaml:"bounds" doc:"Upper limits on the path."`
+	Bandwidth  units.Rate `yaml:"bandwidth" doc:"The bandwidth to reserve on each link."`
+	Affinities Affinities `yaml:"affinities" doc:"Selects links by their colors."`
+	Precision  *Precision `yaml:"precision" doc:"How often the path may miss its thresholds."`
+}
+
+// CheckOverlap refuses constraints that need a METRIC and a PRECISION METRIC object
+// of one type (section 4.5 of the precision metric draft).
+func (c Constraints) CheckOverlap() error {
+	if c.Precision == nil {
+		return nil
+	}
+	m, b := c.Precision.Metric, c.Bounds
+	if c.Optimize == m || m == Delay && b.Delay != nil || m == Jitter && b.Jitter != nil || m == Loss && b.Loss != nil {
+		return fmt.Errorf("%v has a precision, so it can be neither optimized nor bounded as well", m)
+	}
+	return nil
 }

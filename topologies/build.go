@@ -39,13 +39,16 @@ func build(file *topofile.File) (*Topology, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.PCE.Speaker, err = newSpeaker(&file.PCE, codePoints); err != nil {
+	if t.PCE, err = newPCE(&file.PCE, codePoints); err != nil {
+		return nil, err
+	}
+	if t.NMS, err = newNMS(file.NMS); err != nil {
 		return nil, err
 	}
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addLinks, t.assignAddresses, t.assignLabels, t.addLSPs} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.addLinks, t.assignAddresses, t.assignLabels, t.addLSPs} {
 		if err := step(file); err != nil {
 			return nil, err
 		}
@@ -71,14 +74,43 @@ func (t *Topology) addNodes(file *topofile.File, codePoints pcep.CodePoints) err
 		if err != nil {
 			return err
 		}
+		speaker.inherit(t.PCE.Speaker, &given.Speaker)
+		program, err := newPCC(given.PCC, given.At.Get("pcc"))
+		if err != nil {
+			return err
+		}
 		node := &Node{
-			Name: entry.Name, Index: i,
+			Name: entry.Name, Index: i, Domain: given.Domain, Program: program,
 			RouterID: given.RouterID, IPv6: given.IPv6, SID: given.SID, Locator: given.Locator,
 			MSD:     cmp.Or(given.MSD, defaultMSD),
 			Speaker: speaker, MaxReportsPerSecond: given.MaxReportsPerSecond,
 		}
 		t.Nodes = append(t.Nodes, node)
 		t.index.nodes[node.Name] = node
+	}
+	return nil
+}
+
+func (t *Topology) addDomains(file *topofile.File) error {
+	first, known := t.Nodes[0], map[string]bool{"": true}
+	for i, node := range t.Nodes {
+		at := file.Nodes[i].Value.At.Get("domain")
+		if (node.Domain == "") != (first.Domain == "") {
+			return at.Errorf("only one of %q and %q has a domain; give one to every node, or to none", first.Name, node.Name)
+		}
+		if known[node.Domain] {
+			continue
+		}
+		if err := checkName(node.Domain); err != nil {
+			return at.Errorf("%w", err)
+		}
+		if name := "pce-" + node.Domain; t.index.nodes[name] != nil {
+			return at.Errorf("the PCE of this domain is called %q, and so is a node; rename one of them", name)
+		}
+		t.Domains, known[node.Domain] = append(t.Domains, node.Domain), true
+	}
+	if len(t.Domains) > 1 && t.PCE.Program.Kind == Outside {
+		return file.PCE.At.Get("address").Errorf("this is one PCE, but each of the %d domains needs its own", len(t.Domains))
 	}
 	return nil
 }

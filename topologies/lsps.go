@@ -5,6 +5,37 @@ import (
 	"strconv"
 
 	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+)
+
+// LSP is a path that the PCE or a head-end sets up.
+type LSP struct {
+	Name      string
+	From, To  *Node
+	Dataplane te.Dataplane
+	Initiator Initiator
+	Path      []*Port    // the port that each hop leaves through; nil has the PCE compute it
+	Via       []Waypoint // what a computed path must pass, in order
+	te.Constraints
+	Measure pm.Config
+	Local   LocalPolicy
+
+	// MeasuredByNMS says that the NMS sets Measure over gNMI, and PCEP does not carry it.
+	MeasuredByNMS bool
+
+	// Unchecked says that Measure and Constraints may break the drafts' rules, and are to be sent as they are.
+	Unchecked bool
+}
+
+// Initiator is the speaker that creates an LSP.
+type Initiator = topofile.Initiator
+
+// The initiators. The zero value is the PCE.
+const (
+	ByPCE Initiator = iota
+	ByPCC           // the head-end creates the LSP and delegates it
 )
 
 func (t *Topology) addLSPs(file *topofile.File) error {
@@ -44,10 +75,26 @@ func (t *Topology) DecodeLSPs(source Source) ([]LSP, error) {
 }
 
 // DecodeUpdate returns lsp with the changes that source gives to its path, constraints
-// and measurement. The rest stays, except that measure replaces the whole measurement.
+// and measurement. A key replaces its whole value, so an empty one removes it.
 func (t *Topology) DecodeUpdate(lsp LSP, source Source) (LSP, error) {
-	given := topofile.LSPChange{Constraints: lsp.Constraints, Unchecked: lsp.Unchecked}
-	if err := source.Decode(&given); err != nil {
+	var root yamlfile.Node
+	if err := source.Decode(&root); err != nil {
+		return LSP{}, err
+	}
+	given := topofile.LSPChange{Wanted: topofile.Wanted{Constraints: lsp.Constraints}, Unchecked: lsp.Unchecked}
+	if _, ok := root.Lookup("bounds"); ok {
+		given.Bounds = te.Bounds{}
+	}
+	if _, ok := root.Lookup("affinities"); ok {
+		given.Affinities = te.Affinities{}
+	}
+	if precision, ok := root.Lookup("precision"); ok {
+		given.Precision = nil
+		if keys, err := precision.Entries(); err == nil && len(keys) == 0 {
+			root = root.Without("precision")
+		}
+	}
+	if err := root.Decode(&given); err != nil {
 		return LSP{}, err
 	}
 	return t.change(lsp, &given)
@@ -61,15 +108,15 @@ func (t *Topology) appendLSPs(lsps []LSP, given *topofile.LSP) ([]LSP, error) {
 	if err != nil {
 		return nil, given.At.Get("from").Errorf("%w", err)
 	}
-	to, err := t.Node(given.To)
+	to, err := t.tail(from, given.To, given.At.Get("to"))
 	if err != nil {
-		return nil, given.At.Get("to").Errorf("%w", err)
+		return nil, err
 	}
-	if from == to {
-		return nil, given.At.Get("to").Errorf("%q is also the head; an LSP joins two different nodes", to.Name)
-	}
-	lsp := LSP{Name: given.Name, From: from, To: to, Dataplane: given.Dataplane, Initiator: Initiator(given.Initiator)}
+	lsp := LSP{Name: given.Name, From: from, To: to, Dataplane: given.Dataplane, Initiator: given.Initiator}
 	if lsp, err = t.change(lsp, &given.LSPChange); err != nil {
+		return nil, err
+	}
+	if err := t.addPolicy(&lsp, given); err != nil {
 		return nil, err
 	}
 	if given.Count == 0 {
@@ -82,21 +129,35 @@ func (t *Topology) appendLSPs(lsps []LSP, given *topofile.LSP) ([]LSP, error) {
 	return lsps, nil
 }
 
-func (t *Topology) change(lsp LSP, given *topofile.LSPChange) (LSP, error) {
-	lsp.Constraints, lsp.Unchecked = given.Constraints, given.Unchecked
+func (t *Topology) change(lsp LSP, given *topofile.LSPChange) (_ LSP, err error) {
+	lsp.Unchecked = given.Unchecked
+	if lsp.Constraints, err = newConstraints(given.Constraints, given.At); err != nil {
+		return LSP{}, err
+	}
 	if given.Path != nil {
-		var err error
 		if lsp.Path, err = t.resolvePath(lsp, given.Path, given.At.Get("path")); err != nil {
 			return LSP{}, err
 		}
 	}
+	if given.Via != nil {
+		if lsp.Via, err = t.resolveVia(given.Via, given.At.Get("via")); err != nil {
+			return LSP{}, err
+		}
+	}
+	if len(given.Via) > 0 && lsp.Path != nil {
+		return LSP{}, given.At.Get("via").Errorf("it guides a computed path, but the LSP has an explicit one; write path: [] to have it computed")
+	}
 	if given.Measure != nil {
 		lsp.Measure = newConfig(given.Measure)
 	}
-	if !lsp.Unchecked {
-		if err := checkMeasure(lsp.Measure, lsp.Dataplane); err != nil {
-			return LSP{}, pointAtRule(given.At.Get("measure"), err)
-		}
+	if lsp.Unchecked {
+		return lsp, nil
+	}
+	if err := lsp.CheckOverlap(); err != nil {
+		return LSP{}, given.At.Get("precision").Errorf("%w; to send both all the same, write unchecked: true", err)
+	}
+	if err := checkMeasure(lsp.Measure, lsp.Dataplane); err != nil {
+		return LSP{}, pointAtRule(given.At.Get("measure"), err)
 	}
 	return lsp, nil
 }

@@ -79,13 +79,19 @@ func checkProbes(f pm.Feature, s pm.Schedule, dataplane te.Dataplane) error {
 
 // pointAtRule places a broken rule at its key under measure.
 func pointAtRule(measure yamlfile.Node, err error) error {
+	if rule, ok := errors.AsType[*pm.RuleError](err); ok {
+		if feature, ok := measure.Lookup(rule.Feature.String()); ok {
+			return pointAtAttribute(feature, err)
+		}
+	}
+	return measure.Errorf("%w", err) // an update that keeps the measurement, but no longer unchecked
+}
+
+// pointAtAttribute places a broken rule at its key among a feature's.
+func pointAtAttribute(feature yamlfile.Node, err error) error {
 	rule, ok := errors.AsType[*pm.RuleError](err)
 	if !ok {
-		return measure.Errorf("%w", err)
-	}
-	feature, ok := measure.Lookup(rule.Feature.String())
-	if !ok { // an update that keeps the measurement, but no longer unchecked
-		return measure.Errorf("%w", err)
+		return feature.Errorf("%w", err)
 	}
 	if value, ok := feature.Lookup(rule.Key); ok {
 		return value.Errorf("%s", rule.Problem)

@@ -11,6 +11,34 @@ import (
 // maxHops is the most that a packet's TTL allows.
 const maxHops = 255
 
+// Waypoint is a member of an IRO. Exactly one field is set.
+type Waypoint struct {
+	Node *Node
+	Link *Link // crossed in either direction
+}
+
+// resolveVia takes a name for a node's before a link's.
+func (t *Topology) resolveVia(names []string, at yamlfile.Node) ([]Waypoint, error) {
+	if len(names) > maxHops {
+		return nil, at.Errorf("it has more hops than the limit of %d", maxHops)
+	}
+	var via []Waypoint
+	for i, name := range names {
+		node, err := t.Node(name)
+		waypoint := Waypoint{Node: node}
+		if err != nil {
+			if waypoint.Link = t.index.links[name]; waypoint.Link == nil {
+				return nil, at.Item(i).Errorf("%w; no link has that name either", err)
+			}
+		}
+		if slices.Contains(via, waypoint) {
+			return nil, at.Item(i).Errorf("%q is named twice; a computed path passes it once", name)
+		}
+		via = append(via, waypoint)
+	}
+	return via, nil
+}
+
 // resolvePath turns names into the ports that lead from an LSP's head to its tail.
 func (t *Topology) resolvePath(lsp LSP, names []string, at yamlfile.Node) ([]*Port, error) {
 	if len(names) == 0 {

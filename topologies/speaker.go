@@ -11,6 +11,26 @@ import (
 	"github.com/pceplab/pceplab/pm"
 )
 
+// Speaker is how a node's PCC, or the PCE, speaks PCEP.
+type Speaker struct {
+	Capabilities pm.Capabilities
+	Overwhelm    Overwhelm
+	CodePoints   pcep.CodePoints
+	Keepalive    time.Duration // whole seconds; 0 sends no Keepalives
+	DeadTimer    time.Duration // whole seconds; 0 asks the peer never to time out
+	MD5          string        // the TCP-MD5 key (RFC 2385); empty for none
+	TLS          *TLS          // nil for plain TCP
+
+	MaxMeasuredLSPs    int  // 0 means no limit
+	IgnoreCapabilities bool // use features that the peer did not announce, to test the peer
+}
+
+// Overwhelm says when a speaker tells its peers to hold their measurement reports.
+type Overwhelm struct {
+	ReportsPerSecond int           // 0 means never
+	Duration         time.Duration // sent as OVERLOADED-DURATION; 0 leaves the TLV out
+}
+
 // The timers of an Open (RFC 5440, section 7.3).
 const (
 	defaultKeepalive = 30 * time.Second
@@ -42,6 +62,9 @@ func newSpeaker(given *topofile.Speaker, codePoints pcep.CodePoints) (Speaker, e
 	}
 	if s.DeadTimer != 0 && s.DeadTimer < s.Keepalive {
 		return s, given.At.Get("dead-timer").Errorf("%v is shorter than the keepalive, %v, so an idle session would not last", s.DeadTimer, s.Keepalive)
+	}
+	if err := s.secure(given); err != nil {
+		return s, err
 	}
 	var err error
 	s.CodePoints, err = overrideCodePoints(codePoints, given.At)

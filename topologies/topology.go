@@ -6,8 +6,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
@@ -20,6 +18,11 @@ type Topology struct {
 	Links []*Link // in the order of the file
 	LSPs  []LSP   // with every count expanded
 	PCE   PCE
+	NMS   *NMS // nil if the lab has none
+
+	// Domains are in order of appearance; nil if no node has one.
+	// Each has a PCE of its own, called pce-DOMAIN.
+	Domains []string
 
 	// Convergence is how long the routes take to follow a change of carrier.
 	Convergence time.Duration
@@ -37,6 +40,8 @@ type Node struct {
 	Locator  netip.Prefix
 	MSD      uint8   // the deepest segment list that it accepts
 	Ports    []*Port // in the order of their links
+	Domain   string  // one of Topology.Domains, or empty if there are none
+	Program  Program // its PCC; never Outside
 	Speaker
 
 	// MaxReportsPerSecond paces the measurement reports of its PCC; 0 means no limit.
@@ -64,41 +69,4 @@ type Port struct {
 	Colors           te.Colors
 	Utilization      units.Ratio // load that the PCE assumes; no packets are sent for it
 	Impairment       Impairment
-}
-
-// Speaker is how a node's PCC, or the PCE, speaks PCEP.
-type Speaker struct {
-	Capabilities pm.Capabilities
-	Overwhelm    Overwhelm
-	CodePoints   pcep.CodePoints
-	Keepalive    time.Duration // whole seconds; 0 sends no Keepalives
-	DeadTimer    time.Duration // whole seconds; 0 asks the peer never to time out
-
-	MaxMeasuredLSPs    int  // 0 means no limit
-	IgnoreCapabilities bool // use features that the peer did not announce, to test the peer
-}
-
-// Overwhelm says when a speaker tells its peers to hold their measurement reports.
-type Overwhelm struct {
-	ReportsPerSecond int           // 0 means never
-	Duration         time.Duration // sent as OVERLOADED-DURATION; 0 leaves the TLV out
-}
-
-// PCE is the lab's path computation element.
-type PCE struct {
-	Speaker
-}
-
-// LSP is a path that the PCE or a head-end sets up.
-type LSP struct {
-	Name      string
-	From, To  *Node
-	Dataplane te.Dataplane
-	Initiator Initiator
-	Path      []*Port // the port that each hop leaves through; nil has the PCE compute it
-	te.Constraints
-	Measure pm.Config
-
-	// Unchecked says that Measure may break the draft's rules, and is to be sent as it is.
-	Unchecked bool
 }

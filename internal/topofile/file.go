@@ -17,7 +17,7 @@ import (
 const Version = 1
 
 // ReservedNames are what the lab calls its own namespaces and speakers. No node may have one.
-var ReservedNames = []string{"pce", "edge"}
+var ReservedNames = []string{"pce", "edge", "nms"}
 
 // File is a whole topology.
 type File struct {
@@ -28,7 +28,8 @@ type File struct {
 	CodePoints  *pcep.CodePoints   `yaml:"codepoints" doc:"Code points that differ from the defaults, for every speaker."`
 	Nodes       yamlfile.Map[Node] `yaml:"nodes,required" doc:"The routers, by name."`
 	Links       []Link             `yaml:"links,required" doc:"The links between the routers."`
-	PCE         Speaker            `yaml:"pce" doc:"How the PCE speaks PCEP."`
+	PCE         PCE                `yaml:"pce" doc:"What the PCE does, and how it speaks PCEP."`
+	NMS         *NMS               `yaml:"nms" doc:"Adds a management system, which sets measurements and receives them over gNMI."`
 	LSPs        []LSP              `yaml:"lsps" doc:"The LSPs that are set up at the start."`
 }
 
@@ -39,6 +40,8 @@ type Node struct {
 	SID      te.Label     `yaml:"sid" min:"16" max:"1048575" doc:"The node SID, as a label; assigned from 16001."`
 	Locator  netip.Prefix `yaml:"locator" doc:"The SRv6 locator, /96 or shorter; a /48 is assigned from fc00::/32."`
 	MSD      uint8        `yaml:"msd" min:"1" doc:"The deepest segment list that the node accepts; by default 30."`
+	Domain   string       `yaml:"domain" doc:"The node's domain, whose PCE is called pce-DOMAIN; all nodes have one, or none has."`
+	PCC      Program      `yaml:"pcc" doc:"What runs as the node's PCC; by default the embedded one."`
 	Speaker  `yaml:",inline"`
 
 	MaxReportsPerSecond int `yaml:"max-reports-per-second" min:"0" max:"1000000000" doc:"Paces the node's measurement reports; 0 means no limit."`

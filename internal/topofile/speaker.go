@@ -15,12 +15,40 @@ type Speaker struct {
 	Capabilities Capabilities     `yaml:"capabilities" doc:"Limits what the speaker announces in its Open."`
 	Overwhelm    Overwhelm        `yaml:"overwhelm" doc:"When the speaker tells its peers to hold their measurement reports."`
 	CodePoints   *pcep.CodePoints `yaml:"codepoints" doc:"Code points that differ from the topology's."`
+	MD5          *string          `yaml:"md5" doc:"The TCP-MD5 key, or \"\" for none; a node's is by default the PCE's."`
+	TLS          *TLS             `yaml:"tls" doc:"Runs PCEP over TLS; a node does by default if the PCE does."`
 	Keepalive    *time.Duration   `yaml:"keepalive" doc:"The time between Keepalives, in whole seconds up to 255; by default 30s."`
 	DeadTimer    *time.Duration   `yaml:"dead-timer" doc:"The silence after which the peer may close the session; by default four times the keepalive."`
 
 	MaxMeasuredLSPs    int  `yaml:"max-measured-lsps" min:"0" max:"1000000000" doc:"The most LSPs with measurements that the speaker accepts; 0 means no limit."`
 	IgnoreCapabilities bool `yaml:"ignore-capabilities" doc:"Use features that the peer did not announce, to test the peer."`
 }
+
+// TLS is written as true, as false, or as the keys of [Certificates].
+type TLS struct {
+	On bool
+	Certificates
+}
+
+// Certificates are a speaker's credentials. Without any, the lab makes them.
+type Certificates struct {
+	Certificate string `yaml:"certificate" doc:"The speaker's certificate: a PEM file, relative to this one."`
+	Key         string `yaml:"key" doc:"The certificate's private key: a PEM file."`
+	CA          string `yaml:"ca" doc:"The authority that signs the peers' certificates: a PEM file."`
+	Untrusted   bool   `yaml:"untrusted" doc:"Have the lab make a certificate that the peer's authority did not sign."`
+}
+
+// UnmarshalNode reads either form.
+func (t *TLS) UnmarshalNode(n yamlfile.Node) error {
+	if n.IsScalar() && !n.IsNull() {
+		return n.Decode(&t.On)
+	}
+	t.On = true
+	return n.Decode(&t.Certificates)
+}
+
+// Forms returns a value of each type that t may be written as.
+func (TLS) Forms() []any { return []any{true, Certificates{}} }
 
 // Capabilities limits what a speaker announces. A nil field sets no limit.
 type Capabilities struct {

@@ -1,0 +1,101 @@
+package topofile
+
+import "github.com/pceplab/pceplab/internal/enum"
+
+// Package topologies declares the constants of these types.
+
+// Initiator is the speaker that creates an LSP.
+type Initiator uint8
+
+var initiatorNames = enum.Names[Initiator]{0: "pce", 1: "pcc"}
+
+func (i Initiator) String() string { return initiatorNames.String(i) }
+
+// MarshalText writes the name.
+func (i Initiator) MarshalText() ([]byte, error) { return []byte(i.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (i *Initiator) UnmarshalText(text []byte) error { return initiatorNames.Parse(i, text) }
+
+// Choices lists the names that files accept.
+func (Initiator) Choices() []string { return initiatorNames.Choices() }
+
+// Measurer is the party that asks for a measurement.
+type Measurer uint8
+
+var measurerNames = enum.Names[Measurer]{0: "pce", 1: "nms"}
+
+func (m Measurer) String() string { return measurerNames.String(m) }
+
+// MarshalText writes the name.
+func (m Measurer) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (m *Measurer) UnmarshalText(text []byte) error { return measurerNames.Parse(m, text) }
+
+// Choices lists the names that files accept.
+func (Measurer) Choices() []string { return measurerNames.Choices() }
+
+// Action is a reaction to a measurement.
+type Action uint8
+
+var actionNames = enum.Names[Action]{0: "none", 1: "down", 2: "protect", 3: "reroute"}
+
+func (a Action) String() string { return actionNames.String(a) }
+
+// MarshalText writes the name.
+func (a Action) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (a *Action) UnmarshalText(text []byte) error { return actionNames.Parse(a, text) }
+
+// Choices lists the names that files accept.
+func (Action) Choices() []string { return actionNames.Choices() }
+
+// Diversity is what several paths may not share.
+type Diversity uint8
+
+var diversityNames = enum.Names[Diversity]{1: "link", 2: "node"}
+
+func (d Diversity) String() string { return diversityNames.String(d) }
+
+// MarshalText writes the name.
+func (d Diversity) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (d *Diversity) UnmarshalText(text []byte) error { return diversityNames.Parse(d, text) }
+
+// Choices lists the names that files accept.
+func (Diversity) Choices() []string { return diversityNames.Choices() }
+
+// Constraint is a kind of service-aware constraint.
+type Constraint uint8
+
+var constraintNames = enum.Names[Constraint]{1: "delay", 2: "jitter", 3: "loss", 4: "utilization", 5: "precision"}
+
+func (c Constraint) String() string { return constraintNames.String(c) }
+
+// MarshalText writes the name.
+func (c Constraint) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (c *Constraint) UnmarshalText(text []byte) error { return constraintNames.Parse(c, text) }
+
+// Choices lists the names that files accept.
+func (Constraint) Choices() []string { return constraintNames.Choices() }
+
+// BuiltIn is a PCC that needs no command.
+type BuiltIn uint8
+
+var builtInNames = enum.Names[BuiltIn]{0: "embedded", 1: "frr", 2: "none"}
+
+func (b BuiltIn) String() string { return builtInNames.String(b) }
+
+// MarshalText writes the name.
+func (b BuiltIn) MarshalText() ([]byte, error) { return []byte(b.String()), nil }
+
+// UnmarshalText reads one of Choices.
+func (b *BuiltIn) UnmarshalText(text []byte) error { return builtInNames.Parse(b, text) }
+
+// Choices lists the names that files accept.
+func (BuiltIn) Choices() []string { return builtInNames.Choices() }

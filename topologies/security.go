@@ -1,0 +1,64 @@
+package topologies
+
+import (
+	"os"
+
+	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+)
+
+// TLS is a speaker's credentials for PCEPS (RFC 8253).
+type TLS struct {
+	// Absolute paths of PEM files. If they are empty, the lab makes the certificates.
+	Certificate, Key, CA string
+
+	// Untrusted has the lab make a certificate that the peer's CA did not sign.
+	Untrusted bool
+}
+
+// maxMD5Key is TCP_MD5SIG_MAXKEYLEN.
+const maxMD5Key = 80
+
+func (s *Speaker) secure(given *topofile.Speaker) (err error) {
+	if set(&s.MD5, given.MD5); len(s.MD5) > maxMD5Key {
+		return given.At.Get("md5").Errorf("the key has %d bytes; the limit is %d", len(s.MD5), maxMD5Key)
+	}
+	if given.TLS != nil && given.TLS.On {
+		s.TLS, err = newTLS(TLS(given.TLS.Certificates), given.At.Get("tls"))
+	}
+	return err
+}
+
+// inherit lets a node connect to the PCE, unless the file says how the node differs.
+func (s *Speaker) inherit(pce Speaker, given *topofile.Speaker) {
+	if given.MD5 == nil {
+		s.MD5 = pce.MD5
+	}
+	if given.TLS == nil && pce.TLS != nil {
+		s.TLS = new(TLS)
+	}
+}
+
+func newTLS(tls TLS, at yamlfile.Node) (_ *TLS, err error) {
+	if tls.Certificate+tls.Key+tls.CA == "" {
+		return &tls, nil
+	}
+	if tls.Untrusted {
+		return nil, at.Get("untrusted").Errorf("it is for a certificate that the lab makes; leave out certificate, key and ca")
+	}
+	for _, file := range []struct {
+		key  string
+		path *string
+	}{{"certificate", &tls.Certificate}, {"key", &tls.Key}, {"ca", &tls.CA}} {
+		if *file.path == "" {
+			return nil, at.Errorf("the key %q is missing; give certificate, key and ca, or none of them", file.key)
+		}
+		if *file.path, err = besideFile(*file.path, at); err != nil {
+			return nil, err
+		}
+		if _, err := os.Stat(*file.path); err != nil {
+			return nil, at.Get(file.key).Errorf("%w", err)
+		}
+	}
+	return &tls, nil
+}
