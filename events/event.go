@@ -85,8 +85,3 @@ func (e Event) String() string {
 	}
 	return string(line)
 }
-
-// Bodies returns a zero body of every kind.
-func Bodies() []Body {
-	return []Body{Step{}, Session{}, LSP{}, Delay{}, Loss{}, Bandwidth{}, Liveness{}, Overwhelm{}, Error{}, NoPath{}}
-}

@@ -1,15 +1,5 @@
 package events
 
-// Step marks the beginning of a scenario's step.
-type Step struct {
-	Index  int    `json:"index"` // from 0
-	Action string `json:"action"`
-	Text   string `json:"text,omitempty"` // the step in words
-}
-
-// Kind returns "step".
-func (Step) Kind() Kind { return "step" }
-
 // Session is a PCEP session coming up or going down.
 type Session struct {
 	State  SessionState `json:"state"`

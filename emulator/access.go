@@ -1,0 +1,144 @@
+package emulator
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+
+	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/te"
+)
+
+// access is how data enters and leaves one LSP. Each end is a device that
+// nothing else uses, so the kernel's device counters are the LSP's counters.
+type access struct {
+	entry       Port // at the head; its far end is in the edge namespace
+	exit        Port // a dummy device at the tail
+	destination netip.Addr
+	overhead    uint64 // bytes around each IP packet at the entry
+	traffic     *traffic
+}
+
+// The edge's own addresses, its gateway, and the ranges that LSPs' destinations come from.
+var (
+	edgeIPv4         = netip.MustParseAddr("100.127.255.254")
+	edgeGateway      = netip.MustParseAddr("100.127.255.253")
+	edgeIPv6         = netip.MustParseAddr("fdff:ffff::1")
+	destinationsIPv4 = netip.MustParseAddr("100.64.0.0")
+	destinationsIPv6 = netip.MustParseAddr("fdff:1::")
+)
+
+const (
+	ethernetHeader = 14
+	labelEntry     = 4
+	bindingSRH     = 8 + 2*16 // the binding SID and the destination
+)
+
+func (n *Network) openEdge() (*Host, error) {
+	if n.edge != nil {
+		return n.edge, nil
+	}
+	edge, err := n.addHost()
+	if err != nil {
+		return nil, err
+	}
+	if err := edge.ns.Apply(rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv4)), rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv6))); err != nil {
+		return nil, err
+	}
+	n.edge = edge
+	return edge, nil
+}
+
+// openAccess runs with the network's lock held.
+func (t *tunnel) openAccess() (*access, error) {
+	if t.access != nil {
+		return t.access, nil
+	}
+	n := t.head.network
+	edge, err := n.openEdge()
+	if err != nil {
+		return nil, fmt.Errorf("edge namespace: %w", err)
+	}
+	name := fmt.Sprintf("lsp%d", t.id)
+	customer := Port{edge, n.newDevice(name)}
+	a := &access{entry: Port{t.head.Host, n.newDevice(name)}, exit: Port{t.tail.Host, n.newDevice(name)}}
+	if err := cable(customer, a.entry); err != nil {
+		return nil, err
+	}
+	err = errors.Join(
+		customer.Apply(a.steer(t, customer.device)...),
+		a.exit.Apply(
+			a.exit.device.AddDummy(), a.exit.device.SetUp(true), a.exit.device.AddNeighbor(a.destination, a.exit.device),
+			rtnl.Route{To: rtnl.Host(a.destination), Device: a.exit.device}.Replace()),
+		t.head.ns.Set(a.entry.acceptLabels()), customer.awaitCarrier())
+	if err != nil {
+		return nil, errors.Join(err, a.remove())
+	}
+	t.access = a
+	t.tail.exits.Store(t.source, a.exit)
+	return a, nil
+}
+
+// steer chooses the destination, and has the edge address its packets to the binding SID.
+func (a *access) steer(t *tunnel, device rtnl.Device) []rtnl.Request {
+	if t.dataplane == te.SRv6 {
+		a.destination, a.overhead = offset(destinationsIPv6, uint32(t.id)), ethernetHeader+bindingSRH
+		return []rtnl.Request{
+			device.AddNeighbor(t.binding.SID, a.entry.device),
+			rtnl.Route{To: rtnl.Host(t.binding.SID), Device: device}.Replace(),
+			rtnl.Route{To: rtnl.Host(a.destination), Device: device, Encap: rtnl.Insert(t.binding.SID)}.Replace(),
+		}
+	}
+	a.destination, a.overhead = offset(destinationsIPv4, uint32(t.id)), ethernetHeader+labelEntry
+	return []rtnl.Request{
+		device.AddNeighbor(edgeGateway, a.entry.device),
+		rtnl.Route{
+			To: rtnl.Host(a.destination), Device: device, Via: edgeGateway, OnLink: true,
+			Source: edgeIPv4, Encap: rtnl.Push(t.binding.Label),
+		}.Replace(),
+	}
+}
+
+func (t *tunnel) closeAccess() error {
+	if t.access == nil {
+		return nil
+	}
+	t.tail.exits.Delete(t.source)
+	return errors.Join(t.stopTraffic(), t.access.remove())
+}
+
+func (a *access) remove() error {
+	return errors.Join(a.entry.Apply(a.entry.device.Delete()), a.exit.Apply(a.exit.device.Delete()))
+}
+
+// counters reads what has entered the LSP, with bytes counted at the IP layer.
+func (t *tunnel) counters() (packets, bytes uint64, err error) {
+	n := t.head.network
+	n.mu.Lock()
+	a, err := t.access, error(nil)
+	if a == nil && !t.removed {
+		a, err = t.openAccess()
+	}
+	n.mu.Unlock()
+	if a == nil {
+		return 0, 0, errors.Join(errors.New("the LSP has no counters"), err)
+	}
+	counted, err := a.entry.statistics()
+	if err != nil {
+		return 0, 0, err
+	}
+	return counted.RxPackets, counted.RxBytes - counted.RxPackets*a.overhead, nil
+}
+
+// Delivered counts the data packets that have left, at this tail, the LSP with the given source.
+func (r *Router) Delivered(source netip.Addr) (packets uint64, ok bool) {
+	exit, ok := r.exits.Load(source)
+	if !ok {
+		return 0, false
+	}
+	counted, err := exit.(Port).statistics()
+	if err != nil {
+		return 0, false
+	}
+	return counted.TxPackets, true
+}

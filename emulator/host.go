@@ -1,0 +1,119 @@
+package emulator
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/netip"
+	"os"
+	"sync"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/namespace"
+)
+
+// Host is one namespace of the lab. Its methods may be called concurrently.
+type Host struct {
+	ns *namespace.Namespace
+
+	mu       sync.Mutex
+	injector *os.File // opened on first use
+}
+
+// hostSettings undo what a namespace inherits from the machine, and keep IPv6
+// from sending packets of its own or delaying ours.
+var hostSettings = []namespace.Sysctl{
+	{Path: "ipv4/conf/all/rp_filter", Value: 0},
+	{Path: "ipv4/conf/default/rp_filter", Value: 0},
+	{Path: "ipv4/conf/lo/rp_filter", Value: 0},
+	{Path: "ipv4/ip_default_ttl", Value: 255},
+	{Path: "ipv6/conf/default/hop_limit", Value: 255},
+	{Path: "ipv6/conf/all/accept_dad", Value: 0},
+	{Path: "ipv6/conf/default/accept_dad", Value: 0},
+	{Path: "ipv6/conf/default/addr_gen_mode", Value: 1}, // no link-local address
+}
+
+func (n *Network) addHost(settings ...namespace.Sysctl) (*Host, error) {
+	ns, err := namespace.New()
+	if err != nil {
+		return nil, err
+	}
+	host := &Host{ns: ns}
+	n.hosts = append(n.hosts, host)
+	if err := ns.Set(append(settings, hostSettings...)...); err != nil {
+		return nil, err
+	}
+	return host, ns.Apply(rtnl.Loopback.SetUp(true))
+}
+
+// Do runs f in the namespace. Sockets that f opens and processes that it starts
+// stay there; goroutines that it starts do not.
+func (h *Host) Do(f func() error) error { return h.ns.Do(f) }
+
+func open[T any](h *Host, f func() (T, error)) (socket T, err error) {
+	err = h.Do(func() (err error) {
+		socket, err = f()
+		return err
+	})
+	return socket, err
+}
+
+// ListenUDP opens a UDP socket. The zero Addr stands for every address of both families.
+func (h *Host) ListenUDP(address netip.AddrPort) (*net.UDPConn, error) {
+	return open(h, func() (*net.UDPConn, error) { return net.ListenUDP("udp", net.UDPAddrFromAddrPort(address)) })
+}
+
+// Listen opens a TCP listener.
+func (h *Host) Listen(address netip.AddrPort) (net.Listener, error) {
+	var config net.ListenConfig
+	config.KeepAlive = -1 // PCEP has its own
+	config.SetMultipathTCP(false)
+	return open(h, func() (net.Listener, error) { return config.Listen(context.Background(), "tcp", address.String()) })
+}
+
+// Dial opens a TCP connection from one of the namespace's addresses.
+func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort) (net.Conn, error) {
+	dialer := net.Dialer{KeepAlive: -1}
+	// DialTCP opens its socket on the calling goroutine, which is the one in the namespace.
+	return open(h, func() (net.Conn, error) { return dialer.DialTCP(ctx, "tcp", netip.AddrPortFrom(from, 0), to) })
+}
+
+// ListenPacket opens a socket for the packets of one EtherType that arrive on
+// any device, without their Ethernet header.
+func (h *Host) ListenPacket(etherType uint16) (*os.File, error) {
+	return h.ns.PacketSocket(unix.SOCK_DGRAM, etherType)
+}
+
+// Tap opens a socket for every frame that any device sends or receives.
+func (h *Host) Tap() (*os.File, error) { return h.ns.PacketSocket(unix.SOCK_RAW, unix.ETH_P_ALL) }
+
+// Inject hands a packet to the namespace's forwarding, as if it had just arrived.
+func (h *Host) Inject(etherType uint16, packet []byte) error {
+	socket, err := h.openInjector()
+	if err != nil {
+		return err
+	}
+	const macLength = 6 // the loopback device's address is all zeros
+	to := unix.SockaddrLinklayer{Protocol: namespace.NetworkOrder(etherType), Ifindex: rtnl.Loopback.Index, Halen: macLength}
+	return namespace.Control(socket, func(fd int) error { return unix.Sendto(fd, packet, 0, &to) })
+}
+
+func (h *Host) openInjector() (socket *os.File, err error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.injector == nil {
+		h.injector, err = h.ns.PacketSocket(unix.SOCK_DGRAM, 0)
+	}
+	return h.injector, err
+}
+
+func (h *Host) close() (err error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.injector != nil {
+		err = h.injector.Close()
+	}
+	return errors.Join(err, h.ns.Close())
+}

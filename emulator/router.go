@@ -1,0 +1,127 @@
+package emulator
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"sync"
+
+	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Router is the namespace of one node.
+type Router struct {
+	*Host
+	network    *Network
+	node       *topologies.Node
+	sids       rtnl.Device // carries the SRv6 routes, which the kernel would turn into rejects on lo
+	management [2]Port
+
+	labels  pool[te.Label]
+	tunnels map[string]*tunnel // the LSPs that start here, by name
+	exits   sync.Map           // netip.Addr to Port: where the traffic of the LSP with that source leaves
+}
+
+var routerSettings = []namespace.Sysctl{
+	{Path: "ipv4/ip_forward", Value: 1},
+	{Path: "ipv4/conf/all/accept_local", Value: 1}, // a loopback probe comes back with our own source
+	{Path: "ipv6/conf/all/forwarding", Value: 1},
+	{Path: "ipv6/ip_nonlocal_bind", Value: 1}, // an LSP's source is a local route, not an address
+	{Path: "ipv6/conf/all/seg6_enabled", Value: 1},
+	{Path: "ipv6/conf/default/seg6_enabled", Value: 1},
+	{Path: "ipv6/conf/lo/seg6_enabled", Value: 1},
+	{Path: "mpls/conf/lo/input", Value: 1},
+}
+
+// Labels for LSPs come from below the usual SID ranges. The kernel's label table
+// is an array that it scans at every device event, so it should stay short.
+const (
+	firstLSPLabel te.Label = 100
+	lastLSPLabel  te.Label = 14999
+)
+
+func (n *Network) addRouter(node *topologies.Node) error {
+	host, err := n.addHost(slices.Clip(routerSettings)...)
+	if err != nil {
+		return err
+	}
+	r := &Router{
+		Host: host, network: n, node: node, sids: n.newDevice("srv6"),
+		labels: newPool(firstLSPLabel, lastLSPLabel), tunnels: map[string]*tunnel{},
+	}
+	n.routers = append(n.routers, r)
+	for i, port := range node.Ports {
+		n.ports[port.Index] = Port{host, n.newDevice(fmt.Sprintf("eth%d", i))}
+	}
+	err = host.ns.Apply(
+		rtnl.Loopback.AddAddress(rtnl.Host(node.RouterID)), rtnl.Loopback.AddAddress(rtnl.Host(node.IPv6)),
+		r.sids.AddDummy(), r.sids.SetUp(true))
+	if err != nil {
+		return err
+	}
+	return r.connectManagement()
+}
+
+func (n *Network) addLink(link *topologies.Link) error {
+	return cable(n.Port(link.Ends[0]), n.Port(link.Ends[1]))
+}
+
+// configure gives a router whose links exist its addresses and its own SIDs.
+func (r *Router) configure() error {
+	settings := []namespace.Sysctl{{Path: "mpls/platform_labels", Value: int(r.reserveSIDs()) + 1}}
+	requests := []rtnl.Request{
+		rtnl.LabelRoute{In: r.node.SID, Device: rtnl.Loopback}.Replace(),
+		r.sidRoute(r.node.End(), rtnl.End()).Replace(),
+		r.sidRoute(r.node.Decap(), rtnl.EndDT6()).Replace(),
+	}
+	for _, port := range r.node.Ports {
+		if err := r.network.Port(port).awaitCarrier(); err != nil {
+			return err
+		}
+		settings = append(settings, r.network.Port(port).acceptLabels())
+		requests = append(append(requests, r.network.addresses(port)...),
+			r.network.labelRoute(port.SID, port).Replace(),
+			r.sidRoute(port.EndX, rtnl.EndX(port.Peer.IPv6.Addr())).Replace())
+	}
+	if err := r.ns.Set(settings...); err != nil {
+		return err
+	}
+	return r.ns.Apply(requests...)
+}
+
+// reserveSIDs keeps LSPs off the labels that the topology uses, and returns the highest label.
+func (r *Router) reserveSIDs() te.Label {
+	highest := lastLSPLabel
+	reserve := func(label te.Label) {
+		r.labels.reserve(label)
+		highest = max(highest, label)
+	}
+	for _, node := range r.network.topology.Nodes {
+		reserve(node.SID)
+	}
+	for _, port := range r.node.Ports {
+		reserve(port.SID)
+	}
+	return highest
+}
+
+func (r *Router) sidRoute(sid netip.Addr, behavior rtnl.Encap) rtnl.Route {
+	return rtnl.Route{To: rtnl.Host(sid), Device: r.sids, Encap: behavior}
+}
+
+// addresses lists what a port needs each time that it comes up.
+func (n *Network) addresses(port *topologies.Port) []rtnl.Request {
+	near, far := n.Port(port).device, n.Port(port.Peer).device
+	return []rtnl.Request{
+		near.AddAddress(port.IPv4), near.AddNeighbor(port.Peer.IPv4.Addr(), far),
+		near.AddAddress(port.IPv6), near.AddNeighbor(port.Peer.IPv6.Addr(), far),
+	}
+}
+
+// labelRoute replaces a label with out, or pops it, and sends the packet through a port.
+func (n *Network) labelRoute(in te.Label, through *topologies.Port, out ...te.Label) rtnl.LabelRoute {
+	return rtnl.LabelRoute{In: in, Out: out, Device: n.Port(through).device, Via: through.Peer.IPv4.Addr()}
+}

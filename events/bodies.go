@@ -1,0 +1,20 @@
+package events
+
+// Bodies returns a zero body of every kind.
+func Bodies() []Body {
+	return []Body{
+		Step{},
+		Link{},
+		Traffic{},
+		Warning{},
+		Session{},
+		LSP{},
+		Delay{},
+		Loss{},
+		Bandwidth{},
+		Liveness{},
+		Overwhelm{},
+		Error{},
+		NoPath{},
+	}
+}
