@@ -32,6 +32,9 @@ func (c Capabilities) Restrict(config Config) Config {
 	if config.Loss != nil && config.Loss.Methods&^c.LossMethods != 0 {
 		config.Loss = nil
 	}
+	if config.Loss == nil {
+		config.LossLimit = Counts{}
+	}
 	if !c.Bandwidth {
 		config.Bandwidth = nil
 	}

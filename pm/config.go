@@ -58,14 +58,19 @@ type Config struct {
 	Loss      *Attributes[units.Ratio]
 	Bandwidth *Attributes[units.Rate]
 	Liveness  *Schedule
+
+	// LossLimit is the loss threshold of draft -03 (sections 4.2.4 and 4.2.5): an
+	// interval that loses more is reported at once. A zero field is not set.
+	LossLimit Counts
 }
 
 // Enabled reports whether any feature is on.
-func (c Config) Enabled() bool { return c != Config{} }
+func (c Config) Enabled() bool { return c != Config{LossLimit: c.LossLimit} }
 
 // Equal reports whether both measure the same things in the same way.
 func (c Config) Equal(o Config) bool {
-	return same(c.Delay, o.Delay) && same(c.Loss, o.Loss) && same(c.Bandwidth, o.Bandwidth) && same(c.Liveness, o.Liveness)
+	return same(c.Delay, o.Delay) && same(c.Loss, o.Loss) && same(c.Bandwidth, o.Bandwidth) && same(c.Liveness, o.Liveness) &&
+		c.LossLimit == o.LossLimit
 }
 
 func same[T comparable](a, b *T) bool {

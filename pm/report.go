@@ -43,6 +43,14 @@ type LossReport struct {
 	Tx     Reading[units.Ratio] // from head to tail; the round trip in loopback mode
 	Rx     Reading[units.Ratio] // from tail to head
 	Totals *Totals
+
+	// What Tx and Rx amount to in the report's window. Draft -03 carries only these, and draft -11 does not.
+	TxLost, RxLost *Counts
+}
+
+// Counts is an amount of traffic.
+type Counts struct {
+	Packets, Bytes uint32
 }
 
 // Totals counts the packets of the window that a loss report covers.

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"slices"
+	"time"
 
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/units"
@@ -31,4 +32,22 @@ func (s Samples) report(values[units.Rate]) pm.Report {
 		return pm.Report{}
 	}
 	return pm.Report{Bandwidth: &pm.BandwidthReport{Samples: slices.Clip(s.rates)}}
+}
+
+// Gauge turns the readings of a byte counter into rates. The zero value has had no reading.
+type Gauge struct {
+	at    time.Duration
+	bytes uint64
+	valid bool
+}
+
+// Read takes a reading, which may have failed, and returns the rate since the one before.
+// There is none if either failed, or if the counter was reset in between.
+func (g *Gauge) Read(now time.Duration, bytes uint64, valid bool) (rate units.Rate, ok bool) {
+	last := *g
+	*g = Gauge{now, bytes, valid}
+	if !valid || !last.valid || bytes < last.bytes || now <= last.at {
+		return 0, false
+	}
+	return units.Rate(float64(bytes-last.bytes) / (now - last.at).Seconds()), true
 }

@@ -76,45 +76,51 @@ func (Delays) report(v values[time.Duration]) pm.Report {
 	return pm.Report{Delay: report}
 }
 
-// DelayTrack measures delay on one stream.
-type DelayTrack struct {
-	Cursor
+// delaySampler adds up the delays of consecutive probes.
+type delaySampler struct {
 	modes    pm.Mode
 	tally    Delays
 	previous [len(delayModes)]time.Duration // negative before the first sample
 }
 
+func newDelaySampler(modes pm.Mode) delaySampler {
+	return delaySampler{modes: modes, previous: [...]time.Duration{-1, -1, -1}}
+}
+
+func (s *delaySampler) count(p *Probe) {
+	if p.Unsent {
+		return
+	}
+	if s.tally.sent++; !p.answered {
+		return
+	}
+	s.tally.answered++
+	for mode, sample := range [...]time.Duration{p.answer.OneWay, p.answer.TwoWay, p.answer.TwoWay} {
+		if s.modes&delayModes[mode] == 0 || sample < 0 {
+			continue
+		}
+		one := delay{samples: 1, sum: float64(sample), min: sample, max: sample}
+		if previous := s.previous[mode]; previous >= 0 {
+			one.steps, one.stepSum = 1, float64((sample - previous).Abs())
+		}
+		s.tally.modes[mode], s.previous[mode] = s.tally.modes[mode].add(one), sample
+	}
+}
+
+func (s *delaySampler) take() (tally Delays) {
+	tally, s.tally = s.tally, Delays{}
+	return tally
+}
+
+// DelayTrack measures delay on one stream.
+type DelayTrack struct {
+	Cursor
+	delaySampler
+}
+
 // NewDelayTrack measures the modes in intervals that begin at start.
 func NewDelayTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *DelayTrack {
-	return &DelayTrack{
-		Cursor: newCursor(l, start, interval, delayPatience), modes: modes,
-		previous: [...]time.Duration{-1, -1, -1},
-	}
-}
-
-func (t *DelayTrack) read(now time.Duration) {
-	for p := t.peek(now); p != nil; p = t.peek(now) {
-		if !p.Unsent {
-			t.tally.sent++
-		}
-		if p.answered {
-			t.tally.answered++
-			for i, sample := range [...]time.Duration{p.answer.OneWay, p.answer.TwoWay, p.answer.TwoWay} {
-				if t.modes&delayModes[i] != 0 && sample >= 0 {
-					t.sample(i, sample)
-				}
-			}
-		}
-		t.pass()
-	}
-}
-
-func (t *DelayTrack) sample(mode int, sample time.Duration) {
-	one := delay{samples: 1, sum: float64(sample), min: sample, max: sample}
-	if previous := t.previous[mode]; previous >= 0 {
-		one.steps, one.stepSum = 1, float64((sample - previous).Abs())
-	}
-	t.tally.modes[mode], t.previous[mode] = t.tally.modes[mode].add(one), sample
+	return &DelayTrack{newCursor(l, start, interval, delayPatience), newDelaySampler(modes)}
 }
 
 // NextDelays returns the next interval that all the tracks have completed, and
@@ -122,7 +128,10 @@ func (t *DelayTrack) sample(mode int, sample time.Duration) {
 func NextDelays(now time.Duration, tracks ...*DelayTrack) (tally Delays, end time.Duration, ok bool) {
 	end = Never
 	for _, t := range tracks {
-		t.read(now)
+		for p := t.peek(now); p != nil; p = t.peek(now) {
+			t.count(p)
+			t.pass()
+		}
 		end = min(end, t.end)
 	}
 	if end == 0 {
@@ -130,7 +139,7 @@ func NextDelays(now time.Duration, tracks ...*DelayTrack) (tally Delays, end tim
 	}
 	for _, t := range tracks {
 		if t.end == end {
-			tally, t.tally, t.end = tally.add(t.tally), Delays{}, 0
+			tally, t.end = tally.add(t.take()), 0
 		}
 	}
 	return tally, end, true

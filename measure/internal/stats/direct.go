@@ -26,23 +26,32 @@ type direct struct {
 	transmitted uint32 // the head's counter at the end of the last interval
 	missing     uint32 // the running maximum
 
+	// The size of the data packets, and the head's counters when it was last worked out.
+	meanSize     float64
+	sizedPackets uint32
+	sizedBytes   uint64
+
 	// The open interval.
 	window  []snapshot // its last replies
 	replied bool       // a reply had both counters
 	probed  bool       // a probe had the head's
 	latest  uint32     // the head's counter in the last such probe
+	volume  uint64     // and its bytes
 }
 
 type snapshot struct{ transmitted, missing uint32 }
 
-func newDirect(transmitted uint32, probesPerInterval int) *direct {
+func newDirect(transmitted uint32, volume uint64, probesPerInterval int) *direct {
 	width := min(max(probesPerInterval/2, 1), widestWindow)
-	return &direct{width: width, warmUp: width, transmitted: transmitted, window: make([]snapshot, 0, width)}
+	return &direct{
+		width: width, warmUp: width, transmitted: transmitted,
+		sizedPackets: transmitted, sizedBytes: volume, window: make([]snapshot, 0, width),
+	}
 }
 
 func (d *direct) count(p *Probe) {
 	if p.Counted {
-		d.probed, d.latest = true, p.Transmitted
+		d.probed, d.latest, d.volume = true, p.Transmitted, p.Volume
 	}
 	if !p.answer.Counted {
 		return
@@ -78,13 +87,17 @@ func (d *direct) learn(s snapshot) {
 
 // close ends an interval, in which some probe was answered or none was.
 func (d *direct) close(answered bool, spread time.Duration) Losses {
+	if d.probed && d.latest != d.sizedPackets {
+		d.meanSize = float64(d.volume-d.sizedBytes) / float64(d.latest-d.sizedPackets)
+		d.sizedPackets, d.sizedBytes = d.latest, d.volume
+	}
 	var tally Losses
 	switch {
 	case d.replied:
 		tally = d.settle(spread)
 	case d.probed && !answered:
 		sent := d.latest - d.transmitted
-		tally = Losses{sent: int64(sent), lost: int64(sent), status: pm.Failed}
+		tally = Losses{tx: d.leg(int64(sent), int64(sent)), status: pm.Failed}
 		d.transmitted, d.missing, d.blind = d.latest, d.missing+sent, true
 	}
 	d.window, d.replied, d.probed = d.window[:0], false, false
@@ -108,5 +121,10 @@ func (d *direct) settle(spread time.Duration) Losses {
 	}
 	sent, lost := int64(end.transmitted-d.transmitted), max(after(end.missing, d.missing), 0)
 	d.transmitted, d.missing = end.transmitted, d.missing+uint32(lost)
-	return Losses{sent: sent, lost: min(int64(lost), sent), status: pm.Active}
+	return Losses{tx: d.leg(sent, min(int64(lost), sent)), status: pm.Active}
+}
+
+// leg takes lost packets to be of the recent mean size, since a reply carries no count of bytes.
+func (d *direct) leg(sent, lost int64) leg {
+	return leg{sent: sent, lost: lost, lostBytes: int64(float64(lost) * d.meanSize)}
 }

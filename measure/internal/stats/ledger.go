@@ -5,13 +5,14 @@ package stats
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"time"
+
+	"github.com/pceplab/pceplab/measure/internal/timers"
 )
 
 // Never is the deadline of something that waits for no time.
-const Never time.Duration = math.MaxInt64
+const Never = timers.Never
 
 const (
 	// reorderAllowance is added to twice the round trip before a probe is given up.
@@ -32,7 +33,9 @@ type Probe struct {
 	Due, Sent   time.Duration
 	Timestamp   int64  // in the packet, in nanoseconds; replies are matched by it
 	Transmitted uint32 // data packets that had entered the LSP
-	Counted     bool   // Transmitted is valid
+	Volume      uint64 // and their bytes
+	Size        uint16 // of the packet, without what steers it
+	Counted     bool   // Transmitted and Volume are valid
 	Unsent      bool   // the packet could not be sent
 
 	answered bool
@@ -45,6 +48,7 @@ type Answer struct {
 
 	Number    uint32 // probes that had reached the far end before this one
 	Delivered uint32 // data packets that had left the LSP
+	Size      uint16 // of the reply, without what steers it
 	Numbered  bool   // Number is valid
 	Counted   bool   // Delivered is valid
 }

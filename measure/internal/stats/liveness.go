@@ -14,19 +14,20 @@ const livenessSlack = 50 * time.Millisecond
 // worth of probes has failed to return. The window is counted in probes that
 // were sent, so a time in which this process did not run is no part of it.
 type Liveness struct {
-	ledger *Ledger
-	probes int64 // in an interval
-	from   int64 // the index at which the window starts
-	heard  bool  // a reply has come since the watch began
+	ledger   *Ledger
+	probes   int64 // in an interval
+	from     int64 // the index at which the window starts
+	answered int64 // the ledger's, at the last check
+	heard    bool  // a reply has come since the watch began
 }
 
 // NewLiveness starts to watch with the ledger's next probe.
 func NewLiveness(l *Ledger, interval time.Duration) *Liveness {
-	return &Liveness{ledger: l, probes: max(int64(interval/l.Transmit), 1), from: l.end()}
+	return &Liveness{ledger: l, probes: max(int64(interval/l.Transmit), 1), from: l.end(), answered: l.answered}
 }
 
-// Index returns the index of the first probe that the watch still needs.
-func (v *Liveness) Index() int64 { return v.from + v.probes - 1 }
+// Index returns the index of the window's last probe, the first that the watch still needs.
+func (v *Liveness) Index() int64 { return max(v.from+v.probes-1, v.ledger.first) }
 
 // Deadline returns when the window closes unless a reply comes, or Never if its last probe is not yet sent.
 func (v *Liveness) Deadline() time.Duration {
@@ -44,9 +45,17 @@ func (v *Liveness) Deadline() time.Duration {
 // Check returns the state that has been shown since the last call, or 0 if there is no news.
 func (v *Liveness) Check(now time.Duration) pm.LivenessState {
 	l := v.ledger
-	if l.answered > v.from {
-		v.from, v.heard = l.answered, true
+	if l.answered > v.answered {
+		v.from, v.answered, v.heard = l.answered, l.answered, true
 		return pm.LivenessUp
 	}
-	return 0
+	if now < v.Deadline() {
+		return 0
+	}
+	last := l.at(v.Index())
+	v.from = l.end()
+	if last.Unsent {
+		return pm.LivenessErrored
+	}
+	return pm.LivenessDown
 }

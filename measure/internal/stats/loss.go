@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -11,28 +12,44 @@ import (
 // lossPatience is the least wait for a loss probe while nothing comes back.
 const lossPatience = 5 * time.Second
 
+// leg counts the packets of one direction.
+type leg struct{ sent, lost, lostBytes int64 }
+
+func (l leg) add(o leg) leg { return leg{l.sent + o.sent, l.lost + o.lost, l.lostBytes + o.lostBytes} }
+
+func (l leg) ratio() units.Ratio { return units.Ratio(l.lost) / units.Ratio(max(l.sent, 1)) }
+
+func (l leg) counts() *pm.Counts {
+	return &pm.Counts{Packets: uint32(min(l.lost, math.MaxUint32)), Bytes: uint32(min(l.lostBytes, math.MaxUint32))}
+}
+
+func (l leg) exceeds(limit pm.Counts) bool {
+	return limit.Packets != 0 && l.lost > int64(limit.Packets) || limit.Bytes != 0 && l.lostBytes > int64(limit.Bytes)
+}
+
 // Losses is the tally of loss. The zero value is Errored.
 type Losses struct {
-	sent, lost           int64 // toward the tail: probes, or data packets if direct
-	reflected, abandoned int64 // replies that the tail sent, and those that were lost; two-way only
-	status               pm.Status
+	tx        leg // toward the tail: probes, or data packets if direct
+	rx        leg // the replies; two-way only
+	status    pm.Status
+	excessive bool // a single interval is above its track's Limit
 }
 
 func (l Losses) add(o Losses) Losses {
 	if l.status == 0 || o.status != 0 && o.status < l.status {
 		l.status = o.status // the healthier of the two
 	}
-	return Losses{l.sent + o.sent, l.lost + o.lost, l.reflected + o.reflected, l.abandoned + o.abandoned, l.status}
+	return Losses{tx: l.tx.add(o.tx), rx: l.rx.add(o.rx), status: l.status}
 }
 
 func (l Losses) values() values[units.Ratio] {
 	if l.status == 0 {
 		return values[units.Ratio]{status: pm.Errored}
 	}
-	v := values[units.Ratio]{status: l.status}
-	v.readings[0] = present(units.Ratio(l.lost) / units.Ratio(max(l.sent, 1)))
-	if l.reflected > 0 {
-		v.readings[1] = present(units.Ratio(l.abandoned) / units.Ratio(l.reflected))
+	v := values[units.Ratio]{status: l.status, urgent: l.excessive}
+	v.readings[0] = present(l.tx.ratio())
+	if l.rx.sent > 0 {
+		v.readings[1] = present(l.rx.ratio())
 	}
 	return v
 }
@@ -41,9 +58,12 @@ func (l Losses) report(v values[units.Ratio]) pm.Report {
 	report := &pm.LossReport{Status: v.status}
 	if v.status != pm.Errored {
 		v.saturate(pm.MaxLoss)
-		report.Tx, report.Rx = v.readings[0], v.readings[1]
-		scale := l.sent/(math.MaxUint32+1) + 1 // totals beyond 32 bits keep their ratio
-		report.Totals = &pm.Totals{Sent: uint32(l.sent / scale), Received: uint32((l.sent - l.lost) / scale)}
+		report.Tx, report.Rx, report.TxLost = v.readings[0], v.readings[1], l.tx.counts()
+		if report.Rx.Present {
+			report.RxLost = l.rx.counts()
+		}
+		scale := l.tx.sent/(math.MaxUint32+1) + 1 // totals beyond 32 bits keep their ratio
+		report.Totals = &pm.Totals{Sent: uint32(l.tx.sent / scale), Received: uint32((l.tx.sent - l.tx.lost) / scale)}
 	}
 	return pm.Report{Loss: report}
 }
@@ -51,11 +71,16 @@ func (l Losses) report(v values[units.Ratio]) pm.Report {
 // LossTrack measures loss on one stream.
 type LossTrack struct {
 	Cursor
+	// Limit is the loss in one interval above which it is reported at once.
+	Limit pm.Counts
+
 	twoWay bool
 	direct *direct // nil if loss is inferred from the probes
 	blame  blame
+	also   func(*Probe) // if set, sees every probe that is counted
 
-	sent, answered, abandoned int64 // in the open interval
+	tx, rx    leg    // of the probes in the open interval
+	replySize uint16 // of the last reply
 }
 
 // NewLossTrack infers loss from the probes, in intervals that begin at start.
@@ -64,48 +89,57 @@ func NewLossTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *Loss
 }
 
 // CountData makes a new track measure the loss of data packets, of which
-// transmitted have entered the LSP so far.
-func (t *LossTrack) CountData(transmitted uint32) {
-	t.direct = newDirect(transmitted, int(t.interval/t.ledger.Transmit))
+// transmitted, with volume bytes, have entered the LSP so far.
+func (t *LossTrack) CountData(transmitted uint32, volume uint64) {
+	t.direct = newDirect(transmitted, volume, int(t.interval/t.ledger.Transmit))
 }
 
 // Next returns the next complete interval and its end, counted from the start.
 func (t *LossTrack) Next(now time.Duration) (tally Losses, end time.Duration, ok bool) {
+	if t.read(now); t.end == 0 {
+		return Losses{}, 0, false
+	}
+	tally.tx = t.tx
+	switch answered := t.rx.sent > t.rx.lost; {
+	case t.direct != nil:
+		tally = t.direct.close(answered, t.ledger.spread())
+	case answered:
+		tally.status = pm.Active
+	case t.tx.sent > 0:
+		tally.status = pm.Failed
+	}
+	if t.twoWay && tally.status != 0 {
+		tally.rx = t.rx
+	}
+	tally.excessive = tally.tx.exceeds(t.Limit) || tally.rx.exceeds(t.Limit)
+	end, t.end, t.tx, t.rx = t.end, 0, leg{}, leg{}
+	return tally, end, true
+}
+
+func (t *LossTrack) read(now time.Duration) {
 	for p := t.peek(now); p != nil; p = t.peek(now) {
 		if !p.Unsent {
 			t.count(p)
 		}
 		t.pass()
 	}
-	if t.end == 0 {
-		return Losses{}, 0, false
-	}
-	reflected := t.answered + t.abandoned
-	tally = Losses{sent: t.sent, lost: t.sent - reflected}
-	switch {
-	case t.direct != nil:
-		tally = t.direct.close(t.answered > 0, t.ledger.spread())
-	case t.answered > 0:
-		tally.status = pm.Active
-	case t.sent > 0:
-		tally.status = pm.Failed
-	}
-	if t.twoWay && tally.status != 0 {
-		tally.reflected, tally.abandoned = reflected, t.abandoned
-	}
-	end, t.end, t.sent, t.answered, t.abandoned = t.end, 0, 0, 0, 0
-	return tally, end, true
 }
 
 func (t *LossTrack) count(p *Probe) {
-	t.sent++
-	if p.answered {
-		t.answered++
+	t.tx.sent++
+	switch {
+	case p.answered:
+		t.rx.sent, t.replySize = t.rx.sent+1, p.answer.Size
 		t.blame.answered(t.ledger, t.index)
-	} else if t.blame.onReturn(t.ledger, t.index) {
-		t.abandoned++
+	case t.blame.onReturn(t.ledger, t.index):
+		t.rx = t.rx.add(leg{sent: 1, lost: 1, lostBytes: int64(cmp.Or(t.replySize, p.Size))})
+	default:
+		t.tx = t.tx.add(leg{lost: 1, lostBytes: int64(p.Size)})
 	}
 	if t.direct != nil {
 		t.direct.count(p)
+	}
+	if t.also != nil {
+		t.also(p)
 	}
 }

@@ -12,6 +12,7 @@ const maxValues = len(delayModes) * valuesPerMode
 // values is what a tally amounts to. Each quantity has a fixed place.
 type values[V pm.Value] struct {
 	status   pm.Status
+	urgent   bool // triggers a report by itself
 	readings [maxValues]pm.Reading[V]
 }
 
@@ -39,15 +40,10 @@ type Outcome struct {
 // Series is the schedule and the triggers of one feature of one LSP. The zero
 // value is ready for Restart.
 type Series[T Tally[T, V], V pm.Value] struct {
-	// Collects is set for bandwidth, where a report lists samples: a triggered one
-	// has all since the last report, and thresholds watch their value, MaxSampleBW.
-	Collects bool
-
 	attributes pm.Attributes[V]
 	due        time.Duration // the end of the report interval
 	window     T             // the report interval so far
 	intervals  int           // in window
-	unreported T             // if Collects, the intervals since the last report
 
 	unwell  pm.Status // the last status, or 0 if it was Active or there was none
 	watches [maxValues]watch[V]
@@ -61,7 +57,7 @@ func (s *Series[T, V]) Restart(a pm.Attributes[V]) {
 	if a.Modes != s.attributes.Modes {
 		s.latest = pm.Report{}
 	}
-	s.attributes, s.due, s.window, s.intervals, s.unreported = a, a.Report, none, 0, none
+	s.attributes, s.due, s.window, s.intervals = a, a.Report, none, 0
 }
 
 // Latest returns the values of the last interval.
@@ -70,13 +66,8 @@ func (s *Series[T, V]) Latest() pm.Report { return s.latest }
 // Close takes the tally of the interval that ends at end, counted from Restart.
 func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 	var none T
-	news := tally
-	if s.Collects {
-		s.unreported = s.unreported.add(tally)
-		news = s.unreported
-	}
-	before, v, newsValues := s.watches, tally.values(), news.values()
-	triggered := s.observe(v, newsValues)
+	before, v := s.watches, tally.values()
+	triggered := s.observe(v)
 	s.latest = tally.report(flag(v, &s.watches))
 	out := Outcome{Measured: s.latest}
 
@@ -85,8 +76,8 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 		s.intervals++
 		if end >= s.due {
 			// The window's average could hide the interval that triggered, so that one
-			// follows by itself, unless the window says the same or lists it.
-			triggered = triggered && s.intervals > 1 && !s.Collects
+			// follows by itself, unless the window says the same.
+			triggered = triggered && s.intervals > 1
 			w := s.window.values()
 			if triggered {
 				w = flag(w, &before)
@@ -99,31 +90,29 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 		}
 	}
 	if triggered {
-		out.Triggered = s.send(news, flag(newsValues, &s.watches))
+		out.Triggered = s.send(tally, flag(v, &s.watches))
 	}
 	return out
 }
 
-// observe reports whether an interval's values, or the news since the last report, trigger one.
-func (s *Series[T, V]) observe(interval, news values[V]) bool {
+// observe reports whether an interval's values trigger a report.
+func (s *Series[T, V]) observe(interval values[V]) bool {
 	unwell := interval.status
 	if unwell == pm.Active {
 		unwell = 0
 	}
-	triggered := unwell != s.unwell
+	triggered := unwell != s.unwell || interval.urgent
 	s.unwell = unwell
 	for i, r := range interval.readings {
 		if w := &s.watches[i]; r.Present {
 			crossed := w.cross(s.attributes.Triggers, r.Value)
-			triggered = triggered || crossed || w.changed(s.attributes.Triggers, news.readings[i].Value)
+			triggered = triggered || crossed || w.changed(s.attributes.Triggers, r.Value)
 		}
 	}
 	return triggered
 }
 
 func (s *Series[T, V]) send(tally T, v values[V]) pm.Report {
-	var none T
-	s.unreported = none
 	for i, r := range v.readings {
 		if r.Present {
 			s.watches[i].reported, s.watches[i].known = r.Value, true

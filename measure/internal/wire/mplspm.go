@@ -17,6 +17,21 @@ const (
 	ILMDM
 )
 
+// ChannelFor returns the message that measures delay, loss or both.
+func ChannelFor(delay, loss, direct bool) Channel {
+	switch {
+	case !loss:
+		return DM
+	case delay && direct:
+		return DLMDM
+	case delay:
+		return ILMDM
+	case direct:
+		return DLM
+	}
+	return ILM
+}
+
 func (c Channel) timed() bool    { return c >= DM }
 func (c Channel) counting() bool { return c != DM }
 

@@ -27,13 +27,15 @@ const (
 )
 
 const (
-	entrySize     = 4
-	sidSize       = 16
-	bottomOfStack = 0x100
-	udpHeaderSize = 8
-	protocolUDP   = 17
-	protocolSRH   = 43
-	routingSRH    = 4
+	entrySize      = 4
+	sidSize        = 16
+	bottomOfStack  = 0x100
+	ipv4HeaderSize = 20
+	ipv6HeaderSize = 40
+	udpHeaderSize  = 8
+	protocolUDP    = 17
+	protocolSRH    = 43
+	routingSRH     = 4
 )
 
 // Route steers a packet. It is in wire format, first segment first. At most
@@ -102,10 +104,18 @@ func (r Route) AppendUDP(b []byte, from, to netip.AddrPort, payload []byte) ([]b
 	return b, etherType
 }
 
+// DatagramSize returns the length of a UDP payload with its UDP and IP headers.
+func DatagramSize(addr netip.Addr, payload []byte) uint16 {
+	if addr.Is4() {
+		return uint16(ipv4HeaderSize + udpHeaderSize + len(payload))
+	}
+	return uint16(ipv6HeaderSize + udpHeaderSize + len(payload))
+}
+
 func appendIPv4(b []byte, from, to netip.Addr, length int) []byte {
-	const headerSize, dontFragment = 20, 0x40
+	const dontFragment = 0x40
 	start := len(b)
-	b = be.AppendUint16(append(b, 0x45, 0), uint16(headerSize+length))
+	b = be.AppendUint16(append(b, 0x45, 0), uint16(ipv4HeaderSize+length))
 	b = append(b, 0, 0, dontFragment, 0, TTL, protocolUDP, 0, 0)
 	b = appendAddr(appendAddr(b, from), to)
 	be.PutUint16(b[start+10:], checksum(0, b[start:]))

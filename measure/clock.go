@@ -1,0 +1,109 @@
+package measure
+
+import (
+	"math"
+	"time"
+
+	"github.com/pceplab/pceplab/measure/internal/timers"
+)
+
+const (
+	// tolerance is the lateness that is normal on a machine that has other work.
+	tolerance = 20 * time.Millisecond
+	// grid is the step of a node's schedule. Probes that are due together share a wake-up.
+	grid = time.Millisecond
+)
+
+// Lateness says how well a node has kept time since it started. A probe is
+// stamped as it leaves, so a late one still measures the right delay; but an
+// interval has fewer samples, and a dropped packet shows as loss.
+type Lateness struct {
+	Probes  uint64        // that were sent
+	Late    uint64        // of those, how many left more than 20 ms after their time
+	Worst   time.Duration // the most by which one did
+	Skipped uint64        // probes that were left out, because the next was already due
+	Dropped uint64        // packets that found one of the node's sockets full
+}
+
+// Lateness returns the node's counts so far.
+func (n *Node) Lateness() Lateness {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	lateness := n.lateness
+	for _, s := range n.sockets {
+		lateness.Dropped += s.Dropped()
+	}
+	return lateness
+}
+
+func (l *Lateness) count(late, transmit time.Duration) {
+	l.Probes++
+	l.Skipped += uint64(late / transmit)
+	if late > tolerance {
+		l.Late++
+		l.Worst = max(l.Worst, late)
+	}
+}
+
+func (n *Node) now() time.Duration { return time.Since(n.origin) }
+
+// firstProbe returns when the node's newest stream starts. Multiples of the
+// golden ratio spread any number of streams evenly over their period.
+func (n *Node) firstProbe(now, transmit time.Duration) time.Duration {
+	_, share := math.Modf(float64(n.sessions-1) * math.Phi)
+	return (now + time.Duration(share*float64(transmit))).Truncate(grid)
+}
+
+// schedule sets a timer, and keeps the alarm on the earliest one.
+func (n *Node) schedule(t *timers.Timer, deadline time.Duration) {
+	n.queue.Set(t, deadline)
+	if next := n.queue.Next(); next != n.armed && !n.firing {
+		n.arm(next)
+	}
+}
+
+func (n *Node) arm(deadline time.Duration) {
+	if n.armed = deadline; deadline == timers.Never {
+		n.alarm.Stop()
+	} else {
+		n.alarm.Reset(deadline - n.now())
+	}
+}
+
+// keepTime fires the node's timers until it is closed.
+func (n *Node) keepTime() {
+	for {
+		select {
+		case <-n.done:
+			return
+		case <-n.alarm.C:
+		}
+		for caughtUp := time.Duration(0); n.fire(&caughtUp); {
+		}
+	}
+}
+
+// fire fires one timer, and reports whether there was one. Otherwise it sets the alarm.
+func (n *Node) fire(caughtUp *time.Duration) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.firing = true
+	n.awaitObservers()
+	now := n.now()
+	if now-max(n.queue.Next(), *caughtUp) > tolerance {
+		// After a stall, replies may be waiting for probes that are about to be given up.
+		sockets := n.sockets
+		n.mu.Unlock()
+		for _, s := range sockets {
+			s.Drain()
+		}
+		n.mu.Lock()
+		*caughtUp = now
+	}
+	if !n.closed && n.queue.FireNext(now) {
+		return true
+	}
+	n.firing = false
+	n.arm(n.queue.Next())
+	return false
+}

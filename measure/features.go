@@ -1,0 +1,225 @@
+package measure
+
+import (
+	"slices"
+	"time"
+
+	"github.com/pceplab/pceplab/measure/internal/stats"
+	"github.com/pceplab/pceplab/measure/internal/timers"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/units"
+)
+
+// The state of each feature. The zero value is off.
+type (
+	delayFeature struct {
+		series  stats.Series[stats.Delays, time.Duration]
+		streams []*stream
+		tracks  []*stats.DelayTrack // one for each stream
+	}
+	lossFeature struct {
+		series stats.Series[stats.Losses, units.Ratio]
+		stream *stream
+		track  *stats.LossTrack
+	}
+	bandwidthFeature struct {
+		series     stats.Series[stats.Samples, units.Rate]
+		start, due time.Duration
+		gauge      stats.Gauge
+	}
+	livenessFeature struct {
+		state  pm.LivenessState
+		stream *stream
+		watch  *stats.Liveness
+	}
+)
+
+const reflectedModes = pm.OneWay | pm.TwoWay
+
+// delayKinds lists the streams of a delay measurement: one reply gives both one-way and two-way delay.
+func delayKinds(s pm.Schedule) (kinds []streamKind) {
+	if s.Modes&reflectedModes != 0 {
+		kinds = append(kinds, streamKind{s.Protocol, s.Transmit, false})
+	}
+	if s.Modes&pm.Loopback != 0 {
+		kinds = append(kinds, streamKind{s.Protocol, s.Transmit, true})
+	}
+	return kinds
+}
+
+// onlyKind returns the one stream of loss or liveness. A loss report has no room
+// for loopback beside another mode, and data can only be counted at the tail.
+func onlyKind(s pm.Schedule) streamKind {
+	return streamKind{s.Protocol, s.Transmit, s.Modes&reflectedModes == 0 && s.Methods != pm.Direct}
+}
+
+func streamKinds(c pm.Config) (kinds []streamKind) {
+	if c.Delay != nil {
+		kinds = delayKinds(c.Delay.Schedule)
+	}
+	add := func(kind streamKind) {
+		if !slices.Contains(kinds, kind) {
+			kinds = append(kinds, kind)
+		}
+	}
+	if c.Loss != nil {
+		add(onlyKind(c.Loss.Schedule))
+	}
+	if c.Liveness != nil {
+		add(onlyKind(*c.Liveness))
+	}
+	return kinds
+}
+
+// restart starts anew, or turns off, each feature but those that are already running as configured.
+func (m *Meter) restart(running pm.Config) {
+	c := m.config
+	// Counters come first: the first reading may take long, and no interval should wait for it.
+	if c.Bandwidth == nil || running.Bandwidth == nil || *c.Bandwidth != *running.Bandwidth {
+		m.restartBandwidth(c.Bandwidth)
+	}
+	if c.Loss == nil || running.Loss == nil || *c.Loss != *running.Loss {
+		m.restartLoss(c.Loss)
+	}
+	if c.Delay == nil || running.Delay == nil || *c.Delay != *running.Delay {
+		m.restartDelay(c.Delay)
+	}
+	if c.Liveness == nil || running.Liveness == nil || *c.Liveness != *running.Liveness {
+		m.restartLiveness(c.Liveness)
+	}
+}
+
+// begin returns the time at which a feature's first interval starts.
+func (m *Meter) begin() time.Duration { return m.node.now().Truncate(grid) }
+
+func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
+	f := &m.delay
+	for i, s := range f.streams {
+		s.release(f.tracks[i])
+	}
+	if f.streams, f.tracks = nil, nil; a == nil {
+		*f = delayFeature{}
+		return
+	}
+	f.series.Restart(*a)
+	start := m.begin()
+	for _, kind := range delayKinds(a.Schedule) {
+		modes := a.Modes & reflectedModes
+		if kind.loopback {
+			modes = pm.Loopback
+		}
+		s := m.stream(kind, start)
+		track := stats.NewDelayTrack(&s.ledger, modes, start, a.Interval)
+		f.streams, f.tracks, s.readers = append(f.streams, s), append(f.tracks, track), append(s.readers, track)
+	}
+}
+
+func (m *Meter) updateDelay(now time.Duration) {
+	for f := &m.delay; f.tracks != nil; {
+		tally, end, ok := stats.NextDelays(now, f.tracks...)
+		if !ok {
+			return
+		}
+		m.publish(f.series.Close(tally, end))
+	}
+}
+
+func (m *Meter) restartLoss(a *pm.Attributes[units.Ratio]) {
+	f := &m.loss
+	if f.stream != nil {
+		f.stream.release(f.track)
+	}
+	if a == nil {
+		*f = lossFeature{}
+		return
+	}
+	f.series.Restart(*a)
+	var transmitted, volume uint64
+	if a.Methods == pm.Direct {
+		// If this fails, the first reply that has both counters starts the count.
+		transmitted, volume, _ = m.course.counters()
+	}
+	start := m.begin()
+	f.stream = m.stream(onlyKind(a.Schedule), start)
+	f.track = stats.NewLossTrack(&f.stream.ledger, a.Modes, start, a.Interval)
+	f.stream.readers = append(f.stream.readers, f.track)
+	if a.Methods == pm.Direct {
+		f.track.CountData(uint32(transmitted), volume)
+	}
+}
+
+func (m *Meter) updateLoss(now time.Duration) {
+	for f := &m.loss; f.track != nil; {
+		f.track.Limit = m.config.LossLimit
+		tally, end, ok := f.track.Next(now)
+		if !ok {
+			return
+		}
+		m.publish(f.series.Close(tally, end))
+	}
+}
+
+func (m *Meter) restartBandwidth(a *pm.Attributes[units.Rate]) {
+	f := &m.bandwidth
+	if a == nil {
+		*f = bandwidthFeature{}
+		return
+	}
+	f.series.Restart(*a)
+	m.sampleBandwidth()
+	f.start = m.begin()
+	f.due = f.start + a.Interval
+}
+
+func (m *Meter) sampleBandwidth() stats.Samples {
+	_, bytes, err := m.course.counters()
+	if rate, ok := m.bandwidth.gauge.Read(m.node.now(), bytes, err == nil); ok {
+		return stats.Sample(rate)
+	}
+	return stats.Samples{}
+}
+
+// updateBandwidth returns when the next sample is due.
+func (m *Meter) updateBandwidth(now time.Duration) time.Duration {
+	f, a := &m.bandwidth, m.config.Bandwidth
+	if a == nil {
+		return timers.Never
+	}
+	if now >= f.due {
+		end := (now - f.start).Truncate(a.Interval)
+		m.publish(f.series.Close(m.sampleBandwidth(), end))
+		f.due = f.start + end + a.Interval
+	}
+	return f.due
+}
+
+func (m *Meter) restartLiveness(s *pm.Schedule) {
+	f := &m.liveness
+	if f.stream != nil {
+		f.stream.release(f.watch)
+	}
+	if s == nil {
+		*f = livenessFeature{}
+		return
+	}
+	f.stream = m.stream(onlyKind(*s), m.begin())
+	f.watch = stats.NewLiveness(&f.stream.ledger, s.Interval)
+	f.stream.readers = append(f.stream.readers, f.watch)
+}
+
+func (m *Meter) updateLiveness(now time.Duration) {
+	f := &m.liveness
+	if f.watch == nil {
+		return
+	}
+	if state := f.watch.Check(now); state != 0 && state != f.state {
+		f.state = state
+		m.publish(stats.Outcome{Measured: pm.Report{Liveness: state}, Triggered: pm.Report{Liveness: state}})
+	}
+}
+
+func (m *Meter) publish(o stats.Outcome) {
+	m.tell(m.observer.Measured, o.Measured)
+	m.tell(m.observer.Report, o.Periodic)
+	m.tell(m.observer.Report, o.Triggered)
+}

@@ -1,0 +1,78 @@
+package measure
+
+import (
+	"net/netip"
+	"time"
+
+	"github.com/pceplab/pceplab/measure/internal/socket"
+	"github.com/pceplab/pceplab/measure/internal/wire"
+)
+
+// host is the node as the far end of a probe.
+type host struct{ Network }
+
+// Owns asks the kernel, which binds a socket only to a local address.
+func (h host) Owns(addr netip.Addr) bool {
+	if addr.IsUnspecified() || addr.IsMulticast() {
+		return false
+	}
+	conn, err := h.ListenUDP(netip.AddrPortFrom(addr, 0))
+	return err == nil && conn.Close() == nil
+}
+
+// reflector is a stateful STAMP Session-Reflector, which serves TWAMP Light too (RFC 8762, section 4.6).
+type reflector struct {
+	host     host
+	socket   *socket.Socket
+	sessions sessions
+	packet   []byte
+}
+
+func (r *reflector) reflect(packet []byte, arrival wire.Arrival) {
+	reply, ok := wire.Reflect(packet, arrival, &r.host)
+	if !ok {
+		return
+	}
+	key := sessionKey{from: arrival.From, to: arrival.To, id: uint32(reply.SSID)}
+	number := r.sessions.number(key, reply.Sequence, reply.Timestamp, arrival.Time)
+	if reply.Silent {
+		return
+	}
+	if !reply.Return.Empty() {
+		var etherType uint16
+		from := netip.AddrPortFrom(reply.Source, wire.Port)
+		r.packet, etherType = reply.Return.AppendUDP(r.packet[:0], from, arrival.From, reply.Finish(number, time.Now()))
+		if r.host.Inject(etherType, r.packet) == nil {
+			return
+		}
+		reply.Decline()
+	}
+	// A reply that cannot be sent is lost, and its sender measures that.
+	_ = r.socket.Send(reply.Finish(number, time.Now()), reply.Source, arrival.From, 0)
+}
+
+// responder answers RFC 6374 queries. The node's own probes come back on the same channel.
+type responder struct {
+	host     host
+	returned func(m *wire.Message, size uint16, at time.Time)
+	sessions sessions
+	message  wire.Message
+	packet   []byte
+}
+
+func (r *responder) respond(packet []byte, arrival wire.Arrival) {
+	var ok bool
+	if r.message, ok = wire.ParseMessage(packet); !ok {
+		return
+	}
+	switch m := &r.message; {
+	case m.WantsResponse():
+		key := sessionKey{from: netip.AddrPortFrom(m.Source, 0), id: m.Session}
+		number := r.sessions.number(key, m.Number, m.Timestamps[0], arrival.Time)
+		response := m.Respond(&r.host, number, arrival.Time, time.Now)
+		r.packet = response.Append(r.packet[:0], m.Return)
+		_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
+	case m.Response || m.Loopback:
+		r.returned(m, uint16(len(packet)), arrival.Time)
+	}
+}

@@ -1,0 +1,70 @@
+package measure
+
+import (
+	"net/netip"
+	"time"
+)
+
+const (
+	// sessionLife is REFWAIT (RFC 5357, section 4.2), which is above the longest transmit interval.
+	sessionLife = 900 * time.Second
+	// sessionsPerGeneration bounds the memory that senders can take.
+	sessionsPerGeneration = 1 << 16
+)
+
+type sessionKey struct {
+	from netip.AddrPort
+	to   netip.Addr
+	id   uint32
+}
+
+// session is what the far end remembers of one sender's probes.
+type session struct {
+	arrived   uint32
+	sequence  uint32 // of the newest probe
+	timestamp uint64
+	recent    [16]uint64 // fingerprints, by their probes' numbers
+}
+
+// sessions numbers the probes that arrive. It forgets by generations, and so
+// needs no timer. The zero value is ready for use.
+type sessions struct {
+	current, previous map[sessionKey]*session
+	since             time.Time
+}
+
+// number returns how many probes of its session arrived before this one. A
+// duplicate gets its original's number: a new one would pass for a lost reply.
+func (t *sessions) number(key sessionKey, sequence uint32, timestamp uint64, now time.Time) uint32 {
+	s := t.find(key, now)
+	if s.arrived == 0 || int64(timestamp-s.timestamp) > 0 {
+		if int32(sequence-s.sequence) < 0 {
+			*s = session{} // the sender has started again
+		}
+		s.sequence, s.timestamp = sequence, timestamp
+	}
+	const kept = uint32(len(s.recent))
+	fingerprint := timestamp + uint64(sequence)
+	for back := range min(s.arrived, kept) {
+		if number := s.arrived - 1 - back; s.recent[number%kept] == fingerprint {
+			return number
+		}
+	}
+	s.recent[s.arrived%kept] = fingerprint
+	s.arrived++
+	return s.arrived - 1
+}
+
+func (t *sessions) find(key sessionKey, now time.Time) *session {
+	if t.current == nil || now.Sub(t.since) > sessionLife || len(t.current) >= sessionsPerGeneration {
+		t.current, t.previous, t.since = map[sessionKey]*session{}, t.current, now
+	}
+	s := t.current[key]
+	if s == nil {
+		if s = t.previous[key]; s == nil {
+			s = new(session)
+		}
+		t.current[key] = s
+	}
+	return s
+}
