@@ -44,8 +44,8 @@ func (p Path) Nodes() []string { return nodeNames(p.Ports) }
 // Compute finds the best path in a topology with every link up and nothing
 // reserved. Its error is ErrBudget or a *NoPathError.
 func Compute(t *topologies.Topology, r Request) (Path, error) {
-	view := ted.New(t).View()
-	ports, err := cspf.Find(view, cspf.Request(r))
+	view := ted.New(t, "").View()
+	ports, err := cspf.Find(view, cspf.Request{From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Dataplane: r.Dataplane, MSD: r.MSD})
 	if err != nil {
 		return Path{}, err
 	}

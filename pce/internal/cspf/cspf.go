@@ -7,12 +7,10 @@ package cspf
 
 import (
 	"errors"
-	"time"
 
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
-	"github.com/pceplab/pceplab/units"
 )
 
 // Request describes the path that is wanted.
@@ -22,13 +20,21 @@ type Request struct {
 	Include   []Waypoint // in the order that the path passes them
 	Dataplane te.Dataplane
 	MSD       uint8 // the most segments that the head-end takes; 0 means any number
+
+	MorePrecision []*te.Precision    // further SLOs, which only a PCEP message can carry
+	Avoid         []*topologies.Port // ports that the path may not leave through
+}
+
+// SLOs lists all the precision constraints.
+func (r *Request) SLOs() []*te.Precision {
+	if r.Precision == nil {
+		return nil
+	}
+	return append([]*te.Precision{r.Precision}, r.MorePrecision...)
 }
 
 // Waypoint is either a node or a link, which may be crossed in either direction.
-type Waypoint struct {
-	Node *topologies.Node
-	Link *topologies.Link
-}
+type Waypoint = topologies.Waypoint
 
 // Path lists the port that each hop leaves through.
 type Path = []*topologies.Port
@@ -41,33 +47,19 @@ var errInfeasible = errors.New("infeasible")
 
 // Find returns the best path. Its error is ErrBudget or a *NoPathError.
 func Find(v *ted.View, r Request) (Path, error) {
-	best, err := newProblem(v, r, newBudget()).solve(nil)
+	path, err := find(v, r, newBudget())
 	if errors.Is(err, errInfeasible) {
 		return nil, explain(v, r)
 	}
-	return best.path, err
+	return path, err
 }
 
-// Metrics are the end-to-end values of a path (RFC 8233, section 3.1).
-type Metrics struct {
-	IGP, TE       uint64
-	Hops          int
-	Delay, Jitter time.Duration
-	Loss          units.Ratio
-}
-
-// Measure composes the links of a path.
-func Measure(v *ted.View, path Path) Metrics {
-	m := Metrics{Hops: len(path)}
-	for _, port := range path {
-		link := &v.Links[port.Index]
-		m.IGP += uint64(link.IGP)
-		m.TE += uint64(link.TE)
-		m.Delay += link.Delay
-		m.Jitter += link.Jitter
-		m.Loss += (1 - m.Loss) * link.Loss
+func find(v *ted.View, r Request, b *budget) (Path, error) {
+	best, err := (&set{view: v, budget: b}).solve([]Request{r})
+	if err != nil {
+		return nil, err
 	}
-	return m
+	return best[0].path, nil
 }
 
 // budget limits a search in steps instead of time, so that the outcome is the same on every machine.

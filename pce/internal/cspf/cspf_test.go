@@ -31,7 +31,7 @@ func TestBlame(t *testing.T) {
 		{1, te.Constraints{Bandwidth: 11, Bounds: te.Bounds{IGP: new(uint32(9))}}, "no path from n0 to n1 meets the constraints igp, bandwidth"},
 		{1, te.Constraints{Bandwidth: 10, Bounds: te.Bounds{Delay: new(time.Millisecond), Loss: new(units.Percent)}}, "no path from n0 to n1 meets the constraints delay, loss"},
 	} {
-		_, err := Find(ted.New(topology).View(), Request{From: topology.Nodes[0], To: topology.Nodes[tt.to], Constraints: tt.wanted})
+		_, err := Find(ted.New(topology, "").View(), Request{From: topology.Nodes[0], To: topology.Nodes[tt.to], Constraints: tt.wanted})
 		if fmt.Sprint(err) != tt.want {
 			t.Errorf("got %q, want %q", err, tt.want)
 		}
@@ -57,7 +57,7 @@ func TestLossComposes(t *testing.T) {
 		}
 		r := Request{From: topology.Nodes[0], To: topology.Nodes[3]}
 		r.Bounds.Loss = &tt.bound
-		if _, err := Find(ted.New(topology).View(), r); (err == nil) != tt.found {
+		if _, err := Find(ted.New(topology, "").View(), r); (err == nil) != tt.found {
 			t.Errorf("three links of %v within %v: %v", tt.link, tt.bound, err)
 		}
 	}
@@ -73,7 +73,7 @@ func TestBudgetIsNotNoPath(t *testing.T) {
 	}
 	r := Request{From: topology.Nodes[0], To: topology.Nodes[stages]}
 	r.Optimize, r.Bounds.Delay = te.TE, new(time.Duration(1<<(stages-1)-1))
-	if _, err := Find(ted.New(topology).View(), r); !errors.Is(err, ErrBudget) {
+	if _, err := Find(ted.New(topology, "").View(), r); !errors.Is(err, ErrBudget) {
 		t.Errorf("got %v, want %v", err, ErrBudget)
 	}
 }
@@ -94,7 +94,7 @@ func mesh() *ted.View {
 		impairment := topologies.Impairment{Delay: time.Duration(100+random.IntN(2000)) * time.Microsecond, Loss: units.Ratio(random.Float64() / 1000)}
 		link.Ends[0].Impairment, link.Ends[1].Impairment = impairment, impairment
 	}
-	return ted.New(topology).View()
+	return ted.New(topology, "").View()
 }
 
 // bounded returns requests whose bounds are 5 % above the metrics of the least-delay path.

@@ -25,11 +25,13 @@ const (
 	Loss                Constraint = "loss"
 	Utilization         Constraint = "utilization"
 	ReservedUtilization Constraint = "reserved-utilization"
+	Precision           Constraint = "precision"
 	Bandwidth           Constraint = "bandwidth"
 	Affinities          Constraint = "affinities"
 	Include             Constraint = "include"
 	MSD                 Constraint = "msd"
 	Diversity           Constraint = "diversity"
+	Tree                Constraint = "tree" // the paths to the leaves may not cross
 )
 
 // NoPathError says that no path exists, and why.
@@ -73,6 +75,7 @@ var copiers = []copier{
 	{Loss, func(to, from *Request) { to.Bounds.Loss = from.Bounds.Loss }},
 	{Utilization, func(to, from *Request) { to.Bounds.Utilization = from.Bounds.Utilization }},
 	{ReservedUtilization, func(to, from *Request) { to.Bounds.ReservedUtilization = from.Bounds.ReservedUtilization }},
+	{Precision, func(to, from *Request) { to.Precision, to.MorePrecision = from.Precision, from.MorePrecision }},
 	{Bandwidth, func(to, from *Request) { to.Bandwidth = from.Bandwidth }},
 	{Affinities, func(to, from *Request) { to.Affinities = from.Affinities }},
 	{Include, func(to, from *Request) { to.Include = from.Include }},
@@ -81,7 +84,7 @@ var copiers = []copier{
 
 // only returns r with no constraints but the given ones.
 func only(r Request, kept ...copier) Request {
-	bare := Request{From: r.From, To: r.To, Dataplane: r.Dataplane, Constraints: te.Constraints{Optimize: r.Metric()}}
+	bare := Request{From: r.From, To: r.To, Dataplane: r.Dataplane, Avoid: r.Avoid, Constraints: te.Constraints{Optimize: r.Metric()}}
 	for _, c := range kept {
 		c.copy(&bare, &r)
 	}
@@ -93,7 +96,7 @@ func only(r Request, kept ...copier) Request {
 func explain(v *ted.View, r Request) *NoPathError {
 	b := newBudget()
 	infeasible := func(kept ...copier) bool {
-		_, err := newProblem(v, only(r, kept...), b).solve(nil)
+		_, err := find(v, only(r, kept...), b)
 		return errors.Is(err, errInfeasible)
 	}
 	e := &NoPathError{From: r.From, To: r.To}

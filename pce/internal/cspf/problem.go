@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/spf"
+	"github.com/pceplab/pceplab/pce/internal/history"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -18,6 +19,8 @@ const (
 	firstBoundAxis
 	maxAxes = firstBoundAxis + 5
 )
+
+var allMetrics = []te.Metric{te.IGP, te.TE, te.Hops, te.Delay, te.Jitter, te.Loss}
 
 // axis is one additive quantity that a search keeps track of.
 type axis struct {
@@ -33,6 +36,7 @@ type problem struct {
 	budget   *budget
 	usable   []bool // by port
 	axes     []axis
+	judges   []*history.Judge
 	toTailIn []uint8 // the result of segmentsToTail, once it is needed
 }
 
@@ -47,12 +51,18 @@ func newProblem(v *ted.View, r Request, b *budget) *problem {
 	for i := range v.Links {
 		p.usable[i] = admits(&r.Constraints, &v.Links[i])
 	}
+	for _, port := range r.Avoid {
+		p.usable[port.Index] = false
+	}
+	for _, slo := range r.SLOs() {
+		p.judges = append(p.judges, v.Judge(slo))
+	}
 	cost, tie := r.Metric(), te.IGP
 	if cost == te.IGP {
 		tie = te.Hops
 	}
 	p.axes = append(p.axes, p.newAxis(cost), p.newAxis(tie))
-	for _, m := range []te.Metric{te.IGP, te.TE, te.Hops, te.Delay, te.Jitter, te.Loss} {
+	for _, m := range allMetrics {
 		if m != cost && !math.IsInf(limit(&r.Bounds, m), 1) {
 			p.axes = append(p.axes, p.newAxis(m))
 		}

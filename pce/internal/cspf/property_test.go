@@ -81,7 +81,7 @@ func drawNetwork(t *rapid.T) *ted.View {
 			}
 		}
 	}
-	db := ted.New(topology)
+	db := ted.New(topology, "")
 	for _, link := range topology.Links {
 		db.Reserve(ted.Reservation{}, ted.Reservation{Path: link.Ends[:], Bandwidth: pick[units.Rate](t, 0, 10, 40)})
 	}

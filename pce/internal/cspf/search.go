@@ -37,14 +37,22 @@ type search struct {
 }
 
 func (s *search) run() (solution, error) {
-	if s.From == s.To {
-		return solution{}, errInfeasible
-	}
+	s.start()
+	return s.next()
+}
+
+func (s *search) start() {
 	s.labels = append(s.labels[:0], label{passed: s.pass(0, nil, s.From)})
 	s.settled = make([]int32, len(s.view.Topology.Nodes))
 	s.queue = s.queue[:0]
 	s.budget.spend(len(s.usable))
-	s.expand(0, s.From)
+	if s.From != s.To {
+		s.expand(0, s.From)
+	}
+}
+
+// next returns the cheapest path that none of those returned before dominates.
+func (s *search) next() (solution, error) {
 	for len(s.queue) > 0 {
 		if s.budget.exhausted() {
 			return solution{}, ErrBudget
@@ -52,13 +60,14 @@ func (s *search) run() (solution, error) {
 		index := s.queue.pop()
 		l := &s.labels[index]
 		node := l.port.Peer.Node
+		if s.dominated(l, node) {
+			continue
+		}
+		l.rival, s.settled[node.Index] = s.settled[node.Index], index
 		if node == s.To {
 			return s.trace(index), nil
 		}
-		if !s.dominated(l, node) {
-			l.rival, s.settled[node.Index] = s.settled[node.Index], index
-			s.expand(index, node)
-		}
+		s.expand(index, node)
 	}
 	return solution{}, errInfeasible
 }

@@ -3,6 +3,7 @@ package cspf
 import (
 	"math"
 
+	"github.com/pceplab/pceplab/pce/internal/history"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
@@ -25,8 +26,7 @@ func weight(l *ted.Link, m te.Metric) float64 {
 	case te.Jitter:
 		return float64(l.Jitter)
 	case te.Loss:
-		// A link that loses everything is the worst there is, but it is still a link.
-		return math.Floor(min(lossWeight(l.Loss), 40*lossScale))
+		return math.Floor(lossWeight(l.Loss))
 	default:
 		return float64(l.IGP)
 	}
@@ -35,13 +35,7 @@ func weight(l *ted.Link, m te.Metric) float64 {
 // lossScale resolves a loss to about one packet in 10^12.
 const lossScale = 1 << 40
 
-// lossWeight makes loss additive: the shares that survive multiply, so their logarithms add.
-func lossWeight(loss units.Ratio) float64 {
-	if loss == 0 {
-		return 0
-	}
-	return -math.Log1p(-min(float64(loss), 1)) * lossScale
-}
+func lossWeight(loss units.Ratio) float64 { return history.LossValue(loss) * lossScale }
 
 // limit is the bound on a metric in the unit of its weights, or infinity.
 func limit(b *te.Bounds, m te.Metric) float64 {
@@ -56,7 +50,7 @@ func limit(b *te.Bounds, m te.Metric) float64 {
 		return float64(*b.Delay)
 	case m == te.Jitter && b.Jitter != nil:
 		return float64(*b.Jitter)
-	case m == te.Loss && b.Loss != nil:
+	case m == te.Loss && b.Loss != nil && *b.Loss < 1:
 		return lossWeight(*b.Loss * tolerance)
 	}
 	return math.Inf(1)
@@ -66,7 +60,7 @@ func limit(b *te.Bounds, m te.Metric) float64 {
 func admits(c *te.Constraints, l *ted.Link) bool {
 	within := func(value units.Ratio, bound *units.Ratio) bool { return bound == nil || value <= *bound*tolerance }
 	a := c.Affinities
-	return l.Up && fits(l, c.Bandwidth) &&
+	return l.Up && !l.Foreign && !l.Silent && fits(l, c.Bandwidth) &&
 		l.Colors&a.ExcludeAny == 0 && (a.IncludeAny == 0 || l.Colors&a.IncludeAny != 0) && l.Colors&a.IncludeAll == a.IncludeAll &&
 		within(l.Utilization, c.Bounds.Utilization) && within(l.ReservedUtilization(), c.Bounds.ReservedUtilization)
 }

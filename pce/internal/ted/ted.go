@@ -2,10 +2,12 @@
 package ted
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/pce/internal/history"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
@@ -13,7 +15,9 @@ import (
 
 // Link is one direction of a link.
 type Link struct {
-	Up            bool
+	Up            bool // the IGP uses it
+	Foreign       bool // it leaves from a node of another domain, so only Up and IGP are known
+	Silent        bool // none of its latest probes came back
 	IGP, TE       uint32
 	Delay, Jitter time.Duration
 	Loss          units.Ratio
@@ -49,6 +53,7 @@ type View struct {
 	Topology *topologies.Topology
 	Links    []Link // by port index
 	routes   *routes
+	history  *history.History // by port index; shared by all views
 }
 
 // Without returns the view with r released, so that an LSP that moves does not compete with itself.
@@ -62,7 +67,7 @@ func (v *View) Without(r Reservation) *View {
 }
 
 func (v *View) clone() *View {
-	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes}
+	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes, history: v.history}
 }
 
 // DB is the database. It is safe for concurrent use.
@@ -70,13 +75,22 @@ type DB struct {
 	mu     sync.Mutex
 	view   *View
 	shared bool // view has been handed out, so the next change must copy it
+
+	damping float64
+	learned []learned // by port index
 }
 
 // New returns a database with every link up and as the topology describes it.
-func New(t *topologies.Topology) *DB {
-	view := &View{Topology: t, Links: make([]Link, 2*len(t.Links)), routes: newRoutes(t)}
+// Given a domain, it holds the links that leave from the nodes of that domain.
+func New(t *topologies.Topology, domain string) *DB {
+	probing := cmp.Or(t.PCE.Probing, &topologies.Probing{Interval: time.Second, History: 1})
+	view := &View{Topology: t, Links: make([]Link, 2*len(t.Links)), routes: newRoutes(t), history: history.New(probing.Interval, probing.History)}
 	for _, link := range t.Links {
 		for _, p := range link.Ends {
+			if domain != "" && p.Node.Domain != domain {
+				view.Links[p.Index] = Link{Up: true, Foreign: true, IGP: p.Metric}
+				continue
+			}
 			view.Links[p.Index] = Link{
 				Up: true, IGP: p.Metric, TE: p.TEMetric, Colors: p.Colors,
 				Delay: p.Impairment.Delay, Jitter: p.Impairment.Jitter, Loss: p.Impairment.Loss,
@@ -84,7 +98,7 @@ func New(t *topologies.Topology) *DB {
 			}
 		}
 	}
-	return &DB{view: view}
+	return &DB{view: view, damping: float64(probing.Damping), learned: make([]learned, len(view.Links))}
 }
 
 // View returns the present state.

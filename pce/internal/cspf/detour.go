@@ -1,0 +1,42 @@
+package cspf
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/pceplab/pceplab/pce/internal/ted"
+)
+
+// ErrNoDetour says that no path but the present one meets the constraints.
+var ErrNoDetour = errors.New("no other path meets the constraints")
+
+// Detour returns the best path that leaves the present one, which has a fault
+// somewhere. If the TED has seen some of its links degrade, it avoids those.
+// Otherwise any link may be to blame, so it avoids as many as it can.
+// Its error is ErrBudget or ErrNoDetour.
+func Detour(v *ted.View, r Request, present Path) (Path, error) {
+	suspects := slices.DeleteFunc(slices.Clone(present), v.Sound)
+	if len(suspects) == 0 {
+		suspects = present
+	}
+	b := newBudget()
+	r.Avoid = suspects
+	if path, err := find(v, r, b); !errors.Is(err, errInfeasible) {
+		return path, err
+	}
+	var best Path
+	r.Avoid = nil
+	for _, port := range suspects {
+		wider := r
+		wider.Avoid = append(slices.Clone(r.Avoid), port)
+		if path, err := find(v, wider, b); err == nil {
+			best, r = path, wider
+		} else if best == nil && errors.Is(err, ErrBudget) {
+			return nil, err
+		}
+	}
+	if best == nil {
+		return nil, ErrNoDetour
+	}
+	return best, nil
+}
