@@ -90,12 +90,14 @@ func (d Device) Delete() Request {
 	return request
 }
 
-// SetUp turns d on or off.
+// SetUp turns d on or off. Neighbours are permanent, so address resolution stays
+// off: its multicast reports come at random times, and would use up numbers
+// of a seeded netem.
 func (d Device) SetUp(up bool) Request {
 	header := d.header()
-	header.Change = unix.IFF_UP
+	header.Change, header.Flags = unix.IFF_UP|unix.IFF_NOARP, unix.IFF_NOARP
 	if up {
-		header.Flags = unix.IFF_UP
+		header.Flags |= unix.IFF_UP
 	}
 	request := nl.NewNetlinkRequest(unix.RTM_SETLINK, 0)
 	request.AddData(header)
