@@ -1,6 +1,7 @@
 package pcep
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -70,22 +71,22 @@ func DefaultCodePoints() CodePoints {
 // Validate refuses a number that is out of range, that is used twice, or that
 // already has a meaning to the codec. The error begins with the YAML key.
 func (c CodePoints) Validate() error {
-	return firstOf(
-		checkSpace(0xffff, func(n uint16) bool { return slices.Contains([]uint16{1, 2, 3, 4, 16, 17, 18, 19, 20, 21, 28, 34}, n) }, []codePoint[uint16]{
+	return cmp.Or(
+		checkSpace(0xffff, func(n uint16) bool { return slices.Contains(assignedTLVs, n) }, []codePoint[uint16]{
 			{"delay-capability", c.DelayCapability}, {"loss-capability", c.LossCapability},
 			{"bandwidth-capability", c.BandwidthCapability}, {"liveness-capability", c.LivenessCapability},
 			{"delay-attributes", c.DelayAttributes}, {"loss-attributes", c.LossAttributes},
 			{"bandwidth-attributes", c.BandwidthAttributes}, {"liveness-attributes", c.LivenessAttributes},
 		}),
-		checkSpace(0xff, func(n uint8) bool { return n <= 15 }, []codePoint[uint8]{
+		checkSpace(0xff, func(n uint8) bool { return classNames[Class(n)] != "" }, []codePoint[uint8]{
 			{"delay-class", c.DelayClass}, {"loss-class", c.LossClass},
 			{"liveness-class", c.LivenessClass}, {"precision-class", c.PrecisionClass},
 		}),
 		checkSpace(15, func(n uint8) bool { return n <= 2 }, []codePoint[uint8]{{"bandwidth-type", c.BandwidthType}}),
 		checkSpace(15, func(uint8) bool { return false }, []codePoint[uint8]{{"precision-type", c.PrecisionType}}),
-		checkSpace(0xff, func(n uint8) bool { return n <= 2 }, []codePoint[uint8]{{"overwhelm-notification", c.OverwhelmNotification}}),
+		checkSpace(0xff, func(n uint8) bool { return n <= 2 || n == 4 }, []codePoint[uint8]{{"overwhelm-notification", c.OverwhelmNotification}}),
 		checkSpace(0xff, func(uint8) bool { return false }, []codePoint[uint8]{{"error-type", c.ErrorType}}),
-		checkSpace(0xff, func(n uint8) bool { return false }, []codePoint[uint8]{
+		checkSpace(0xff, func(n uint8) bool { return errorNames[NewErrorCode(c.ErrorType, n)] != "" }, []codePoint[uint8]{
 			{"delay-error", c.DelayError}, {"loss-error", c.LossError}, {"two-way-error", c.TwoWayError},
 			{"one-way-error", c.OneWayError}, {"loopback-error", c.LoopbackError}, {"inferred-error", c.InferredError},
 			{"direct-error", c.DirectError}, {"bandwidth-error", c.BandwidthError}, {"liveness-error", c.LivenessError},
@@ -110,15 +111,6 @@ func checkSpace[N uint8 | uint16](highest N, assigned func(N) bool, points []cod
 		}
 		if j := slices.IndexFunc(points[:i], func(q codePoint[N]) bool { return q.value == p.value }); j >= 0 {
 			return fmt.Errorf("%s: %d is also the %s", p.key, p.value, points[j].key)
-		}
-	}
-	return nil
-}
-
-func firstOf(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
 		}
 	}
 	return nil

@@ -1,0 +1,93 @@
+package pcep
+
+import (
+	"net/netip"
+
+	"github.com/pceplab/pceplab/te"
+)
+
+// PCInitiate carries requests to create and to remove LSPs (RFC 8281, section 5.1).
+type PCInitiate struct {
+	Initiations []Initiation
+}
+
+// Initiation asks a PCC to create an LSP or to remove one. With an LSP.ID and
+// without Remove, it asks for control of an orphaned LSP (RFC 8281, section 6).
+type Initiation struct {
+	SRPID     uint32
+	Remove    bool // the fields after LSP are then not sent
+	Dataplane te.Dataplane
+	LSP       LSP
+
+	Source, Destination netip.Addr // not valid if END-POINTS is left out
+	ERO                 Route
+	Attributes
+}
+
+// MessageType returns TypePCInitiate.
+func (*PCInitiate) MessageType() MessageType { return TypePCInitiate }
+
+func (m *PCInitiate) encode(e *encoder) {
+	for i := range m.Initiations {
+		n := &m.Initiations[i]
+		e.srp(n.SRPID, n.Remove, n.Dataplane)
+		e.lsp(&n.LSP)
+		if n.Remove {
+			continue
+		}
+		e.endPoints(n.Source, n.Destination)
+		if n.LSP.ID == 0 || n.ERO.Present() {
+			e.route(ClassERO, 0, n.ERO)
+		}
+		e.attributes(&n.Attributes)
+	}
+}
+
+func (m *PCInitiate) halves() (Message, Message, bool) {
+	first, second, ok := halve(m.Initiations)
+	return &PCInitiate{first}, &PCInitiate{second}, ok
+}
+
+func (d *decoder) pcinitiate(objects []Object) Message {
+	const source = "RFC 8281, section 5.1"
+	m := &PCInitiate{}
+	if len(objects) == 0 {
+		d.require(nil, ClassSRP, ErrMissingSRP, source)
+	}
+	for len(objects) > 0 {
+		var item []Object
+		item, objects = cutLSP(objects)
+		n := d.order(item, source)
+		if !n.Remove && n.LSP.ID == 0 {
+			d.require(item, ClassERO, ErrMissingERO, source)
+		}
+		if d.acceptAs(0, n.SRPID) {
+			m.Initiations = append(m.Initiations, n)
+		}
+	}
+	if len(m.Initiations) == 0 {
+		return nil
+	}
+	return m
+}
+
+// order reads what a PCE asks of one LSP, in a PCInitiate or a PCUpd.
+func (d *decoder) order(item []Object, source string) (n Initiation) {
+	d.require(item, ClassSRP, ErrMissingSRP, source)
+	d.require(item, ClassLSP, ErrMissingLSP, source)
+	for _, o := range item {
+		switch {
+		case o.is(ClassSRP):
+			n.SRPID, n.Remove, n.Dataplane = d.srp(o)
+		case o.is(ClassLSP):
+			d.lsp(o, &n.LSP)
+		case o.isEndPoints():
+			n.Source, n.Destination = d.endPoints(o)
+		case o.is(ClassERO) && !n.ERO.Present():
+			n.ERO = d.route(o)
+		default:
+			d.constraint(o, &n.Attributes)
+		}
+	}
+	return n
+}

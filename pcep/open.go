@@ -1,0 +1,124 @@
+package pcep
+
+import (
+	"math"
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+)
+
+// Open proposes a session, and says what the speaker can do (RFC 5440, section 6.2).
+type Open struct {
+	Keepalive time.Duration // the longest that the sender stays silent; 0 if it sends no Keepalives
+	DeadTimer time.Duration // the silence after which the sender may be taken for dead; 0 for never
+	SessionID uint8
+
+	Stateful  bool   // RFC 8231; implied by the next two
+	Update    bool   // LSPs can be delegated and updated
+	Initiate  bool   // a PCE can create LSPs (RFC 8281)
+	SpeakerID string // RFC 8232
+
+	Dataplanes []te.Dataplane // the path setup types (RFC 8408); nil leaves the TLV out
+	MSD        uint8          // the most labels that a PCC can impose; 0 for no limit
+	SRv6MSD    uint8          // the most SRv6 SIDs that it can impose; 0 for no limit
+
+	Objectives []te.Objective // RFC 5541
+	P2MP       bool           // a PCE computes trees (RFC 8306)
+	Measure    pm.Capabilities
+
+	Unknown []TLV
+
+	zeroMSD bool // received with neither a depth nor the X flag, which only a PCE may do
+}
+
+// The flags of STATEFUL-PCE-CAPABILITY.
+const (
+	statefulUpdate   = 0x1
+	statefulInitiate = 0x4
+)
+
+// MessageType returns TypeOpen.
+func (*Open) MessageType() MessageType { return TypeOpen }
+
+func (m *Open) encode(e *encoder) {
+	start := e.begin(ClassOpen, 1, 0)
+	e.b = append(e.b, version<<5, byte(ticks(m.Keepalive, time.Second, math.MaxUint8)),
+		byte(ticks(m.DeadTimer, time.Second, math.MaxUint8)), m.SessionID)
+	if m.Stateful || m.Update || m.Initiate {
+		e.wordsTLV(tlvStateful, bit(m.Update, statefulUpdate)|bit(m.Initiate, statefulInitiate))
+	}
+	e.setupTypes(m)
+	if len(m.Objectives) > 0 {
+		list := e.beginTLV(tlvOFList)
+		for _, code := range m.Objectives {
+			e.b = be.AppendUint16(e.b, uint16(code))
+		}
+		e.endTLV(list)
+	}
+	e.textTLV(tlvSpeakerID, m.SpeakerID)
+	// FRR stops at the first TLV that it does not know, so these come last.
+	if m.P2MP {
+		e.tlvs([]TLV{{tlvP2MPCapable, []byte{0, 0}}})
+	}
+	e.capabilities(m.Measure)
+	e.tlvs(m.Unknown)
+	e.end(start)
+}
+
+func (d *decoder) openMessage(objects []Object) Message {
+	if len(objects) != 1 || !objects[0].is(ClassOpen) {
+		d.fatal(0, ErrInvalidOpen, "an Open must hold exactly one object, OPEN (RFC 5440, section 6.2)")
+		return nil
+	}
+	return d.open(objects[0])
+}
+
+func (d *decoder) open(o Object) *Open {
+	m := &Open{}
+	if len(o.Body) < 4 || o.Body[0]>>5 != version {
+		d.fatal(d.offset(o.Body), ErrInvalidOpen, "the OPEN object is not of version 1 (RFC 5440, section 7.3)")
+		return m
+	}
+	m.Keepalive, m.DeadTimer = time.Duration(o.Body[1])*time.Second, time.Duration(o.Body[2])*time.Second
+	m.SessionID = o.Body[3]
+	var setupTypes, earlySR TLV
+	for b := o.Body[4:]; len(b) > 0; {
+		t, ok := d.nextTLV(&b)
+		switch {
+		case !ok:
+		case t.Type == tlvStateful:
+			flags := d.word(t)
+			m.Stateful, m.Update, m.Initiate = true, flags&statefulUpdate != 0, flags&statefulInitiate != 0
+		case t.Type == tlvSetupTypes:
+			if setupTypes.Type == 0 {
+				setupTypes = t
+			}
+		case t.Type == tlvSRCapability:
+			earlySR = t
+		case t.Type == tlvOFList:
+			for v := t.Value; len(v) >= 2; v = v[2:] {
+				m.Objectives = append(m.Objectives, te.Objective(be.Uint16(v)))
+			}
+		case t.Type == tlvSpeakerID:
+			m.SpeakerID = string(t.Value)
+		case t.Type == tlvP2MPCapable:
+			m.P2MP = true
+		case !d.capability(t, &m.Measure):
+			m.Unknown = append(m.Unknown, t.clone())
+		}
+	}
+	if d.fault != nil { // only RFC 8408 and its successors name other errors
+		d.fault.Code = ErrInvalidOpen
+	}
+	d.setupTypes(m, setupTypes, earlySR)
+	return m
+}
+
+// Keepalive acknowledges an Open, and shows that a session is alive (RFC 5440, section 6.3).
+type Keepalive struct{}
+
+// MessageType returns TypeKeepalive.
+func (*Keepalive) MessageType() MessageType { return TypeKeepalive }
+
+func (*Keepalive) encode(*encoder) {}
