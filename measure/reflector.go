@@ -38,7 +38,9 @@ func (r *reflector) reflect(packet []byte, arrival wire.Arrival) {
 	if reply.Silent {
 		return
 	}
-	if !reply.Return.Empty() {
+	// Linux acts on a node's own SIDs only in packets that it receives, and the
+	// route back to an SRv6 head may begin with one.
+	if to := arrival.From.Addr(); !reply.Return.Empty() || to.Is6() && to.IsGlobalUnicast() {
 		var etherType uint16
 		from := netip.AddrPortFrom(reply.Source, wire.Port)
 		r.packet, etherType = reply.Return.AppendUDP(r.packet[:0], from, arrival.From, reply.Finish(number, time.Now()))

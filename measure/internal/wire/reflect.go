@@ -152,7 +152,11 @@ func validReturnPath(sub tlv) bool {
 }
 
 // Decline tells the sender that the reply could not follow Return.
-func (r *Reflection) Decline() { r.returnPath.setFlags(flagUnrecognized) }
+func (r *Reflection) Decline() {
+	if !r.Return.Empty() {
+		r.returnPath.setFlags(flagUnrecognized)
+	}
+}
 
 // Finish writes the reflector's sequence number and timestamp, and returns the reply.
 func (r *Reflection) Finish(number uint32, now time.Time) []byte {
