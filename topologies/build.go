@@ -17,7 +17,6 @@ import (
 
 const (
 	maxNodes      = 10_000
-	maxLinks      = 100_000
 	maxPorts      = 10_000 // of one node
 	maxLSPs       = 500_000
 	maxNameLength = 128

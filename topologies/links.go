@@ -10,9 +10,6 @@ import (
 const defaultMetric = 10
 
 func (t *Topology) addLinks(file *topofile.File) error {
-	if len(file.Links) > maxLinks {
-		return file.At.Get("links").Errorf("there are %d; the limit is %d", len(file.Links), maxLinks)
-	}
 	for i := range file.Links {
 		given := &file.Links[i]
 		link, err := t.newLink(given)

@@ -19,9 +19,6 @@ type Waypoint struct {
 
 // resolveVia takes a name for a node's before a link's.
 func (t *Topology) resolveVia(names []string, at yamlfile.Node) ([]Waypoint, error) {
-	if len(names) > maxHops {
-		return nil, at.Errorf("it has more hops than the limit of %d", maxHops)
-	}
 	var via []Waypoint
 	for i, name := range names {
 		node, err := t.Node(name)

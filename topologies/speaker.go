@@ -15,6 +15,7 @@ import (
 type Speaker struct {
 	Capabilities pm.Capabilities
 	Overwhelm    Overwhelm
+	Dialect      pcep.Dialect
 	CodePoints   pcep.CodePoints
 	Keepalive    time.Duration // whole seconds; 0 sends no Keepalives
 	DeadTimer    time.Duration // whole seconds; 0 asks the peer never to time out
@@ -41,6 +42,7 @@ func newSpeaker(given *topofile.Speaker, codePoints pcep.CodePoints) (Speaker, e
 	s := Speaker{
 		Capabilities:       newCapabilities(given.Capabilities),
 		Overwhelm:          Overwhelm(given.Overwhelm),
+		Dialect:            given.Dialect,
 		Keepalive:          defaultKeepalive,
 		MaxMeasuredLSPs:    given.MaxMeasuredLSPs,
 		IgnoreCapabilities: given.IgnoreCapabilities,

@@ -26,11 +26,11 @@ type File struct {
 	Name        string             `yaml:"name" doc:"The topology's name; by default that of the file."`
 	Convergence *time.Duration     `yaml:"convergence" doc:"How long routes take to follow a change of carrier; by default 200ms."`
 	CodePoints  *pcep.CodePoints   `yaml:"codepoints" doc:"Code points that differ from the defaults, for every speaker."`
-	Nodes       yamlfile.Map[Node] `yaml:"nodes,required" doc:"The routers, by name."`
-	Links       []Link             `yaml:"links,required" doc:"The links between the routers."`
+	Nodes       yamlfile.Map[Node] `yaml:"nodes,required" most:"10000" doc:"The routers, by name."`
+	Links       []Link             `yaml:"links,required" most:"100000" doc:"The links between the routers."`
 	PCE         PCE                `yaml:"pce" doc:"What the PCE does, and how it speaks PCEP."`
 	NMS         *NMS               `yaml:"nms" doc:"Adds a management system, which sets measurements and receives them over gNMI."`
-	LSPs        []LSP              `yaml:"lsps" doc:"The LSPs that are set up at the start."`
+	LSPs        []LSP              `yaml:"lsps" most:"100000" doc:"The LSPs that are set up at the start."`
 }
 
 // Node is a router.

@@ -21,7 +21,7 @@ type LSP struct {
 // LSPChange is the part of an LSP that an update can change.
 type LSPChange struct {
 	At        yamlfile.Node `yaml:",self"`
-	Path      []string      `yaml:"path" doc:"The nodes after the head, or links in their place; left out or empty, the PCE computes it."`
+	Path      []string      `yaml:"path" most:"256" doc:"The nodes after the head, or links in their place; left out or empty, the PCE computes it."`
 	Wanted    `yaml:",inline"`
 	Measure   *Measure `yaml:"measure" doc:"What is measured on the LSP."`
 	Unchecked bool     `yaml:"unchecked" doc:"Send the measurement and the constraints even if they break the rules, to test the peer."`
@@ -29,7 +29,7 @@ type LSPChange struct {
 
 // Wanted describes a path that the PCE is to compute.
 type Wanted struct {
-	Via            []string `yaml:"via" doc:"Nodes or links that the computed path must pass, in order."`
+	Via            []string `yaml:"via" most:"255" doc:"Nodes or links that the computed path must pass, in order."`
 	te.Constraints `yaml:",inline"`
 }
 
@@ -38,7 +38,7 @@ type Local struct {
 	Quiet      bool     `yaml:"quiet" doc:"Send no measurement to the PCE."`
 	OnAnomaly  Action   `yaml:"on-anomaly" doc:"What the head-end does when an anomaly flag is set; by default none."`
 	OnDown     Action   `yaml:"on-down" doc:"What the head-end does when liveness goes down; by default none."`
-	Protection []string `yaml:"protection" doc:"The path that protect switches to, written like path."`
+	Protection []string `yaml:"protection" most:"256" doc:"The path that protect switches to, written like path."`
 	Admit      bool     `yaml:"admit" doc:"Refuse the LSP if it starts above its upper bound."`
 }
 
@@ -47,7 +47,7 @@ type Request struct {
 	At        yamlfile.Node `yaml:",self"`
 	From      string        `yaml:"from,required" doc:"The head-end, which sends the request."`
 	To        string        `yaml:"to" doc:"The tail-end."`
-	Leaves    []string      `yaml:"leaves" doc:"The leaves of a point-to-multipoint tree, in place of to."`
+	Leaves    []string      `yaml:"leaves" most:"10000" doc:"The leaves of a point-to-multipoint tree, in place of to."`
 	Dataplane te.Dataplane  `yaml:"dataplane" doc:"The kind of path; by default sr-mpls."`
 	Wanted    `yaml:",inline"`
 	Computed  bool      `yaml:"computed" doc:"Ask for the path's metrics in the reply (the C flag)."`

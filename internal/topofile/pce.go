@@ -66,5 +66,13 @@ func (p *Program) UnmarshalNode(n yamlfile.Node) error {
 	return nil
 }
 
+// MarshalAs returns the form that p has.
+func (p Program) MarshalAs() any {
+	if p.Command != nil {
+		return p.Command
+	}
+	return p.BuiltIn
+}
+
 // Forms returns a value of each type that p may be written as.
 func (Program) Forms() []any { return []any{BuiltIn(0), Command{}} }

@@ -14,6 +14,7 @@ type Speaker struct {
 	At           yamlfile.Node    `yaml:",self"`
 	Capabilities Capabilities     `yaml:"capabilities" doc:"Limits what the speaker announces in its Open."`
 	Overwhelm    Overwhelm        `yaml:"overwhelm" doc:"When the speaker tells its peers to hold their measurement reports."`
+	Dialect      pcep.Dialect     `yaml:"dialect" doc:"The revision of the measurement draft; by default draft-11."`
 	CodePoints   *pcep.CodePoints `yaml:"codepoints" doc:"Code points that differ from the topology's."`
 	MD5          *string          `yaml:"md5" doc:"The TCP-MD5 key, or \"\" for none; a node's is by default the PCE's."`
 	TLS          *TLS             `yaml:"tls" doc:"Runs PCEP over TLS; a node does by default if the PCE does."`
@@ -45,6 +46,14 @@ func (t *TLS) UnmarshalNode(n yamlfile.Node) error {
 	}
 	t.On = true
 	return n.Decode(&t.Certificates)
+}
+
+// MarshalAs returns the form that t has.
+func (t TLS) MarshalAs() any {
+	if t.On {
+		return t.Certificates
+	}
+	return false
 }
 
 // Forms returns a value of each type that t may be written as.

@@ -23,6 +23,8 @@ type Unmarshaler interface {
 //	`yaml:",inline"`      the keys of this struct, as if they were the outer one's
 //	`yaml:",self"`        a Node that receives the mapping, to point later errors at
 //	`min:"1" max:"9"`     the range of an integer
+//	`most:"100"`          the most members of a list or a Map
+//	`doc:"A sentence."`   what the key means
 //
 // A pointer stays as it is unless its key is there; then it is set to a new value,
 // so what it led to may be shared. A list replaces a slice, and a lone scalar is a
@@ -32,10 +34,10 @@ func (n Node) Decode(target any) error {
 	if n.IsZero() {
 		return nil
 	}
-	return n.decode(reflect.ValueOf(target).Elem(), limits{})
+	return n.decode(reflect.ValueOf(target).Elem(), Limits{})
 }
 
-func (n Node) decode(v reflect.Value, within limits) error {
+func (n Node) decode(v reflect.Value, within Limits) error {
 	switch target := v.Addr().Interface().(type) {
 	case *Node:
 		*target = n
@@ -82,17 +84,21 @@ func (n Node) decodeStruct(v reflect.Value) error {
 		v.FieldByIndex(index).Set(reflect.ValueOf(n))
 	}
 	for _, e := range entries {
-		i := slices.IndexFunc(f.fields, func(f field) bool { return f.key == e.Key })
+		i := slices.IndexFunc(f.fields, func(f Field) bool { return f.Key == e.Key })
 		if i < 0 {
 			return unknownKey(e, f.keys())
 		}
-		if err := e.Value.decode(v.FieldByIndex(f.fields[i].index), f.fields[i].limits); err != nil {
+		// This comes first, since a member can take far more memory than its text.
+		if count, most := e.Value.count(), f.fields[i].Most; most != 0 && count > most {
+			return e.Value.Errorf("there are %d; the limit is %d", count, most)
+		}
+		if err := e.Value.decode(v.FieldByIndex(f.fields[i].index), f.fields[i].Limits); err != nil {
 			return err
 		}
 	}
 	for _, field := range f.fields {
-		if field.required && !slices.ContainsFunc(entries, func(e Entry) bool { return e.Key == field.key }) {
-			return n.Errorf("the key %q is missing", field.key)
+		if field.Required && !slices.ContainsFunc(entries, func(e Entry) bool { return e.Key == field.Key }) {
+			return n.Errorf("the key %q is missing", field.Key)
 		}
 	}
 	return nil
@@ -105,7 +111,7 @@ func unknownKey(e Entry, keys []string) error {
 	return e.KeyNode.Errorf("unknown key %q%s; the keys are %s", e.KeyNode.Text(), Suggest(e.Key, keys), strings.Join(keys, ", "))
 }
 
-func (n Node) decodeSlice(v reflect.Value, within limits) error {
+func (n Node) decodeSlice(v reflect.Value, within Limits) error {
 	if n.IsMapping() {
 		return n.expected("a list")
 	}

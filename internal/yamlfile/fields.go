@@ -1,6 +1,8 @@
 package yamlfile
 
 import (
+	"math"
+	"math/big"
 	"reflect"
 	"slices"
 	"strconv"
@@ -8,20 +10,45 @@ import (
 	"sync"
 )
 
-// field is one key of a format.
-type field struct {
-	key      string
-	index    []int
-	required bool
-	limits   limits
+// Field is one key of a format.
+type Field struct {
+	Key      string
+	Type     reflect.Type
+	Required bool
+	Doc      string
+	Limits
+
+	index []int
 }
 
-// limits narrows the range of an integer. A nil end is that of its type.
-type limits struct{ min, max *int64 }
+// Limits narrows what a key takes. The zero value does not.
+type Limits struct {
+	Most int // members of a list or a Map; 0 means any number
+
+	min, max *int64
+}
+
+// Range returns the lowest and highest values of an integer type within l.
+func (l Limits) Range(t reflect.Type) (low, high *big.Int) {
+	low, high = new(big.Int), new(big.Int).SetUint64(math.MaxUint64>>(64-t.Bits()))
+	if reflect.Zero(t).CanInt() {
+		low.Not(high.Rsh(high, 1))
+	}
+	if l.min != nil {
+		low.SetInt64(*l.min)
+	}
+	if l.max != nil {
+		high.SetInt64(*l.max)
+	}
+	return low, high
+}
+
+// Fields returns the keys that a struct declares, in order. The caller must not change them.
+func Fields(t reflect.Type) []Field { return formatOf(t).fields }
 
 // format is what the tags of a struct declare.
 type format struct {
-	fields []field
+	fields []Field
 	self   [][]int // the fields that receive the mapping itself
 }
 
@@ -48,11 +75,14 @@ func (f *format) add(t reflect.Type, parent []int) {
 		case slices.Contains(options, "self"):
 			f.self = append(f.self, index)
 		case key != "" && key != "-":
-			f.fields = append(f.fields, field{
-				key:      key,
+			most, _ := strconv.Atoi(member.Tag.Get("most"))
+			f.fields = append(f.fields, Field{
+				Key:      key,
+				Type:     member.Type,
+				Required: slices.Contains(options, "required"),
+				Doc:      member.Tag.Get("doc"),
+				Limits:   Limits{Most: most, min: limit(member.Tag.Get("min")), max: limit(member.Tag.Get("max"))},
 				index:    index,
-				required: slices.Contains(options, "required"),
-				limits:   limits{min: limit(member.Tag.Get("min")), max: limit(member.Tag.Get("max"))},
 			})
 		}
 	}
@@ -68,7 +98,7 @@ func limit(tag string) *int64 {
 func (f *format) keys() []string {
 	keys := make([]string, len(f.fields))
 	for i, field := range f.fields {
-		keys[i] = field.key
+		keys[i] = field.Key
 	}
 	return keys
 }

@@ -13,7 +13,7 @@ const MaxSize = 16 << 20
 
 const (
 	maxDepth  = 64
-	maxMarks  = 3_000_000  // as written
+	maxMarks  = 2_000_000  // as written
 	maxValues = 10_000_000 // with aliases expanded
 )
 

@@ -102,6 +102,14 @@ func (n Node) Items() ([]Node, error) {
 	return items, nil
 }
 
+// count returns the number of items or keys that are written in n.
+func (n Node) count() int {
+	if n.IsMapping() {
+		return len(n.yaml.Content) / 2
+	}
+	return len(n.yaml.Content)
+}
+
 // Item returns a member of a list, to point an error at; n itself if there is none.
 func (n Node) Item(i int) Node {
 	if !n.IsSequence() || i < 0 || i >= len(n.yaml.Content) {

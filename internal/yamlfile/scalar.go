@@ -47,7 +47,7 @@ func (n Node) decodeText(target encoding.TextUnmarshaler) error {
 }
 
 // decodeScalar goes by the type that is wanted and not by YAML's guess, so that no and 1 can be names.
-func (n Node) decodeScalar(v reflect.Value, within limits) error {
+func (n Node) decodeScalar(v reflect.Value, within Limits) error {
 	switch {
 	case v.Type() == reflect.TypeFor[time.Duration]():
 		if n.Text() == "" {
@@ -89,8 +89,8 @@ func (n Node) decodeBool(v reflect.Value) error {
 	return nil
 }
 
-func (n Node) decodeInteger(v reflect.Value, within limits) error {
-	low, high := within.of(v.Type())
+func (n Node) decodeInteger(v reflect.Value, within Limits) error {
+	low, high := within.Range(v.Type())
 	i, ok := parseInteger(n.Text())
 	switch {
 	case !ok || i.Cmp(low) < 0 || i.Cmp(high) > 0:
@@ -113,19 +113,4 @@ func parseInteger(text string) (*big.Int, bool) {
 		return new(big.Int).SetString(text, 0)
 	}
 	return new(big.Int).SetString(strings.ReplaceAll(text, "_", ""), 10)
-}
-
-// of returns the range of an integer type within l.
-func (l limits) of(t reflect.Type) (low, high *big.Int) {
-	low, high = new(big.Int), new(big.Int).SetUint64(math.MaxUint64>>(64-t.Bits()))
-	if reflect.Zero(t).CanInt() {
-		low.Not(high.Rsh(high, 1))
-	}
-	if l.min != nil {
-		low.SetInt64(*l.min)
-	}
-	if l.max != nil {
-		high.SetInt64(*l.max)
-	}
-	return low, high
 }
