@@ -98,7 +98,7 @@ func (e *encoder) lspa(l *LSPA, measure pm.Config) {
 }
 
 // attribute reports whether o is an attribute, and if so stores it.
-func (d *decoder) attribute(o Object, a *Attributes) bool {
+func (d *decoder) attribute(o *Object, a *Attributes) bool {
 	switch {
 	case o.is(ClassMetric):
 		a.Metrics = append(a.Metrics, d.metric(o))
@@ -127,21 +127,21 @@ func (d *decoder) attribute(o Object, a *Attributes) bool {
 }
 
 // constraint is attribute for a message whose receiver must obey the P flag.
-func (d *decoder) constraint(o Object, a *Attributes) {
+func (d *decoder) constraint(o *Object, a *Attributes) {
 	if !d.attribute(o, a) {
 		d.unsupported(o)
 		a.Unknown = append(a.Unknown, o.clone())
 	}
 }
 
-func (d *decoder) bandwidth(o Object) units.Rate {
+func (d *decoder) bandwidth(o *Object) units.Rate {
 	if !d.holds(o, 4) {
 		return 0
 	}
 	return units.Rate(d.quantity(o.Body))
 }
 
-func (d *decoder) lspa(o Object, a *Attributes) {
+func (d *decoder) lspa(o *Object, a *Attributes) {
 	if !d.holds(o, 16) {
 		return
 	}

@@ -21,7 +21,7 @@ func (e *encoder) samples(r *pm.BandwidthReport) {
 	e.end(start)
 }
 
-func (d *decoder) samples(o Object, r *pm.Report) {
+func (d *decoder) samples(o *Object, r *pm.Report) {
 	samples := make([]units.Rate, 0, len(o.Body)/4)
 	for b := o.Body; len(b) > 0 && d.fault == nil; b = b[4:] {
 		samples = append(samples, units.Rate(d.quantity(b)))

@@ -49,7 +49,7 @@ const (
 )
 
 // is reports whether o is of the class, and of object-type 1, which most classes have alone.
-func (o Object) is(class Class) bool { return o.Class == class && o.Type == 1 }
+func (o *Object) is(class Class) bool { return o.Class == class && o.Type == 1 }
 
 // cutBefore splits a non-empty list ahead of the next object of a class, not counting the first object.
 func cutBefore(objects []Object, class Class) (item, rest []Object) {

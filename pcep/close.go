@@ -32,7 +32,8 @@ func (*Close) MessageType() MessageType { return TypeClose }
 func (m *Close) encode(e *encoder) { e.object(ClassClose, 1, 0, uint32(m.Reason)) }
 
 func (d *decoder) close(objects []Object) Message {
-	for _, o := range objects {
+	for i := range objects {
+		o := &objects[i]
 		if o.is(ClassClose) && d.holds(o, 4) {
 			d.skipTLVs(o.Body[4:])
 			return &Close{Reason: CloseReason(o.Body[3])}

@@ -45,6 +45,9 @@ type Message interface {
 // come with an error: it then holds the requests or reports that were sound.
 func (c *Codec) Decode(data []byte) (Message, error) {
 	m, problems := c.decode(data)
+	if len(problems) == 0 {
+		return m, nil
+	}
 	errs := make([]error, len(problems))
 	for i, p := range problems {
 		errs[i] = p

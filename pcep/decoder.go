@@ -93,7 +93,7 @@ func (d *decoder) acceptAs(requestID, srpID uint32) bool {
 }
 
 // holds reports whether o's body has at least n bytes, as it must.
-func (d *decoder) holds(o Object, n int) bool {
+func (d *decoder) holds(o *Object, n int) bool {
 	if len(o.Body) < n {
 		d.malformed(d.header(o.Body), "the %v object has a body of %d bytes, and needs %d", o.Class, len(o.Body), n)
 	}
@@ -112,7 +112,7 @@ func (d *decoder) quantity(b []byte) float32 {
 }
 
 // unsupported refuses an object that the codec cannot act on, unless it is optional (RFC 5440, section 7.2).
-func (d *decoder) unsupported(o Object) {
+func (d *decoder) unsupported(o *Object) {
 	if !o.Mandatory {
 		return
 	}

@@ -50,7 +50,7 @@ func (e *encoder) delayStats(s pm.DelayStats, first uint8, mask uint32) {
 	}
 }
 
-func (d *decoder) delay(o Object, r *pm.Report) bool {
+func (d *decoder) delay(o *Object, r *pm.Report) bool {
 	if o.Type == 0 || o.Type > delayStatus+3*delayKinds {
 		return false
 	}
@@ -63,7 +63,7 @@ func (d *decoder) delay(o Object, r *pm.Report) bool {
 }
 
 // delayValue reads the object whose type is the nth of those that hold values.
-func (d *decoder) delayValue(o Object, n uint8, r *pm.Report) {
+func (d *decoder) delayValue(o *Object, n uint8, r *pm.Report) {
 	kind := n % delayKinds
 	if !d.sized(o, "DELAY-MEASUREMENT", len(o.Body) == 4+int(bit(kind == delayExtremes, 4))) {
 		return

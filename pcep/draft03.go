@@ -179,7 +179,7 @@ func (e *encoder) lost03(first uint8, lost *pm.Counts) {
 	}
 }
 
-func (d *decoder) measurement03(o Object, r *pm.Report) bool {
+func (d *decoder) measurement03(o *Object, r *pm.Report) bool {
 	switch {
 	case o.Class == Class(d.points.DelayClass) && o.Type >= 1 && o.Type <= 2*delayKinds:
 		d.delayValue(o, o.Type-1, r)

@@ -9,7 +9,7 @@ const (
 )
 
 // addressSize is that of an object-type which is odd for IPv4 and even for IPv6.
-func (o Object) addressSize() int {
+func (o *Object) addressSize() int {
 	if o.Type%2 == 0 {
 		return 16
 	}
@@ -20,7 +20,7 @@ func (e *encoder) beginFamily(class Class, ipv4Type uint8, ipv6 bool, flags uint
 	return e.begin(class, ipv4Type+uint8(bit(ipv6, 1)), flags)
 }
 
-func (o Object) isEndPoints() bool {
+func (o *Object) isEndPoints() bool {
 	return o.Class == ClassEndPoints && (o.Type == endPointsIPv4 || o.Type == endPointsIPv4+1)
 }
 
@@ -33,7 +33,7 @@ func (e *encoder) endPoints(source, destination netip.Addr) {
 	}
 }
 
-func (d *decoder) endPoints(o Object) (source, destination netip.Addr) {
+func (d *decoder) endPoints(o *Object) (source, destination netip.Addr) {
 	if size := o.addressSize(); d.holds(o, 2*size) {
 		return address(o.Body[:size]), address(o.Body[size : 2*size])
 	}
@@ -59,7 +59,7 @@ const (
 	UnchangedLeaves
 )
 
-func (o Object) isLeaves() bool {
+func (o *Object) isLeaves() bool {
 	return o.Class == ClassEndPoints && (o.Type == leavesIPv4 || o.Type == leavesIPv4+1)
 }
 
@@ -77,7 +77,7 @@ func (e *encoder) leaves(l *Leaves) {
 	}
 }
 
-func (d *decoder) leaves(o Object) Leaves {
+func (d *decoder) leaves(o *Object) Leaves {
 	size := o.addressSize()
 	if !d.holds(o, 4+2*size) {
 		return Leaves{}
@@ -86,7 +86,7 @@ func (d *decoder) leaves(o Object) Leaves {
 	return Leaves{Type: LeafType(be.Uint32(o.Body)), Source: all[0], Destinations: all[1:]}
 }
 
-func (d *decoder) addressList(o Object, b []byte) []netip.Addr {
+func (d *decoder) addressList(o *Object, b []byte) []netip.Addr {
 	if len(b)%o.addressSize() != 0 {
 		d.malformed(d.header(o.Body), "the %v object ends within an address (RFC 8306, section 3.3.2)", o.Class)
 	}

@@ -81,9 +81,10 @@ type Object struct {
 	Body      []byte
 }
 
-func (o Object) clone() Object {
-	o.Body = bytes.Clone(o.Body)
-	return o
+func (o *Object) clone() Object {
+	c := *o
+	c.Body = bytes.Clone(o.Body)
+	return c
 }
 
 // MessageLength reads the length, header included, of the message that data
@@ -144,10 +145,10 @@ func splitObjects(objects []Object, data []byte) ([]Object, *DecodeError) {
 		if n > len(b) {
 			return objects, malformedAt(at+2, "the object length is %d, and the message has %d bytes left (RFC 5440, section 7.2)", n, len(b))
 		}
-		objects = append(objects, Object{
-			Class: Class(b[0]), Type: b[1] >> 4, Reserved: b[1] >> 2 & 3,
-			Mandatory: b[1]&flagP != 0, Ignored: b[1]&flagI != 0, Body: b[HeaderLength:n],
-		})
+		objects = append(objects, Object{})
+		o := &objects[len(objects)-1] // filling it in place is much faster than copying it there
+		o.Class, o.Type, o.Reserved = Class(b[0]), b[1]>>4, b[1]>>2&3
+		o.Mandatory, o.Ignored, o.Body = b[1]&flagP != 0, b[1]&flagI != 0, b[HeaderLength:n]
 		at += n
 	}
 	return objects, nil

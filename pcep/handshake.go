@@ -92,7 +92,7 @@ func (h *handshake) run() {
 func (h *handshake) sendOpen() {
 	h.deadline = time.Now().Add(patience)
 	if err := h.Send(&h.local); err != nil {
-		h.abandon(End{Cause: ClosedLocally, Err: err})
+		h.finish(End{Cause: ClosedLocally, Err: err})
 	}
 }
 

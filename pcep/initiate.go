@@ -75,7 +75,8 @@ func (d *decoder) pcinitiate(objects []Object) Message {
 func (d *decoder) order(item []Object, source string) (n Initiation) {
 	d.require(item, ClassSRP, ErrMissingSRP, source)
 	d.require(item, ClassLSP, ErrMissingLSP, source)
-	for _, o := range item {
+	for i := range item {
+		o := &item[i]
 		switch {
 		case o.is(ClassSRP):
 			n.SRPID, n.Remove, n.Dataplane = d.srp(o)

@@ -37,7 +37,7 @@ func (e *encoder) loss(r *pm.LossReport) {
 	}
 }
 
-func (d *decoder) loss(o Object, r *pm.Report) bool {
+func (d *decoder) loss(o *Object, r *pm.Report) bool {
 	if o.Type < lossStatus || o.Type > lossTotals {
 		return false
 	}

@@ -110,13 +110,13 @@ func (e *encoder) lsp(l *LSP) {
 	e.end(start)
 }
 
-func (d *decoder) optionalLSP(o Object) *LSP {
+func (d *decoder) optionalLSP(o *Object) *LSP {
 	l := &LSP{}
 	d.lsp(o, l)
 	return l
 }
 
-func (d *decoder) lsp(o Object, l *LSP) {
+func (d *decoder) lsp(o *Object, l *LSP) {
 	if !d.holds(o, 4) {
 		return
 	}
@@ -161,7 +161,7 @@ func (e *encoder) srp(id uint32, remove bool, d te.Dataplane) {
 	e.end(start)
 }
 
-func (d *decoder) srp(o Object) (id uint32, remove bool, plane te.Dataplane) {
+func (d *decoder) srp(o *Object) (id uint32, remove bool, plane te.Dataplane) {
 	if !d.holds(o, 8) {
 		return 0, false, te.MPLSTE
 	}

@@ -90,7 +90,7 @@ const livenessState = 1
 
 // measurement reports whether o is a measurement, and if so stores it. One that
 // cannot be read is answered with an error, but does not cancel the LSP's state.
-func (d *decoder) measurement(o Object, r *pm.Report) bool {
+func (d *decoder) measurement(o *Object, r *pm.Report) bool {
 	outer := d.fault
 	d.fault = nil
 	known, p := true, &d.points
@@ -117,7 +117,7 @@ func (d *decoder) measurement(o Object, r *pm.Report) bool {
 
 // sized refuses an object of a draft if its length is wrong. That is not fatal,
 // since the peer may just have another revision, or other code points.
-func (d *decoder) sized(o Object, name string, right bool) bool {
+func (d *decoder) sized(o *Object, name string, right bool) bool {
 	if !right {
 		d.refuse(d.header(o.Body), ErrMalformedObject, "a %s object of type %d cannot have length %d; does the peer have another dialect or other code points?",
 			name, o.Type, HeaderLength+len(o.Body))

@@ -70,7 +70,7 @@ func (e *encoder) metrics(metrics []Metric) {
 	}
 }
 
-func (d *decoder) metric(o Object) Metric {
+func (d *decoder) metric(o *Object) Metric {
 	if !d.holds(o, 8) {
 		return Metric{}
 	}
@@ -102,7 +102,7 @@ func (e *encoder) bu(bu BU) {
 	e.object(ClassBU, 1, bit(bu.Mandatory, flagP)|bit(bu.Ignored, flagI), uint32(bu.Type), floatBits(Percent(bu.Limit)))
 }
 
-func (d *decoder) bu(o Object) BU {
+func (d *decoder) bu(o *Object) BU {
 	if !d.holds(o, 8) {
 		return BU{}
 	}

@@ -66,7 +66,8 @@ func (d *decoder) pcntf(objects []Object) Message {
 	m := &PCNtf{}
 	var ids []uint32
 	var pending bool // no notification has followed the identifiers yet
-	for _, o := range objects {
+	for i := range objects {
+		o := &objects[i]
 		switch {
 		case o.is(ClassRP):
 			if !pending {
@@ -87,7 +88,7 @@ func (d *decoder) pcntf(objects []Object) Message {
 	return m
 }
 
-func (d *decoder) notification(o Object, ids []uint32) Notification {
+func (d *decoder) notification(o *Object, ids []uint32) Notification {
 	n := Notification{Type: o.Body[2], Value: o.Body[3], RequestIDs: ids}
 	n.Kind = NotificationKind(max(0, slices.Index(d.notifications(), [2]uint8{n.Type, n.Value})))
 	if d.dialect == Draft03 && n.Kind >= OverwhelmEntered {

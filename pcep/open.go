@@ -71,10 +71,10 @@ func (d *decoder) openMessage(objects []Object) Message {
 		d.fatal(0, ErrInvalidOpen, "an Open must hold exactly one object, OPEN (RFC 5440, section 6.2)")
 		return nil
 	}
-	return d.open(objects[0])
+	return d.open(&objects[0])
 }
 
-func (d *decoder) open(o Object) *Open {
+func (d *decoder) open(o *Object) *Open {
 	m := &Open{}
 	if len(o.Body) < 4 || o.Body[0]>>5 != version {
 		d.fatal(d.offset(o.Body), ErrInvalidOpen, "the OPEN object is not of version 1 (RFC 5440, section 7.3)")

@@ -65,7 +65,8 @@ func (d *decoder) pcerr(objects []Object) Message {
 	m := &PCErr{}
 	var about Error  // the identifiers, which hold for all the errors that follow them
 	var pending bool // no error has followed them yet
-	for _, o := range objects {
+	for i := range objects {
+		o := &objects[i]
 		switch {
 		case o.is(ClassRP) || o.is(ClassSRP):
 			if !pending {
@@ -99,7 +100,7 @@ func (d *decoder) pcerr(objects []Object) Message {
 	return m
 }
 
-func (d *decoder) errorObject(o Object, err Error) Error {
+func (d *decoder) errorObject(o *Object, err Error) Error {
 	if !d.holds(o, 4) {
 		return err
 	}
@@ -113,7 +114,7 @@ func (d *decoder) errorObject(o Object, err Error) Error {
 }
 
 // identifier reads only the number of an RP or SRP object.
-func (d *decoder) identifier(o Object) uint32 {
+func (d *decoder) identifier(o *Object) uint32 {
 	if !d.holds(o, 8) {
 		return 0
 	}

@@ -57,7 +57,7 @@ func (e *encoder) precision(p *PrecisionMetric) {
 }
 
 // precision reports false for an object that is to be discarded.
-func (d *decoder) precision(o Object) (p PrecisionMetric, keep bool) {
+func (d *decoder) precision(o *Object) (p PrecisionMetric, keep bool) {
 	b := o.Body
 	if !d.sized(o, "PRECISION METRIC", len(b) >= 8) {
 		return p, false

@@ -137,10 +137,11 @@ func (d *decoder) pcrep(objects []Object) Message {
 
 // reply reads an item that begins with an RP object.
 func (d *decoder) reply(item []Object) Reply {
-	r := Reply{RP: d.rp(item[0])}
+	r := Reply{RP: d.rp(&item[0])}
 	attributes := &r.Attributes
 	var leaves *Leaves
-	for _, o := range item[1:] {
+	for i := 1; i < len(item); i++ {
+		o := &item[i]
 		switch {
 		case o.is(ClassLSP):
 			r.LSP = d.optionalLSP(o)
@@ -160,7 +161,7 @@ func (d *decoder) reply(item []Object) Reply {
 	return r
 }
 
-func (d *decoder) noPath(o Object) *NoPath {
+func (d *decoder) noPath(o *Object) *NoPath {
 	if !d.holds(o, 4) {
 		return nil
 	}

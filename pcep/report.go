@@ -98,7 +98,8 @@ func (d *decoder) pcrpt(objects []Object) Message {
 func (d *decoder) report(item []Object, r *Report) {
 	d.require(item, ClassLSP, ErrMissingLSP, "RFC 8231, section 6.1")
 	r.Dataplane = te.MPLSTE
-	for _, o := range item {
+	for i := range item {
+		o := &item[i]
 		switch {
 		case o.is(ClassSRP):
 			r.SRPID, r.Removal, r.Dataplane = d.srp(o)

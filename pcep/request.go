@@ -66,12 +66,13 @@ func (d *decoder) pcreq(objects []Object) Message {
 
 // request reads an item that begins with an RP object.
 func (d *decoder) request(item []Object) Request {
-	r, at := Request{RP: d.rp(item[0])}, d.header(item[0].Body)
-	d.mandatory(item[0], "7.4.1")
+	r, at := Request{RP: d.rp(&item[0])}, d.header(item[0].Body)
+	d.mandatory(&item[0], "7.4.1")
 	if r.ID == 0 {
 		d.refuse(at, ErrUnknownRequest, "the request's number is 0, which is invalid (RFC 5440, section 7.4.1)")
 	}
-	for _, o := range item[1:] {
+	for i := 1; i < len(item); i++ {
+		o := &item[i]
 		switch {
 		case o.isEndPoints():
 			d.mandatory(o, "7.6")

@@ -168,7 +168,7 @@ func (e *encoder) optionalRoute(class Class, flags uint32, r Route) {
 }
 
 // route checks only the framing, on which Segments relies.
-func (d *decoder) route(o Object) Route {
+func (d *decoder) route(o *Object) Route {
 	for b := o.Body; len(b) > 0; b = b[b[1]:] {
 		if n := int(b[1]); n == 0 || n%4 != 0 || n > len(b) {
 			d.malformed(d.offset(b), "the subobject length, %d, is not a multiple of 4 from 4 to the %d bytes that are left (RFC 3209, section 4.3.3)", n, len(b))

@@ -43,7 +43,7 @@ func (e *encoder) rp(r RP) {
 	e.end(start)
 }
 
-func (d *decoder) rp(o Object) (r RP) {
+func (d *decoder) rp(o *Object) (r RP) {
 	if !d.holds(o, 8) {
 		return r
 	}
@@ -56,7 +56,7 @@ func (d *decoder) rp(o Object) (r RP) {
 }
 
 // mandatory refuses an object of a request whose P flag must be set, and is not.
-func (d *decoder) mandatory(o Object, section string) {
+func (d *decoder) mandatory(o *Object, section string) {
 	if !o.Mandatory {
 		d.refuse(d.header(o.Body), ErrPFlagClear, "the %v object of a request needs the P flag (RFC 5440, section %s)", o.Class, section)
 	}

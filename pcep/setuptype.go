@@ -45,13 +45,12 @@ func (e *encoder) setupTypes(m *Open) {
 	}
 	if m.Supports(te.SRv6) {
 		e.pad(start)
-		value := []byte{0, 0, 0, 0}
+		e.words(tlvSRv6Capability<<16|(4+bit(m.SRv6MSD != 0, 2)), 0)
 		if m.SRv6MSD != 0 {
-			value = append(value, msdEncaps, m.SRv6MSD)
+			e.b = append(e.b, msdEncaps, m.SRv6MSD)
 		}
-		e.tlvs([]TLV{{tlvSRv6Capability, value}})
 	}
-	e.endTLV(start)
+	e.endTLV(start) // the length leaves out the last padding (RFC 8408, section 3)
 }
 
 // setupTypes reads PATH-SETUP-TYPE-CAPABILITY. Early implementations send the

@@ -31,7 +31,7 @@ func (e *encoder) sets(sets []SVEC) {
 func (d *decoder) sets(objects []Object) (sets []SVEC, rest []Object) {
 	d.require(objects, ClassRP, ErrMissingRP, "RFC 5440, section 6.4")
 	for ; len(objects) > 0 && !objects[0].is(ClassRP); objects = objects[1:] {
-		switch o := objects[0]; {
+		switch o := &objects[0]; {
 		case o.is(ClassSVEC) && d.holds(o, 4):
 			w := be.Uint32(o.Body)
 			s := SVEC{Link: w&svecLink != 0, Node: w&svecNode != 0, SRLG: w&svecSRLG != 0}

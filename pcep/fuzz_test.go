@@ -1,0 +1,60 @@
+package pcep
+
+import (
+	"bytes"
+	"testing"
+)
+
+func FuzzDecode(f *testing.F) {
+	for _, v := range vectors() {
+		f.Add(v.bytes, v.codec == draft03)
+	}
+	f.Fuzz(func(t *testing.T, data []byte, old bool) {
+		codec := draft11
+		if old {
+			codec = draft03
+		}
+		if len(data) >= HeaderLength { // spares the fuzzer finding the length
+			data = bytes.Clone(data)
+			be.PutUint16(data[2:], uint16(len(data)))
+		}
+		if frame, err := ParseFrame(data); err == nil && !bytes.Equal(mustEncode(t, codec, &frame), data) {
+			t.Fatal("the frame does not encode back to its bytes")
+		}
+		m, problems := codec.decode(data)
+		for _, p := range problems {
+			if p.Offset < 0 || p.Offset > len(data) || p.Code == 0 {
+				t.Fatalf("the error %+v has no place or no code", *p)
+			}
+		}
+		if m == nil {
+			if len(problems) == 0 {
+				t.Fatal("neither a message nor an error")
+			}
+			return
+		}
+		if rpt, ok := m.(*PCRpt); ok {
+			for _, r := range rpt.Reports {
+				explore(t, &r)
+			}
+		}
+		if _, err := ParseFrame(mustEncode(t, codec, m)); err != nil && len(data) < 4096 {
+			t.Fatalf("what was decoded encodes as a broken frame: %v", err)
+		}
+	})
+}
+
+// explore calls what a speaker would, none of which may panic.
+func explore(t *testing.T, r *Report) {
+	for _, route := range []Route{r.ERO, r.RRO, r.IRO} {
+		if segments, err := route.Segments(); err == nil && route.Empty() != (len(segments) == 0) {
+			t.Fatalf("%d segments in a route of %d bytes", len(segments), len(route.wire))
+		}
+	}
+	if r.CheckMeasure() == nil && r.Measure.Validate() != nil {
+		t.Fatal("invalid attributes pass")
+	}
+	if d := r.Constraints().Bounds.Delay; d != nil && *d < 0 {
+		t.Fatalf("a bound of %v", *d)
+	}
+}

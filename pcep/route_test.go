@@ -1,0 +1,56 @@
+package pcep
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/pceplab/pceplab/te"
+)
+
+func TestSegmentsRoundTrip(t *testing.T) {
+	for plane, segments := range map[te.Dataplane][]te.Segment{
+		te.SRMPLS: {{Label: 16}, {Label: te.MaxLabel, Node: ip("2001:db8::1")}, {Label: 17, Local: ip("2001:db8::1"), Remote: ip("2001:db8::2")}},
+		te.SRv6:   {{SID: ip("fc00::1")}, {Node: ip("2001:db8::1")}, {SID: ip("fc00::2"), Local: ip("2001:db8::1"), Remote: ip("2001:db8::2")}},
+		te.MPLSTE: {{Remote: ip("10.0.0.1"), Label: 3}, {Remote: ip("2001:db8::1")}},
+	} {
+		r := RecordedRoute(plane, segments)
+		if got, err := r.Segments(); err != nil || !slices.Equal(got, segments) || r.Dataplane() != plane {
+			t.Errorf("%v: got %v %v, %v; want %v", plane, r.Dataplane(), got, err, segments)
+		}
+	}
+}
+
+func TestBrokenRoutes(t *testing.T) {
+	const label, hop, sid = "24080009 03e82000 ", "01080a00 00022000 ", "fc000000 00000000 00000000 00000001 "
+	for _, tt := range []struct {
+		name, subobjects string
+		offset           int
+		ero, rro         ErrorCode
+	}{
+		{"SR and IPv4", label + hop, 8, ErrMixedERO, ErrMixedRRO},
+		{"IPv4 and SRv6", hop + "28180002 0000ffff" + sid, 8, ErrMixedSRv6ERO, ErrMixedSRv6RRO},
+		{"neither SID nor NAI", "2404000c", 0, ErrEmptySRERO, ErrEmptySRRRO},
+		{"NAI type 7", "24087001 03e82000", 0, ErrUnsupportedNAI, ErrUnsupportedNAI},
+		{"a missing NAI", "24081001 03e82000", 0, ErrMalformedObject, ErrMalformedObject},
+		{"C without M", "2408000a 03e82000", 0, ErrMalformedObject, ErrMalformedObject},
+		{"a label, then no SID", label + "24081004 c0000202", 8, ErrInconsistentSIDs, ErrInconsistentSIDs},
+		{"an index", "24080008 00000002", 0, ErrNoSRGB, ErrNoSRGB},
+		{"implicit null", "24080009 00003000", 0, ErrBadLabel, 0},
+		{"an empty SRv6 subobject", "28080003 0000ffff", 0, ErrEmptySRv6ERO, ErrEmptySRv6RRO},
+		{"SRv6 with an IPv4 node", "281c1000 0000ffff" + sid + "c0000202", 0, ErrUnsupportedSRv6NAI, ErrUnsupportedSRv6NAI},
+		{"a short SRv6 SID", "28080002 0000ffff", 0, ErrMalformedObject, ErrMalformedObject},
+		{"a sound SID structure", "28200006 0000ffff" + sid + "20101000 00000000", 0, 0, 0},
+		{"a SID of 129 bits", "28200006 0000ffff" + sid + "40202001 00000000", 0, ErrBadSIDStructure, ErrBadSIDStructure},
+		{"an autonomous system", "2004ffff", 0, ErrUnsupportedParameter, ErrUnsupportedParameter},
+	} {
+		for recorded, want := range map[bool]ErrorCode{false: tt.ero, true: tt.rro} {
+			_, err := Route{wire: string(unhex(tt.subobjects)), present: true, recorded: recorded}.Segments()
+			if err == nil && want == 0 {
+				continue
+			}
+			if got := decodeError(t, err); got.Code != want || got.Offset != tt.offset {
+				t.Errorf("%s, recorded %v: got %+v, want %v at %d", tt.name, recorded, *got, want, tt.offset)
+			}
+		}
+	}
+}
