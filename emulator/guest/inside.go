@@ -11,6 +11,7 @@ import (
 	"github.com/pceplab/pceplab/emulator/features"
 	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
 	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
+	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
 var insideClock = sync.OnceValue(agent.Clock)
@@ -18,9 +19,7 @@ var insideClock = sync.OnceValue(agent.Clock)
 // Init must be the first call in main or TestMain. It takes over when the
 // process is the guest's init, and otherwise returns at once.
 func Init() {
-	if agent.IsInit() {
-		agent.Main()
-	}
+	agent.TakeOver()
 	if Inside() {
 		// The time zone is read from the host on first use, which must not be in a scenario.
 		time.Now().Zone()
@@ -61,20 +60,23 @@ func Needed(o Options) (reason string, err error) {
 }
 
 // Create makes a result file on the host, with its parent directories. Under
-// sudo, what it makes belongs to the calling user.
+// sudo, what it makes belongs to the calling user. It overwrites an earlier
+// result, which it knows from a list that it keeps in the directory, and refuses
+// any other file with an error that wraps fs.ErrExist.
 //
 // In the guest, path must lie under one of Command.Writable. Writes then never
 // wait for the host, reach its disk soon after, and are complete when Run
-// returns; an error on the host, such as a full disk, is returned by Run.
+// returns; an error on the host, such as that refusal or a full disk,
+// interrupts the command and is returned by Run.
 func Create(path string) (io.WriteCloser, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
 	if Inside() {
-		return agent.Create(path)
+		return agent.OpenFile(wire.Create, path)
 	}
-	f, err := owner.Caller().Create(path)
+	f, err := owner.Caller().CreateResult(path)
 	if err != nil {
 		return nil, err
 	}

@@ -21,11 +21,14 @@ import (
 )
 
 const (
-	kernelEntry    = "kernel"
 	snapshotPrefix = "snapshot-"
 	snapshotLife   = 7 * 24 * time.Hour // how long an unused snapshot is kept
 	bootTimeout    = 5 * time.Minute
 )
+
+var kernelEntry = "kernel-" + kernel.Recipe()
+
+var errUnfit = errors.New("the guest's kernel is unfit")
 
 // ErrNoQEMU is wrapped, beside ErrUnavailable, when installing QEMU would help.
 var ErrNoQEMU = qemu.ErrNotInstalled
@@ -149,6 +152,10 @@ func (b *builder) rebuild(ctx context.Context) (*qemu.Machine, error) {
 	b.cache.Prune(snapshotPrefix+"*", time.Now().Add(-snapshotLife))
 	meter.Step(fmt.Sprintf("booting Linux %s once, for the %s clock", k.Release, b.Clock))
 	if err := b.makeSnapshot(ctx, k); err != nil {
+		if errors.Is(err, errUnfit) && b.Image == "" {
+			// It may be the host's own, taken when a download failed. The next run tries again.
+			err = errors.Join(err, b.cache.Remove(kernelEntry))
+		}
 		return nil, err
 	}
 	return b.restore(ctx)
@@ -205,9 +212,9 @@ func (b *builder) makeSnapshot(ctx context.Context, k *kernel.Kernel) error {
 	case ctx.Err() != nil:
 		return m.Explain(fmt.Errorf("the guest did not boot in %v; does the program call guest.Init first?", bootTimeout))
 	case err != nil:
-		return m.Explain(fmt.Errorf("the guest did not boot Linux %s", k.Release))
+		return m.Explain(fmt.Errorf("%w: Linux %s did not boot", errUnfit, k.Release))
 	case f.Kind != wire.Ready:
-		return fmt.Errorf("the guest with Linux %s is unfit: %s", k.Release, f.Data)
+		return fmt.Errorf("%w: Linux %s %s", errUnfit, k.Release, f.Data)
 	}
 	if err := b.cache.Put(name, m.Save); err != nil {
 		return m.Explain(fmt.Errorf("save the guest: %w", err))

@@ -7,8 +7,11 @@ import (
 	"encoding/gob"
 	"errors"
 	"io"
+	"maps"
+	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/initramfs"
@@ -27,17 +30,25 @@ type Command struct {
 	Stdout, Stderr io.Writer
 	// Writable lists the host's directories that Create may write under.
 	Writable []string
+	// Listeners, on the host, are forwarded to Listen by name. Run closes them.
+	Listeners map[string]net.Listener
+	// Dialable lists the TCP addresses, as the host sees them, that Dial may reach.
+	Dialable []string
 }
 
 // Run runs this same executable in a new guest, as root, in the same working
-// directory. The host's files are there, read-only, at their usual paths; /run
-// and $TMPDIR are the guest's own. Several guests may run at once.
+// directory. The host's files are there, read-only, at their usual paths. /run
+// and $TMPDIR are the guest's own, and what it writes to /tmp and /var/tmp stays
+// in its memory. Several guests may run at once.
 //
 // It returns the command's exit status, which is 128 plus the number of a
 // signal that killed it. When ctx ends the command gets SIGINT, and its status is
 // returned as usual; only if it had not begun, or does not end in time, is the
 // error the context's. An error from the guest itself wraps ErrUnavailable.
 func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
+	for _, listener := range c.Listeners {
+		defer listener.Close()
+	}
 	job, err := c.job(o.Clock)
 	if err != nil {
 		return 0, err
@@ -53,7 +64,10 @@ func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
 	if err := gob.NewEncoder(&start).Encode(job); err != nil {
 		return 0, err
 	}
-	session := relay.Session{Start: start.Bytes(), Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Writable: job.Writable}
+	session := relay.Session{
+		Start: start.Bytes(), Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr,
+		Writable: job.Writable, Listeners: c.Listeners, Dialable: c.Dialable,
+	}
 	exit, err = session.Run(ctx, m.Port)
 	if errors.Is(err, relay.ErrGuest) {
 		return 0, unavailable(m.Explain(err))
@@ -74,7 +88,9 @@ func (c Command) job(clock Clock) (wire.Job, error) {
 		Env:       append(os.Environ(), c.Env...),
 		Dir:       dir,
 		Libraries: libraries,
+		Listeners: slices.Sorted(maps.Keys(c.Listeners)),
 		Clock:     clock.String(),
+		SkipsIdle: clock == Virtual,
 		Entropy:   []byte(rand.Text()),
 	}
 	for _, writable := range c.Writable {

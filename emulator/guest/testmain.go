@@ -6,12 +6,16 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"syscall"
 
+	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
 	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
 	"github.com/pceplab/pceplab/emulator/guest/internal/testflags"
+	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
 // Exit statuses of Main, which are those of the pceplab command.
@@ -52,6 +56,9 @@ func Main(m interface{ Run() int }) int {
 	if reason == "" || testflags.Listing(flag.CommandLine) {
 		return m.Run()
 	}
+	if testflags.Parallel(flag.CommandLine) {
+		return report(errors.New("ginkgo -p cannot reach into the guest; run whole packages side by side, as go test does"), exitBadInput)
+	}
 	fmt.Fprintf(os.Stderr, "pceplab: running in the guest, on the %s clock: %s\n", o.Clock, reason)
 	return testInGuest(o)
 }
@@ -90,10 +97,19 @@ func testInside(m interface{ Run() int }) int {
 		return report(err, exitBadInput)
 	}
 	exit := m.Run()
-	if err := deliver(Create); err != nil {
+	if err := deliver(replace); err != nil {
 		return report(err, exitFailed)
 	}
 	return exit
+}
+
+// replace makes a file that a flag named, whatever was there.
+func replace(path string) (io.WriteCloser, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	return agent.OpenFile(wire.Replace, path)
 }
 
 func report(err error, exit int) int {

@@ -12,6 +12,7 @@ import (
 	"embed"
 	"encoding/gob"
 	"fmt"
+	"io/fs"
 	"os"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
@@ -31,30 +32,45 @@ const (
 	markerName = "PCEPLAB_INIT"
 )
 
-//go:embed agent.go boot.go command.go files.go root.go
+//go:embed agent.go boot.go brake.go command.go dawdle_amd64.s root.go server.go
 var source embed.FS
 
 // Version identifies this init, so that a snapshot holding another is not used.
 func Version() string {
 	sum := sha256.New()
-	entries, _ := source.ReadDir(".") // An embedded file system cannot fail.
-	for _, entry := range entries {
-		text, _ := source.ReadFile(entry.Name())
-		sum.Write(text)
+	for _, dir := range []fs.FS{source, wire.Source()} {
+		entries, _ := fs.ReadDir(dir, ".") // An embedded file system cannot fail.
+		for _, entry := range entries {
+			text, _ := fs.ReadFile(dir, entry.Name())
+			sum.Write(text)
+		}
 	}
-	return fmt.Sprintf("%d-%x", wire.Version, sum.Sum(nil))
+	return fmt.Sprintf("%x", sum.Sum(nil))
 }
 
-// IsInit reports whether this process was started as the guest's init.
-func IsInit() bool { return os.Getpid() == 1 && os.Getenv(markerName) != "" }
+// TakeOver never returns if this process was started as the guest's init or as its helper.
+func TakeOver() {
+	var err error
+	switch {
+	case os.Getenv(markerName) == "":
+		return
+	case os.Getpid() == 1:
+		err = runInit()
+	case isBrake():
+		err = runBrake()
+	default:
+		return
+	}
+	// The kernel panics when init exits, and the host shows the console.
+	fmt.Fprintf(os.Stderr, "%s: %v\n", os.Args[0], err)
+	os.Exit(1)
+}
 
-// Main is the life of the init. It never returns; the host ends the guest.
-func Main() {
+// runInit is the life of the init. It returns only if it cannot reach the host, which ends the guest.
+func runInit() error {
 	port, err := boot()
 	if err != nil {
-		// The kernel panics when init exits, and the host shows the console.
-		fmt.Fprintln(os.Stderr, "init:", err)
-		os.Exit(1)
+		return err
 	}
 	in, out := bufio.NewReader(port), wire.NewSender(port)
 	if err := serve(in, out); err != nil {
@@ -70,6 +86,7 @@ func serve(in *bufio.Reader, out *wire.Sender) error {
 	if err := checkKernel(); err != nil {
 		return err
 	}
+	brake := startBrake()
 	out.Send(wire.Frame{Kind: wire.Ready})
 
 	start, err := wire.Read(in)
@@ -82,6 +99,17 @@ func serve(in *bufio.Reader, out *wire.Sender) error {
 	}
 	if err := enterHostRoot(job); err != nil {
 		return err
+	}
+	for _, path := range append(job.Libraries, job.Path) {
+		if err := pin(path); err != nil {
+			return err
+		}
+	}
+	if job.SkipsIdle {
+		if err := brake.engage(); err != nil {
+			out.Send(wire.Frame{Kind: wire.Stderr, Data: fmt.Appendf(nil,
+				"pceplab: this kernel cannot trace 9p, so time will jump when a host file is read: %v\n", err)})
+		}
 	}
 	status, err := run(job, in, out)
 	if err != nil {

@@ -110,11 +110,13 @@ func checkKernel() error {
 	if err != nil {
 		return err
 	}
-	if !strings.Contains(string(filesystems), "\t9p\n") {
-		missing = append(missing, "9p")
+	for _, name := range []string{"9p", "overlay"} {
+		if !strings.Contains(string(filesystems), "\t"+name+"\n") {
+			missing = append(missing, name)
+		}
 	}
 	if len(missing) > 0 {
-		return fmt.Errorf("its kernel lacks %s, built in or as modules", strings.Join(missing, ", "))
+		return fmt.Errorf("lacks %s, built in or as modules", strings.Join(missing, ", "))
 	}
 	return nil
 }

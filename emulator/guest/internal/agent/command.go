@@ -14,16 +14,11 @@ import (
 
 // run runs the command to its end, and returns once all that it wrote is queued.
 func run(job wire.Job, in io.Reader, out *wire.Sender) (status int, err error) {
-	for _, path := range append(job.Libraries, job.Path) {
-		if err := pin(path); err != nil {
-			return 0, err
-		}
-	}
-	files, err := serveFiles(job.Writable, out)
+	server, err := newServer(job, out)
 	if err != nil {
 		return 0, err
 	}
-	defer files.close()
+	defer server.close()
 
 	cmd := &exec.Cmd{
 		Path:        job.Path,
@@ -44,7 +39,9 @@ func run(job wire.Job, in io.Reader, out *wire.Sender) (status int, err error) {
 	var output sync.WaitGroup
 	output.Go(func() { relay(stdout, out, wire.Stdout, 0) })
 	output.Go(func() { relay(stderr, out, wire.Stderr, 0) })
-	go obey(in, out, cmd.Process, stdin) // It lasts as long as the guest.
+	// These two last as long as the guest.
+	go feed(stdin, server.streams.Open(wire.StdinStream))
+	go obey(in, server, cmd.Process)
 
 	if status, err = reap(cmd.Process.Pid); err != nil {
 		return 0, err
@@ -85,33 +82,28 @@ func relay(r io.Reader, out *wire.Sender, kind wire.Kind, id uint32) {
 	}
 }
 
-// obey acts on the host's frames. Input has a goroutine of its own, so that a
-// command that does not read it can still be signalled.
-func obey(in io.Reader, out *wire.Sender, process *os.Process, stdin io.WriteCloser) {
-	input := make(chan []byte, wire.StdinWindow)
-	go func() {
-		defer stdin.Close()
-		for data := range input {
-			if _, err := stdin.Write(data); err != nil {
-				return
-			}
-			out.Send(wire.Frame{Kind: wire.Consumed})
-		}
-	}()
+func feed(stdin io.WriteCloser, input *wire.Stream) {
+	defer input.Close()
+	defer stdin.Close()
+	_, _ = io.Copy(stdin, input) // The command need not read it all.
+}
+
+// obey acts on the host's frames, and never waits for the command.
+func obey(in io.Reader, s *server, process *os.Process) {
 	for {
 		f, err := wire.Read(in)
 		if err != nil {
 			return
 		}
 		switch f.Kind {
-		case wire.Stdin:
-			input <- f.Data
-		case wire.StdinEnd:
-			close(input)
 		case wire.Signal:
 			_ = process.Signal(syscall.Signal(f.ID)) // It may just have ended.
 		case wire.Ping:
-			out.Send(wire.Frame{Kind: wire.Pong})
+			s.out.Send(wire.Frame{Kind: wire.Pong})
+		case wire.Connect:
+			s.connect(f.ID, string(f.Data))
+		default:
+			s.streams.Handle(f)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,10 +14,10 @@ import (
 
 // The guest's own files, which exist nowhere else.
 const (
-	stateDir   = "/run/pceplab-guest"
-	clockFile  = stateDir + "/clock"
-	fileSocket = stateDir + "/files"
-	tempDir    = "/run/tmp"
+	stateDir      = "/run/pceplab-guest"
+	clockFile     = stateDir + "/clock"
+	requestSocket = stateDir + "/requests"
+	tempDir       = "/run/tmp"
 )
 
 // Clock names the guest's clock. It is empty outside the guest.
@@ -29,7 +30,7 @@ func Clock() string {
 func enterHostRoot(job wire.Job) error {
 	const root = "/host"
 	// cache=loose keeps what was read; msize is the most that virtio carries at once.
-	const options = "trans=virtio,version=9p2000.L,cache=loose,msize=512000"
+	const options = "trans=virtio,version=9p2000.L,cache=loose,msize=512000,noxattr"
 	if err := mount(ShareTag, root, "9p", unix.MS_RDONLY|unix.MS_NOATIME, options); err != nil {
 		return err
 	}
@@ -39,6 +40,11 @@ func enterHostRoot(job wire.Job) error {
 			if err := mount(root+dir, dir, "", unix.MS_BIND, ""); err != nil {
 				return err
 			}
+		}
+	}
+	for _, dir := range []string{"/tmp", "/var/tmp"} {
+		if err := makeWritable(root, dir); err != nil {
+			return err
 		}
 	}
 	for _, dir := range []string{"/proc", "/sys", "/dev", "/run"} {
@@ -65,8 +71,25 @@ func enterHostRoot(job wire.Job) error {
 	return os.WriteFile(clockFile, []byte(job.Clock), 0o644)
 }
 
-// pin reads a file into memory and keeps it there. A page fault that went to
-// the host in the middle of a scenario would let virtual time jump.
+// makeWritable lays the guest's memory over a directory of the host, whose files stay visible.
+func makeWritable(root, dir string) error {
+	lower := root + dir
+	if info, _ := os.Lstat(lower); info == nil || !info.IsDir() {
+		return nil // The host has none, or it is a link to another.
+	}
+	layer := "/layers" + dir
+	if err := mount("tmpfs", layer, "tmpfs", 0, ""); err != nil {
+		return err
+	}
+	upper, work := layer+"/upper", layer+"/work"
+	if err := errors.Join(os.Mkdir(upper, 0), os.Chmod(upper, os.ModePerm|os.ModeSticky), os.Mkdir(work, 0o700)); err != nil {
+		return err
+	}
+	return mount("overlay", lower, "overlay", 0, fmt.Sprintf("lowerdir=%s,upperdir=%s,workdir=%s", lower, upper, work))
+}
+
+// pin reads a file into memory and keeps it there, so that no page fault waits
+// for the host in the middle of a measurement.
 func pin(path string) error {
 	f, err := os.Open(path)
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -20,6 +21,9 @@ import (
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// suffix ends every name, so that nothing of the user's is touched in a directory that is shared.
+const suffix = ".pceplab"
 
 // Dir is a cache's directory, which need not exist yet.
 type Dir string
@@ -39,7 +43,7 @@ func Default() (Dir, error) {
 }
 
 // Path is where name is kept.
-func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
+func (d Dir) Path(name string) string { return filepath.Join(string(d), name+suffix) }
 
 // Entry is the verified content of a file. It stays readable if the file is replaced.
 type Entry struct {
@@ -95,7 +99,7 @@ func trailer(f *os.File) (size int64, sum []byte, err error) {
 // Put replaces an entry with what fill writes. The caller holds the lock.
 func (d Dir) Put(name string, fill func(io.Writer) error) error {
 	// Removing the old file, not emptying it, leaves it whole for those who have it open.
-	if err := os.Remove(d.Path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := d.Remove(name); err != nil {
 		return err
 	}
 	f, err := owner.Of(string(d)).Create(d.Path(name))
@@ -112,12 +116,21 @@ func (d Dir) Put(name string, fill func(io.Writer) error) error {
 	return err
 }
 
+// Remove removes an entry, if it exists. The caller holds the lock.
+func (d Dir) Remove(name string) error {
+	if err := os.Remove(d.Path(name)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
 // Prune removes the entries that match pattern and were last opened before a time.
 func (d Dir) Prune(pattern string, before time.Time) {
-	names, _ := fs.Glob(os.DirFS(string(d)), pattern)
+	names, _ := fs.Glob(os.DirFS(string(d)), pattern+suffix)
 	for _, name := range names {
+		name = strings.TrimSuffix(name, suffix)
 		if info, err := os.Stat(d.Path(name)); err == nil && info.ModTime().Before(before) {
-			_ = os.Remove(d.Path(name)) // What stays only takes room.
+			_ = d.Remove(name) // What stays only takes room.
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"debug/elf"
 	"fmt"
+	"hash/crc32"
 	"path"
 	"strings"
 )
@@ -11,9 +12,12 @@ import (
 // wanted are the modules to load. One that is not found may be built in; the
 // guest finds out by trying.
 var wanted = []string{
-	"virtio_pci", "virtio_console", "9pnet_virtio", "9p", "unix", "af_packet", "ipv6",
+	"virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay", "unix", "af_packet", "ipv6",
 	"veth", "dummy", "sch_netem", "mpls_router", "mpls_iptunnel", "mpls_gso",
 }
+
+// Recipe changes when a Kernel that was kept would lack a module.
+func Recipe() string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(fmt.Append(nil, wanted))) }
 
 // catalog maps a module's name to a function that reads its file.
 type catalog map[string]func() ([]byte, error)

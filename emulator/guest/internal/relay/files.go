@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
@@ -16,11 +15,11 @@ type files struct {
 	open     map[uint32]*os.File
 }
 
-func (fs *files) create(id uint32, path string) error {
+func (fs *files) create(id uint32, path string, create func(string) (*os.File, error)) error {
 	if err := wire.CheckWritable(fs.writable, path); err != nil {
 		return fmt.Errorf("create %s: %w", path, err)
 	}
-	f, err := owner.Caller().Create(path)
+	f, err := create(path)
 	if err != nil {
 		return err
 	}

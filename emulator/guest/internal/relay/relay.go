@@ -8,11 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 
+	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
@@ -37,25 +39,29 @@ type Session struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	Writable       []string
+	Listeners      map[string]net.Listener
+	Dialable       []string
 
 	out     *wire.Sender
 	files   files
-	credit  chan struct{} // holds a token for each unanswered Stdin frame
-	silence atomic.Int32  // pings since the last frame
-	busy    atomic.Bool   // the host is the one keeping the guest waiting
+	sockets sockets
+	silence atomic.Int32 // pings since the last frame
+	busy    atomic.Bool  // the host is the one keeping the guest waiting
 }
 
 // Run starts the command, returns its exit status, and closes port.
 func (s *Session) Run(ctx context.Context, port io.ReadWriteCloser) (status int, err error) {
 	s.out = wire.NewSender(port)
 	s.files = files{writable: s.Writable}
-	s.credit = make(chan struct{}, wire.StdinWindow)
+	s.sockets = sockets{out: s.out, streams: wire.NewStreams(s.out), listeners: s.Listeners, dialable: s.Dialable}
+	s.sockets.ctx, s.sockets.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	s.out.Send(wire.Frame{Kind: wire.Start, Data: s.Start})
 
 	ctx, interrupt := context.WithCancelCause(ctx)
 	defer interrupt(nil)
 	done := make(chan struct{})
-	go s.forwardStdin(done)
+	stdin := s.sockets.streams.Open(wire.StdinStream)
+	go s.forwardStdin(stdin)
 	var verdict error
 	var watching sync.WaitGroup
 	watching.Go(func() {
@@ -73,6 +79,8 @@ func (s *Session) Run(ctx context.Context, port io.ReadWriteCloser) (status int,
 	})
 	close(done)
 	watching.Wait()
+	stdin.Close()
+	s.sockets.close()
 	s.out.Close()
 	if hostErr = errors.Join(hostErr, s.files.closeAll()); hostErr != nil {
 		return status, hostErr
@@ -110,17 +118,20 @@ func (s *Session) handle(f wire.Frame) error {
 		return write(s.Stdout, f.Data)
 	case wire.Stderr:
 		return write(s.Stderr, f.Data)
-	case wire.Open:
-		return s.files.create(f.ID, string(f.Data))
+	case wire.Create:
+		return s.files.create(f.ID, string(f.Data), owner.Caller().CreateResult)
+	case wire.Replace:
+		return s.files.create(f.ID, string(f.Data), owner.Caller().Create)
 	case wire.Write:
 		return s.files.write(f.ID, f.Data)
 	case wire.Close:
 		return s.files.close(f.ID)
-	case wire.Consumed:
-		select {
-		case <-s.credit:
-		default:
-		}
+	case wire.Listen:
+		s.sockets.listen(string(f.Data))
+	case wire.Dial:
+		s.sockets.dial(f.ID, string(f.Data))
+	default:
+		s.sockets.streams.Handle(f)
 	}
 	return nil
 }
@@ -161,25 +172,10 @@ func (s *Session) watch(ctx context.Context, done <-chan struct{}) error {
 	}
 }
 
-// forwardStdin reads no further ahead of the command than the window allows.
-func (s *Session) forwardStdin(done <-chan struct{}) {
-	defer s.out.Send(wire.Frame{Kind: wire.StdinEnd})
-	if s.Stdin == nil {
-		return
-	}
-	buf := make([]byte, wire.ChunkSize)
-	for {
-		n, err := s.Stdin.Read(buf)
-		if n > 0 {
-			select {
-			case s.credit <- struct{}{}:
-				s.out.Send(wire.Frame{Kind: wire.Stdin, Data: buf[:n]})
-			case <-done:
-				return
-			}
-		}
-		if err != nil {
-			return
-		}
+// forwardStdin is not waited for, because nothing can interrupt the caller's Read.
+func (s *Session) forwardStdin(stream *wire.Stream) {
+	defer stream.CloseWrite()
+	if s.Stdin != nil {
+		_, _ = io.Copy(stream, s.Stdin) // The command sees an error as the end.
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -30,6 +31,12 @@ func get(flags *flag.FlagSet, name string) string {
 
 // Listing reports whether the tests are only to be listed, which needs no lab.
 func Listing(flags *flag.FlagSet) bool { return get(flags, "test.list") != "" }
+
+// Parallel reports whether this is one of the processes of `ginkgo -p`, which talk to a server on the host.
+func Parallel(flags *flag.FlagSet) bool {
+	total, _ := strconv.Atoi(get(flags, "ginkgo.parallel.total"))
+	return total > 1
+}
 
 // Timeout is the shortest timeout that is set, or 0.
 func Timeout(flags *flag.FlagSet) time.Duration {

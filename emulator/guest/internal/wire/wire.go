@@ -3,44 +3,56 @@
 package wire
 
 import (
+	"embed"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"time"
 )
 
-// Version must change with the protocol, because a snapshot holds the init that made it.
-const Version = 1
+//go:embed sender.go stream.go wire.go
+var source embed.FS
+
+// Source is this package's code, which is part of the init that a snapshot holds.
+func Source() fs.FS { return source }
 
 // Kind says what a frame means.
 type Kind uint8
 
 // What the host sends.
 const (
-	Start    Kind = iota + 1 // Data is a Job in gob
-	Stdin                    // Data is input, answered by Consumed
-	StdinEnd                 // the input is over
-	Signal                   // ID is the signal for the command
-	Ping                     // answered by Pong
+	Start   Kind = iota + 1 // Data is a Job in gob
+	Signal                  // ID is the signal for the command
+	Ping                    // answered by Pong
+	Connect                 // the new stream ID is for the listener that Data names
 )
 
 // What the guest sends.
 const (
-	Ready    Kind = iota + 64 // booted and waiting for Start
-	Failed                    // Data says why the init gave up
-	Stdout                    // Data is output
-	Stderr                    // Data is error output
-	Consumed                  // the command has taken one Stdin frame
-	Pong                      // the guest is alive
-	Open                      // Data is the absolute path of the new file ID
-	Write                     // Data continues the file ID
-	Close                     // the file ID is complete
-	Exit                      // ID is the exit status, and nothing follows
+	Ready   Kind = iota + 64 // booted and waiting for Start
+	Failed                   // Data says why the init gave up
+	Stdout                   // Data is output
+	Stderr                   // Data is error output
+	Pong                     // the guest is alive
+	Create                   // Data is the absolute path of the new result file ID
+	Replace                  // as Create, for a file that the user named, and that may exist
+	Write                    // Data continues the file ID
+	Close                    // the file ID is complete
+	Listen                   // the listener that Data names is open
+	Dial                     // the new stream ID is for the TCP address in Data, and begins with an Answer
+	Exit                     // ID is the exit status, and nothing follows
 )
 
-// StdinWindow is how many Stdin frames the host may have unanswered.
-const StdinWindow = 8
+// What both send, about the stream ID.
+const (
+	Data   Kind = iota + 128 // Data continues it
+	Credit                   // half a window of it has been read
+	End                      // the sender will write no more
+	Reset                    // the sender will neither write nor read
+)
 
 // ChunkSize is the most stream data in one frame. A virtio port takes 32 KiB a write.
 const ChunkSize = 32<<10 - headerSize
@@ -80,6 +92,24 @@ func Read(r io.Reader) (Frame, error) {
 	return f, err
 }
 
+// Answer says that a request succeeded, or why not. If the asker is gone, the next use of w finds out.
+func Answer(w io.Writer, err error) {
+	f := Frame{Kind: Ready}
+	if err != nil {
+		f = Frame{Kind: Failed, Data: []byte(err.Error())}
+	}
+	_, _ = w.Write(f.Append(nil))
+}
+
+// ReadAnswer returns the error that was given to Answer.
+func ReadAnswer(r io.Reader) error {
+	f, err := Read(r)
+	if err == nil && f.Kind == Failed {
+		return errors.New(string(f.Data))
+	}
+	return err
+}
+
 // Job is the command that the guest runs.
 type Job struct {
 	Path      string
@@ -87,7 +117,9 @@ type Job struct {
 	Dir       string
 	Libraries []string // loaded into memory with Path before it starts
 	Writable  []string // absolute directories
+	Listeners []string // the names that Listen accepts
 	Clock     string
+	SkipsIdle bool // whether the clock jumps when the guest waits
 	Now       time.Time
 	Entropy   []byte
 }

@@ -1,0 +1,34 @@
+package guest
+
+import (
+	"context"
+	"fmt"
+	"net"
+
+	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
+)
+
+// Listen, in the guest, returns a listener for the connections that the host
+// accepts on Command.Listeners[name]. Those that came earlier have waited.
+func Listen(name string) (net.Listener, error) {
+	if !Inside() {
+		return nil, fmt.Errorf("listen for the host's %q: not in the guest", name)
+	}
+	listener, err := agent.Listen(name)
+	if err != nil {
+		return nil, fmt.Errorf("listen for the host's %q: %w", name, err)
+	}
+	return listener, nil
+}
+
+// Dial connects to a TCP address as the host sees it. In the guest the address
+// must be one of Command.Dialable, and the connection's own addresses are not TCP's.
+//
+// Virtual time does not wait for the answers of a peer on the host, so a
+// program that talks to one needs the Paced or the Real clock.
+func Dial(ctx context.Context, address string) (net.Conn, error) {
+	if Inside() {
+		return agent.Dial(ctx, address)
+	}
+	return new(net.Dialer).DialContext(ctx, "tcp", address)
+}
