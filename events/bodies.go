@@ -16,5 +16,7 @@ func Bodies() []Body {
 		Overwhelm{},
 		Error{},
 		NoPath{},
+		Reply{},
+		Action{},
 	}
 }

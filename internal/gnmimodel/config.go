@@ -3,6 +3,7 @@ package gnmimodel
 import (
 	"cmp"
 	"math"
+	"reflect"
 	"time"
 
 	"github.com/pceplab/pceplab/pm"
@@ -35,14 +36,23 @@ const (
 
 var features = []pm.Feature{pm.Delay, pm.Loss, pm.Bandwidth, pm.Liveness}
 
-// ConfigOf returns a container for every feature. That of a feature which is off has no leaves.
-func ConfigOf(lsp string, at time.Time, config pm.Config) []Container {
-	containers := make([]Container, len(features))
-	for i, f := range features {
-		containers[i] = Container{Path: LSP(lsp).Child(Config, f.String()), Time: at}
-		if a := attributesOf(config, f); a != nil {
-			containers[i].Leaves = *a
+// ConfigChanges returns the containers that a change of config replaces or
+// removes. A feature that changes starts new statistics, so its results go.
+func ConfigChanges(lsp string, at time.Time, before, after pm.Config) []Container {
+	var containers []Container
+	for _, f := range features {
+		old, now := attributesOf(before, f), attributesOf(after, f)
+		if reflect.DeepEqual(old, now) {
+			continue
 		}
+		if old != nil {
+			containers = append(containers, Container{Path: LSP(lsp).Child(Results, f.String()), Time: at})
+		}
+		changed := Container{Path: LSP(lsp).Child(Config, f.String()), Time: at}
+		if now != nil {
+			changed.Leaves = *now
+		}
+		containers = append(containers, changed)
 	}
 	return containers
 }

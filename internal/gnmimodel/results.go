@@ -10,6 +10,22 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
+// SessionState is the leaves under the session's state, with the counters of the draft's section 12.2.
+type SessionState struct {
+	Connected   bool `json:"connected"`
+	Held        bool `json:"held"`
+	Overwhelmed bool `json:"overwhelmed"`
+
+	OpensSent             uint64 `json:"opens_sent"`
+	OpensReceived         uint64 `json:"opens_received"`
+	AttributesSent        uint64 `json:"attributes_sent"`
+	AttributesReceived    uint64 `json:"attributes_received"`
+	AttributesIgnored     uint64 `json:"attributes_ignored"`
+	ReportsSent           uint64 `json:"reports_sent"`
+	NotificationsSent     uint64 `json:"notifications_sent"`
+	NotificationsReceived uint64 `json:"notifications_received"`
+}
+
 // LSPState is the leaves under an LSP's state.
 type LSPState struct {
 	PLSPID    uint32          `json:"plsp_id"`

@@ -1,0 +1,92 @@
+package pcc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
+)
+
+const (
+	dialTimeout = 10 * time.Second
+
+	// The wait before a new attempt doubles from the first to the last (RFC 5440, section 6.2).
+	firstRetry = time.Second
+	lastRetry  = 16 * time.Second
+	// A session that is refused for its first message must not make the wait start over.
+	steadySession = 10 * time.Second
+)
+
+// keepSession connects again and again until ctx ends.
+func (c *Client) keepSession(ctx context.Context) {
+	wait, lastReason := firstRetry, ""
+	for id := uint8(0); ; id++ {
+		wire, err := c.connect(ctx, id)
+		if err == nil {
+			began := time.Now()
+			c.serve(ctx, wire)
+			if lastReason = ""; time.Since(began) >= steadySession {
+				wait = firstRetry
+			}
+		} else if reason := explain(err); ctx.Err() == nil && reason != lastReason {
+			lastReason = reason
+			c.mu.Lock()
+			c.emit("", events.Session{State: events.SessionDown, Reason: reason})
+			c.mu.Unlock()
+		}
+		// A millisecond for each node keeps a large lab from calling all at once.
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(wait + time.Duration(c.config.Node.Index)*time.Millisecond):
+			wait = min(2*wait, lastRetry)
+		}
+	}
+}
+
+func (c *Client) connect(ctx context.Context, id uint8) (*pcep.Session, error) {
+	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
+	defer cancel()
+	conn, err := c.config.Dial(dialing)
+	if err != nil {
+		return nil, err
+	}
+	node := c.config.Node
+	secure, err := transport.ClientTLS(node.TLS, node.Name, conn.RemoteAddr())
+	if err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	return pcep.Establish(ctx, conn, pcep.Config{
+		Codec: c.codec, Role: pcep.PCC, TLS: secure,
+		Open: pcep.Open{
+			Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: id,
+			Stateful: true, Update: true, Initiate: true,
+			Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6}, MSD: node.MSD, SRv6MSD: node.MSD,
+			Measure: node.Capabilities,
+		},
+	})
+}
+
+// explain says why no session came up, in the same words each time: without the connection's port.
+func explain(err error) string {
+	if end, ok := errors.AsType[*pcep.End](err); ok {
+		plain := *end
+		plain.Err = withoutSource(end.Err)
+		return plain.Error()
+	}
+	return fmt.Sprintf("cannot connect: %v", withoutSource(err))
+}
+
+func withoutSource(err error) error {
+	if op, ok := errors.AsType[*net.OpError](err); ok && op.Source != nil {
+		return errors.New(strings.Replace(err.Error(), op.Source.String()+"->", "", 1))
+	}
+	return err
+}

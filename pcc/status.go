@@ -1,0 +1,74 @@
+package pcc
+
+import (
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+)
+
+// Status is a client at one moment.
+type Status struct {
+	Connected   bool
+	Held        bool // the PCE is overwhelmed, and measurements wait
+	Overwhelmed bool // this node is
+	LSPs        []LSPStatus
+	Counters    Counters
+}
+
+// LSPStatus is one LSP at one moment.
+type LSPStatus struct {
+	Name      string
+	PLSPID    uint32
+	Dataplane te.Dataplane
+	State     events.LSPState
+	Delegated bool
+	Measure   pm.Config
+	Latest    pm.Report // the last measurement interval
+}
+
+// Counters count the draft's extensions over all of a client's sessions (section 12.2).
+type Counters struct {
+	Sent, Received Tally
+	Ignored        uint64 // requests whose attributes came while this node was overwhelmed
+}
+
+// Tally counts one direction. A message about several LSPs counts once for each.
+type Tally struct {
+	Opens         uint64 // with a capability TLV
+	Attributes    uint64 // requests and reports with an attributes TLV
+	Reports       uint64 // with a measurement object
+	Notifications uint64 // of the overwhelm state
+}
+
+func count(happened bool) uint64 {
+	if happened {
+		return 1
+	}
+	return 0
+}
+
+// Status returns the client's state and counters.
+func (c *Client) Status() Status {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.status()
+}
+
+func (c *Client) status() Status {
+	status := Status{Counters: c.counters}
+	status.Counters.Sent.Notifications = c.notices.Load()
+	if s := c.session; s != nil {
+		status.Connected, status.Held, status.Overwhelmed = true, s.held, s.overwhelmed()
+	}
+	for _, l := range c.lsps.inOrder() {
+		status.LSPs = append(status.LSPs, l.status())
+	}
+	return status
+}
+
+func (l *lsp) status() LSPStatus {
+	return LSPStatus{
+		Name: l.name, PLSPID: uint32(l.id), Dataplane: l.dataplane, State: events.LSPState(l.state().String()),
+		Delegated: l.delegated, Measure: l.Measure, Latest: l.current(),
+	}
+}
