@@ -1,0 +1,131 @@
+// Package layout describes every object, TLV and subobject of PCEP as data:
+// fields, their widths and their units. The tree of `pceplab decode` and the
+// Wireshark dissector both follow it, so they cannot disagree.
+package layout
+
+import (
+	"fmt"
+
+	"github.com/pceplab/pceplab/pcep"
+)
+
+// Kind says how a field's bits are read.
+type Kind uint8
+
+// The kinds.
+const (
+	Number Kind = iota
+	Flag
+	Bits     // a set, shown in hex
+	Reserved // shown only if it is not 0
+	Enum
+	Address // 32 or 128 bits
+	Text    // the rest of the value
+	Float
+	Loss // in units of 0.000003 %
+)
+
+// Unit is a quantity's unit, as a suffix of its JSON key.
+type Unit string
+
+// The units.
+const (
+	Microseconds Unit = "us"
+	Milliseconds Unit = "ms"
+	Seconds      Unit = "s"
+	Percent      Unit = "pct"
+	Rate         Unit = "bytes_per_s"
+)
+
+// Field is a run of bits. Fields follow each other without gaps.
+type Field struct {
+	Name  string
+	Bits  int
+	Kind  Kind
+	Unit  Unit
+	Names map[uint32]string // of an Enum
+}
+
+// Layout is the body of an object, the value of a TLV, or a whole subobject.
+// Its parts come in the order of the fields here.
+type Layout struct {
+	Name  string
+	Draft bool // it is from a draft, so Wireshark does not know it
+
+	// The variant that the first word selects, under Mask, takes this layout's place.
+	Mask     uint32
+	Variants map[uint32]*Layout
+
+	Fields []Field
+
+	List     string  // names the repetitions of Repeat
+	Repeat   []Field // as often as there is room
+	Counted  bool    // or as often as the last of Fields says, and then padding
+	Trailing []Field
+
+	TLVs       map[uint16]*Layout
+	Subobjects map[uint8]*Layout
+}
+
+// Key identifies a kind of object.
+type Key struct {
+	Class pcep.Class
+	Type  uint8
+}
+
+// Objects returns the layouts of all that a codec reads, and of some objects that it only passes on.
+func Objects(codec *pcep.Codec) map[Key]*Layout {
+	tlvs := standardTLVs()
+	objects := standardObjects(tlvs)
+	addDrafts(codec, objects, tlvs)
+	return objects
+}
+
+// Width returns the number of bytes that fields take.
+func Width(fields []Field) int {
+	bits := 0
+	for _, f := range fields {
+		bits += f.Bits
+	}
+	return bits / 8
+}
+
+func number(name string, bits int) Field  { return Field{Name: name, Bits: bits} }
+func flag(name string) Field              { return Field{Name: name, Bits: 1, Kind: Flag} }
+func reserved(bits int) Field             { return Field{Name: "reserved", Bits: bits, Kind: Reserved} }
+func otherFlags(bits int) Field           { return Field{Name: "other-flags", Bits: bits, Kind: Reserved} }
+func address(name string, bits int) Field { return Field{Name: name, Bits: bits, Kind: Address} }
+
+func quantity(name string, bits int, unit Unit) Field {
+	return Field{Name: name, Bits: bits, Unit: unit}
+}
+
+func float(name string, unit Unit) Field { return Field{Name: name, Bits: 32, Kind: Float, Unit: unit} }
+
+func enum(name string, bits int, names map[uint32]string) Field {
+	return Field{Name: name, Bits: bits, Kind: Enum, Names: names}
+}
+
+// named takes the names of an enumeration from the type that defines it.
+func named[T interface {
+	~uint8 | ~uint16 | ~uint32
+	fmt.Stringer
+}](first, last T) map[uint32]string {
+	names := map[uint32]string{}
+	for v := first; v <= last; v++ {
+		names[uint32(v)] = v.String()
+	}
+	return names
+}
+
+func fields(name string, fields ...Field) *Layout { return &Layout{Name: name, Fields: fields} }
+
+func (l *Layout) with(tlvs map[uint16]*Layout) *Layout {
+	l.TLVs = tlvs
+	return l
+}
+
+func (l *Layout) repeating(list string, fields ...Field) *Layout {
+	l.List, l.Repeat = list, fields
+	return l
+}

@@ -1,0 +1,99 @@
+// Package source finds the PCEP messages in a file: a pcap or pcapng capture,
+// raw bytes or hex, each of them gzipped or not. It streams, in bounded memory.
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"net/netip"
+	"time"
+)
+
+// Record is a message, bytes that should have been one, or a note about the input.
+type Record struct {
+	// In a capture, the packet that completed it, counted from 1, and its connection.
+	Packet              int
+	Time                time.Time
+	Source, Destination netip.AddrPort
+
+	Offset int64  // in the file's bytes, or in what was seen of this direction of the connection
+	Data   []byte // the caller may keep it; it need not be well-formed; nil in a note
+	Note   string // such as that the capture lacks some bytes
+}
+
+// Options widen the search.
+type Options struct {
+	// Ports are TCP ports to read besides 4189. A connection that is seen to
+	// begin with an Open or a StartTLS is read whatever its ports.
+	Ports []uint16
+}
+
+// sniffed is how much of a file decides its format.
+const sniffed = 512
+
+// Read yields the records of r in order. After an error, which comes last,
+// the records so far are still good.
+func Read(r io.Reader, options Options) iter.Seq2[Record, error] {
+	return func(yield func(Record, error) bool) {
+		out := &output{yield: yield}
+		if err := read(r, options, out); err != nil && !out.stopped {
+			yield(Record{}, err)
+		}
+	}
+}
+
+// output remembers that the consumer has had enough, so that the readers need ask only between packets.
+type output struct {
+	yield   func(Record, error) bool
+	stopped bool
+}
+
+func (o *output) emit(r Record) { o.stopped = o.stopped || !o.yield(r, nil) }
+
+func read(r io.Reader, options Options, out *output) error {
+	in := bufio.NewReaderSize(r, 64<<10)
+	if magic, _ := in.Peek(2); string(magic) == "\x1f\x8b" {
+		unzipped, err := gzip.NewReader(in)
+		if err != nil {
+			return fmt.Errorf("reading gzip: %w", err)
+		}
+		in = bufio.NewReaderSize(unzipped, 64<<10)
+	}
+	head, err := in.Peek(sniffed)
+	if len(head) == 0 {
+		if errors.Is(err, io.EOF) {
+			return errors.New("the input is empty")
+		}
+		return err
+	}
+	switch string(head[:min(4, len(head))]) {
+	case "\x0a\x0d\x0d\x0a":
+		return readCapture(in, openPcapng, options, out)
+	case "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1":
+		return readCapture(in, openPcap, options, out)
+	}
+	f := &framer{out: out}
+	defer f.flush()
+	if isText(head) {
+		return readHex(in, f)
+	}
+	for buffer := make([]byte, 32<<10); !out.stopped; {
+		n, err := in.Read(buffer)
+		if f.add(buffer[:n]); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isText tells hex from raw PCEP, which is full of zero bytes.
+func isText(b []byte) bool {
+	return !bytes.ContainsFunc(b, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' })
+}

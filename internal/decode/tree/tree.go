@@ -1,0 +1,192 @@
+// Package tree takes a PCEP message apart for people: every object, TLV and
+// field in the order of the wire, in real units, and the rules that it breaks.
+package tree
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pceplab/pceplab/internal/decode/layout"
+	"github.com/pceplab/pceplab/pcep"
+)
+
+// Message is one message taken apart, as far as that was possible.
+type Message struct {
+	Type     string // such as PCRpt, or Invalid
+	Data     []byte
+	Objects  []Node
+	Problems []*pcep.DecodeError
+}
+
+// Invalid is the Type of bytes that have no PCEP header.
+const Invalid = "invalid"
+
+// Malformed reports whether the bytes are broken, rather than just break a rule.
+func (m *Message) Malformed() bool {
+	_, err := pcep.ParseFrame(m.Data)
+	return err != nil || len(m.Problems) > 0 && m.Problems[0].Fatal && m.Problems[0].Code == pcep.ErrMalformedObject
+}
+
+// Node is an object, a TLV or a subobject.
+type Node struct {
+	Name           string
+	Known          bool
+	Offset, Length int     // in the message, with the header and without padding
+	Header         []Value // its class, type and flags
+	Values         []Value
+	TLVs           []Node
+	Subobjects     []Node
+}
+
+// Builder takes messages apart. It is safe for concurrent use.
+type Builder struct {
+	codec   *pcep.Codec
+	objects map[layout.Key]*layout.Layout
+}
+
+// NewBuilder returns a builder for a codec's code points and dialect.
+func NewBuilder(codec *pcep.Codec) *Builder { return &Builder{codec, layout.Objects(codec)} }
+
+// Build accepts any bytes, and keeps them.
+func (b *Builder) Build(data []byte) *Message {
+	m := &Message{Type: Invalid, Data: data}
+	frame, _ := pcep.ParseFrame(data)
+	if n, err := pcep.MessageLength(data); err == nil {
+		m.Type = frame.Type.String()
+		if n > len(data) { // show what there is of a message that was cut
+			whole := append([]byte{data[0], data[1], byte(len(data) >> 8), byte(len(data))}, data[pcep.HeaderLength:]...)
+			frame, _ = pcep.ParseFrame(whole)
+		}
+	}
+	_, err := b.codec.Decode(data)
+	m.Problems = problems(err)
+	at := pcep.HeaderLength
+	for _, o := range frame.Objects {
+		m.Objects = append(m.Objects, b.object(o, at))
+		if p := b.check(o, at); p != nil {
+			m.Problems = append(m.Problems, p)
+		}
+		at += pcep.HeaderLength + len(o.Body)
+	}
+	return m
+}
+
+// isFault leaves out what is a limit of pceplab's speakers, and no fault of the message.
+func isFault(p *pcep.DecodeError) bool {
+	return p.Code != pcep.ErrUnsupportedClass && p.Code != pcep.ErrUnsupportedParameter && p.Code != pcep.ErrNoSRGB
+}
+
+func problems(err error) (all []*pcep.DecodeError) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, err := range joined.Unwrap() {
+			if p, ok := errors.AsType[*pcep.DecodeError](err); ok && isFault(p) {
+				all = append(all, p)
+			}
+		}
+	}
+	return all
+}
+
+// check applies the rules that the codec leaves to a speaker: those of a path
+// and of measurement attributes. The codec reads the object as part of a report.
+func (b *Builder) check(o pcep.Object, at int) *pcep.DecodeError {
+	if o.Class != pcep.ClassERO && o.Class != pcep.ClassRRO && o.Class != pcep.ClassLSPA {
+		return nil
+	}
+	data, _ := b.codec.Append(nil, &pcep.Frame{Type: pcep.TypePCRpt, Objects: []pcep.Object{{Class: pcep.ClassLSP, Type: 1, Body: make([]byte, 4)}, o}})
+	m, err := b.codec.Decode(data)
+	if err != nil {
+		return nil
+	}
+	r := &m.(*pcep.PCRpt).Reports[0]
+	if err := r.CheckMeasure(); err != nil {
+		return &pcep.DecodeError{Offset: at, Rule: err.Error() + " (draft-gandhi-pce-pm)"}
+	}
+	for _, route := range []pcep.Route{r.ERO, r.RRO} {
+		_, err := route.Segments()
+		if p, ok := errors.AsType[*pcep.DecodeError](err); ok && isFault(p) {
+			p.Offset += at + pcep.HeaderLength
+			return p
+		}
+	}
+	return nil
+}
+
+func (b *Builder) object(o pcep.Object, at int) Node {
+	n := Node{Name: o.Class.String(), Offset: at, Length: pcep.HeaderLength + len(o.Body), Header: []Value{
+		number("class", uint32(o.Class)), number("type", uint32(o.Type)), flag("p", o.Mandatory), flag("i", o.Ignored),
+	}}
+	if strings.HasPrefix(n.Name, unknown) {
+		n.Name = unknown
+	}
+	n.fill(b.objects[layout.Key{Class: o.Class, Type: o.Type}], o.Body, at+pcep.HeaderLength)
+	if n.Known && len(o.Body) >= 4 {
+		if meaning := layout.Meaning(b.codec, o.Class, o.Body[2], o.Body[3]); meaning != "" {
+			n.Values = append(n.Values, word("meaning", meaning))
+		}
+	}
+	return n
+}
+
+const unknown = "unknown"
+
+// fill reads a body, which is at offset in the message. What the layout does not cover is shown in hex.
+func (n *Node) fill(l *layout.Layout, body []byte, offset int) {
+	rest := body
+	if l != nil {
+		var first [4]byte
+		copy(first[:], body)
+		if variant := l.Variants[binary.BigEndian.Uint32(first[:])&l.Mask]; variant != nil {
+			l = variant
+		}
+		n.Name, n.Known = l.Name, true
+		n.Values, rest = values(l, body)
+		offset += len(body) - len(rest)
+		if l.TLVs != nil {
+			rest = n.tlvs(l.TLVs, rest, offset)
+		} else if l.Subobjects != nil {
+			rest = n.subobjects(l.Subobjects, rest, offset)
+		}
+	}
+	if len(rest) > 0 {
+		n.Values = append(n.Values, word("data", hex.EncodeToString(rest)))
+	}
+}
+
+func (n *Node) tlvs(known map[uint16]*layout.Layout, b []byte, offset int) (rest []byte) {
+	for len(b) >= pcep.HeaderLength {
+		typ, length := binary.BigEndian.Uint16(b), pcep.HeaderLength+int(binary.BigEndian.Uint16(b[2:]))
+		if length > len(b) {
+			break
+		}
+		child := Node{Name: unknown, Offset: offset, Length: length, Header: []Value{number("type", uint32(typ))}}
+		child.fill(known[typ], b[pcep.HeaderLength:length], offset+pcep.HeaderLength)
+		length = min(padded(length), len(b))
+		n.TLVs, b, offset = append(n.TLVs, child), b[length:], offset+length
+	}
+	return b
+}
+
+func (n *Node) subobjects(known map[uint8]*layout.Layout, b []byte, offset int) (rest []byte) {
+	const header, loose = 2, 0x80
+	for len(b) >= header && b[1] >= header && int(b[1]) <= len(b) {
+		typ, length := b[0]&^loose, int(b[1])
+		child := Node{Name: unknown, Offset: offset, Length: length, Header: []Value{number("type", uint32(typ)), flag("loose", b[0]&loose != 0)}}
+		child.fill(known[typ], b[header:length], offset+header)
+		n.Subobjects, b, offset = append(n.Subobjects, child), b[length:], offset+length
+	}
+	return b
+}
+
+func padded(n int) int { return (n + 3) &^ 3 }
+
+// Describe says what is wrong, where, and how a speaker answers it.
+func Describe(p *pcep.DecodeError) string {
+	if p.Code == 0 {
+		return p.Error()
+	}
+	return fmt.Sprintf("%v; PCErr %v", p, p.Code)
+}
