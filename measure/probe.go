@@ -67,7 +67,8 @@ func (m *Meter) send(s *stream) {
 	if s.protocol == pm.MPLSPM {
 		channel := wire.ChannelFor(slices.Contains(m.delay.streams, s), counting, direct)
 		query := wire.NewQuery(channel, s.address.session, s.sequence, p.Transmitted, now)
-		if query.Source, query.Loopback = c.Source, s.loopback; !s.loopback {
+		// A looped query poses as a response (RFC 9779, section 4.2.3).
+		if query.Source, query.Loopback, query.Response = c.Source, s.loopback, s.loopback; !s.loopback {
 			query.Return = c.back
 		}
 		n.packet = query.Append(n.packet[:0], route)

@@ -74,7 +74,7 @@ func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 		response := m.Respond(&r.host, number, arrival.Time, time.Now)
 		r.packet = response.Append(r.packet[:0], m.Return)
 		_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
-	case m.Response || m.Loopback:
+	case m.Response:
 		r.returned(m, uint16(len(packet)), arrival.Time)
 	}
 }

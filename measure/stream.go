@@ -119,7 +119,7 @@ func (n *Node) receiveMessage(m *wire.Message, size uint16, at time.Time) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	s := n.streams[returnAddress{session: m.Session}]
-	if reply, ok := m.Reply(); ok && s != nil && s.loopback != m.Response {
+	if reply, ok := m.Reply(); ok && s != nil && s.loopback == m.Loopback {
 		s.answer(n.now(), reply, size, at)
 	}
 }

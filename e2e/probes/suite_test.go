@@ -63,14 +63,19 @@ type lab struct {
 // build starts a measure.Node on every router but the bare ones.
 func build(yaml string, bare ...string) lab {
 	GinkgoHelper()
+	return buildFor(GinkgoTB(), yaml, bare...)
+}
+
+func buildFor(t testing.TB, yaml string, bare ...string) lab {
+	GinkgoHelper()
 	topology := must(topologies.Parse("lab.yaml", []byte(yaml)))
-	network := must(emulator.Build(GinkgoT().Context(), topology))
-	DeferCleanup(network.Close)
+	network := must(emulator.Build(t.Context(), topology))
+	t.Cleanup(func() { Expect(network.Close()).To(Succeed()) })
 	l := lab{network, must(impair.Apply(network, topology, 1)), topology, map[string]*measure.Node{}}
 	for _, node := range topology.Nodes {
 		if !slices.Contains(bare, node.Name) {
 			l.nodes[node.Name] = must(measure.NewNode(network.Router(node)))
-			DeferCleanup(l.nodes[node.Name].Close)
+			t.Cleanup(func() { Expect(l.nodes[node.Name].Close()).To(Succeed()) })
 		}
 	}
 	return l

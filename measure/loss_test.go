@@ -1,0 +1,122 @@
+package measure
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/units"
+)
+
+func TestInferredLoss(t *testing.T) {
+	const ok, absent = 10 * ms, -1
+	for _, tt := range []struct {
+		name      string
+		modes     pm.Mode
+		out, back func() time.Duration
+		status    pm.Status
+		tx, rx    units.Ratio
+		received  uint32
+	}{
+		{"none", pm.TwoWay, always(ok), always(ok), pm.Active, 0, 0, 10},
+		{"on the way there", pm.TwoWay, cycle(ok, lost, ok, ok, ok), always(ok), pm.Active, 0.2, 0, 8},
+		{"on the way back", pm.TwoWay, always(ok), cycle(ok, lost, ok, ok, ok), pm.Active, 0, 0.2, 10},
+		{"of the first probes", pm.TwoWay, cycle(lost, ok, ok, ok, ok), cycle(lost, ok, ok, ok), pm.Active, 0.2, 0.25, 8},
+		{"one-way ignores the way back", pm.OneWay, always(ok), cycle(ok, lost), pm.Active, 0, absent, 10},
+		{"loopback puts the round trip in Tx", pm.Loopback, always(ok), cycle(ok, lost, ok, ok, ok), pm.Active, 0.2, absent, 8},
+		{"delay is not loss", pm.TwoWay, always(2 * time.Second), always(2 * time.Second), pm.Active, 0, 0, 10},
+		{"reordering is not loss", pm.TwoWay, cycle(ok, 240*ms), always(ok), pm.Active, 0, 0, 10},
+		{"saturation", pm.OneWay, cycle(ok, lost, lost, lost, lost), always(ok), pm.Active, pm.MaxLoss, absent, 2},
+		{"no reply", pm.OneWay, always(lost), always(ok), pm.Failed, pm.MaxLoss, absent, 0},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			inBubble(t, func(t *testing.T, k *mock) {
+				k.out, k.back = tt.out, tt.back
+				k.measure(t, pm.Config{Loss: lossEvery(time.Second, tt.modes, pm.Inferred)})
+				got := k.until(7 * time.Second)[0].Loss
+				if !got.Rx.Present {
+					got.Rx.Value = absent
+				}
+				equal(t, "status", got.Status, tt.status)
+				equal(t, "Tx and Rx", [2]units.Ratio{got.Tx.Value, got.Rx.Value}, [2]units.Ratio{tt.tx, tt.rx})
+				equal(t, "totals", *got.Totals, pm.Totals{Sent: 10, Received: tt.received})
+			})
+		})
+	}
+}
+
+// Jitter of several transmit intervals reorders both legs, and each leg loses packets.
+func TestLossIsChargedToItsDirection(t *testing.T) {
+	for seed := range uint64(10) {
+		inBubble(t, func(t *testing.T, k *mock) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			var dropped [2]int
+			leg := func(direction int, loss float64) func() time.Duration {
+				return func() time.Duration {
+					if k.node.now() < 50*time.Second && random.Float64() < loss {
+						dropped[direction]++
+						return lost
+					}
+					return 10*ms + time.Duration(random.Int64N(int64(250*ms)))
+				}
+			}
+			k.out, k.back = leg(0, 0.05), leg(1, 0.2)
+			k.measure(t, pm.Config{Loss: lossEvery(time.Minute, pm.TwoWay, pm.Inferred)})
+			got := only(t, k.until(62*time.Second)).Loss
+			tx, rx := int(got.TxLost.Packets), int(got.RxLost.Packets)
+			// A probe that is delayed by more than any so far can be charged to the wrong leg.
+			if tx+rx != dropped[0]+dropped[1] || max(tx-dropped[0], dropped[0]-tx) > 1 {
+				t.Errorf("seed %d: %d lost there and %d back, want %v", seed, tx, rx, dropped)
+			}
+		})
+	}
+}
+
+func TestDirectLoss(t *testing.T) {
+	inBubble(t, func(t *testing.T, k *mock) {
+		k.packets, k.bytes, k.delivered = 1<<32-100, 5000, 40 // the counters differ, and one is about to wrap
+		k.measure(t, pm.Config{Loss: lossEvery(time.Second, pm.OneWay, pm.Direct)})
+		k.until(450 * ms)
+		k.set(func() { k.packets, k.bytes, k.delivered = k.packets+200, k.bytes+200*1000, k.delivered+170 })
+		got := only(t, k.until(time.Second)).Loss
+		equal(t, "Tx", got.Tx.Value, 0.15)
+		equal(t, "totals", *got.Totals, pm.Totals{Sent: 200, Received: 170})
+		equal(t, "lost", *got.TxLost, pm.Counts{Packets: 30, Bytes: 30000})
+
+		idle := only(t, k.until(2*time.Second)).Loss
+		equal(t, "status when idle", idle.Status, pm.Active)
+		equal(t, "totals when idle", *idle.Totals, pm.Totals{})
+	})
+}
+
+func TestLossLimit(t *testing.T) {
+	// The GAL, the ACH, an inferred loss message, and its return path, source and seal.
+	const size = 4 + 4 + 52 + 12 + 8 + 10
+	for limit, reports := range map[pm.Counts]int{{}: 0, {Packets: 2}: 0, {Packets: 1}: 1, {Bytes: 2 * size}: 0, {Bytes: 2*size - 1}: 1} {
+		inBubble(t, func(t *testing.T, k *mock) {
+			k.out = cycle(ms, lost, ms, ms, ms)
+			k.measure(t, pm.Config{Loss: lossEvery(0, pm.OneWay, pm.Inferred), LossLimit: limit})
+			if got := k.until(1500 * ms); len(got) != reports {
+				t.Errorf("a limit of %+v gave %d reports, want %d", limit, len(got), reports)
+			}
+		})
+	}
+}
+
+func TestBandwidth(t *testing.T) {
+	inBubble(t, func(t *testing.T, k *mock) {
+		k.bytes = 777
+		k.measure(t, pm.Config{Bandwidth: &pm.Attributes[units.Rate]{
+			Schedule: pm.Schedule{Interval: 2 * time.Second, Report: 6 * time.Second},
+			Triggers: pm.Triggers[units.Rate]{Upper: 1000},
+		}})
+		send := func(bytes uint64) { k.set(func() { k.bytes += bytes }) }
+		send(200)
+		none(t, k.until(3*time.Second))
+		send(4000)
+		equal(t, "the triggered sample", [1]units.Rate(only(t, k.until(5*time.Second)).Bandwidth.Samples), [1]units.Rate{2000})
+		send(3000)
+		equal(t, "the periodic samples", [3]units.Rate(only(t, k.until(7*time.Second)).Bandwidth.Samples), [3]units.Rate{100, 2000, 1500})
+	})
+}
