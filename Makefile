@@ -1,15 +1,17 @@
 # Every target works for root, under sudo, and for an ordinary user, who is
 # told what to install. `make help` lists them.
 
-GO   := tools/make/with-go go
+WITH := tools/make/with-go
+GO   := CGO_ENABLED=0 $(WITH) go
 NEED := tools/make/need
-TAGS := corpus,interop
+TAGS := corpus,interop,browser
 UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)')
 
 # Two guests keep two cores busy. The timeout counts the host's time.
 LABS := $(GO) test -count=1 -p 2 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
+RUNS  ?= 20
 
 export PCEPLAB_OUT ?= $(CURDIR)/results
 ifeq ($(MAKE_TERMOUT),)
@@ -17,10 +19,10 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint corpus interop examples guest clean help
+.PHONY: build e2e test unit lint corpus interop browser examples soak bench dist try-dist guest clean help
 
 build: ## bin/pceplab
-	CGO_ENABLED=0 $(GO) build -o bin/pceplab ./cmd/pceplab
+	$(GO) build -o bin/pceplab ./cmd/pceplab
 
 e2e: guest ## the scenarios, on real kernel forwarding
 	$(LABS) ./e2e/... -ginkgo.v $(SPECS)
@@ -29,7 +31,7 @@ test: unit e2e ## the unit tests and the scenarios
 
 unit: guest ## the unit tests, with the race detector
 	@$(NEED) gcc libc6-dev
-	CGO_ENABLED=1 $(GO) test -race -timeout 20m $(UNIT)
+	CGO_ENABLED=1 $(WITH) go test -race -timeout 20m $(UNIT)
 
 lint: ## the compiler, go vet and the pinned golangci-lint
 	$(GO) build -tags $(TAGS) ./...
@@ -45,8 +47,25 @@ interop: guest ## the scenarios with FRR, whose service is not started
 	@$(NEED) frr
 	$(LABS) -tags interop ./e2e/interop/... -ginkgo.v $(SPECS)
 
+browser: ## the report, in headless Chromium
+	@$(NEED) chromium
+	$(GO) test -count=1 -tags browser ./e2e/report/...
+
 examples: guest ## the examples that are modules of their own
-	@for module in $(dir $(wildcard examples/*/go.mod)); do $(GO) -C $$module test -count=1 ./... || exit; done
+	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done
+
+soak: guest ## the labs, RUNS times with different seeds, on a host under load
+	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) ./e2e/labs ./e2e/network ./e2e/probes
+
+bench: guest ## the figures in the docs
+	$(GO) run ./tools/bench
+
+dist: ## static binaries and Debian packages, in dist/
+	$(WITH) tools/dist/build dist
+
+try-dist: dist ## a scenario from the package and from go install, as an ordinary user
+	@$(NEED) qemu-system-x86 git
+	$(WITH) tools/dist/try dist
 
 # The first download and boot happen here, where their progress can be seen.
 guest: build
@@ -57,4 +76,4 @@ clean: ## remove what the other targets made in the checkout
 	rm -rf bin dist results
 
 help:
-	@sed -n 's/^\([a-z0-9]*\):.*## /\1\t/p' Makefile
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' Makefile

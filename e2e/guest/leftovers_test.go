@@ -94,13 +94,15 @@ var _ = Describe("A result", func() {
 	var dir string
 	BeforeEach(func() { dir = GinkgoT().TempDir() })
 
-	It("replaces an earlier result, but no file of the user's", func() {
-		for range 2 {
-			finish(launcher(dir, "save", "result"), 0)
-			Expect(len(contents(dir, "result"))).To(BeNumerically("==", 1<<20))
-		}
+	It("is complete even if the command never closed it", func() {
+		finish(launcher(dir, "save", "result"), 0)
+		Expect(os.Stat(dir + "/result")).To(HaveField("Size()", BeEquivalentTo(1<<20)))
+	})
+
+	It("is not written through a link to a file of the user's", func() {
 		Expect(os.WriteFile(dir+"/thesis", []byte("mine"), 0o644)).To(Succeed())
-		Expect(finish(launcher(dir, "save", "thesis"), 2).Err).To(gbytes.Say("thesis: file already exists"))
+		Expect(os.Symlink("thesis", dir+"/result")).To(Succeed())
+		Expect(finish(launcher(dir, "save", "result"), 2).Err).To(gbytes.Say("result: is a symbolic link"))
 		Expect(contents(dir, "thesis")).To(Equal("mine"))
 	})
 

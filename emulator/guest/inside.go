@@ -11,7 +11,6 @@ import (
 	"github.com/pceplab/pceplab/emulator/features"
 	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
 	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
-	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
 var insideClock = sync.OnceValue(agent.Clock)
@@ -22,7 +21,7 @@ func Init() {
 	agent.TakeOver()
 	if Inside() {
 		// The time zone is read from the host on first use, which must not be in a scenario.
-		time.Now().Zone()
+		_, _ = time.Now().Zone()
 	}
 }
 
@@ -60,13 +59,12 @@ func Needed(o Options) (reason string, err error) {
 }
 
 // Create makes a result file on the host, with its parent directories. Under
-// sudo, what it makes belongs to the calling user. It overwrites an earlier
-// result, which it knows from a list that it keeps in the directory, and refuses
-// any other file with an error that wraps fs.ErrExist.
+// sudo, what it makes belongs to the calling user. It empties a file
+// that exists, and refuses a symbolic link.
 //
 // In the guest, path must lie under one of Command.Writable. Writes then never
 // wait for the host, reach its disk soon after, and are complete when Run
-// returns; an error on the host, such as that refusal or a full disk,
+// returns; an error on the host, such as a full disk,
 // interrupts the command and is returned by Run.
 func Create(path string) (io.WriteCloser, error) {
 	path, err := filepath.Abs(path)
@@ -74,9 +72,9 @@ func Create(path string) (io.WriteCloser, error) {
 		return nil, err
 	}
 	if Inside() {
-		return agent.OpenFile(wire.Create, path)
+		return agent.Create(path)
 	}
-	f, err := owner.Caller().CreateResult(path)
+	f, err := owner.Caller().Create(path)
 	if err != nil {
 		return nil, err
 	}

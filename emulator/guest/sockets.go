@@ -8,7 +8,7 @@ import (
 	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
 )
 
-// Listen, in the guest, returns a listener for the connections that the host
+// Listen returns a listener in the guest for the connections that the host
 // accepts on Command.Listeners[name]. Those that came earlier have waited.
 func Listen(name string) (net.Listener, error) {
 	if !Inside() {

@@ -6,16 +6,12 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"syscall"
 
-	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
 	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
 	"github.com/pceplab/pceplab/emulator/guest/internal/testflags"
-	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
 // Exit statuses of Main, which are those of the pceplab command.
@@ -97,19 +93,10 @@ func testInside(m interface{ Run() int }) int {
 		return report(err, exitBadInput)
 	}
 	exit := m.Run()
-	if err := deliver(replace); err != nil {
+	if err := deliver(Create); err != nil {
 		return report(err, exitFailed)
 	}
 	return exit
-}
-
-// replace makes a file that a flag named, whatever was there.
-func replace(path string) (io.WriteCloser, error) {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
-	}
-	return agent.OpenFile(wire.Replace, path)
 }
 
 func report(err error, exit int) int {

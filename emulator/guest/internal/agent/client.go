@@ -33,9 +33,9 @@ func request(ctx context.Context, kind wire.Kind, name string) (*net.UnixConn, e
 	return conn, nil
 }
 
-// OpenFile makes the host's file at an absolute path; how is wire.Create or wire.Replace.
-func OpenFile(how wire.Kind, path string) (io.WriteCloser, error) {
-	conn, err := request(context.Background(), how, path)
+// Create makes the host's file at an absolute path.
+func Create(path string) (io.WriteCloser, error) {
+	conn, err := request(context.Background(), wire.Create, path)
 	if err != nil {
 		return nil, &fs.PathError{Op: "create", Path: path, Err: err}
 	}

@@ -59,7 +59,7 @@ func (s *server) serve(conn net.Conn, id uint32) {
 	}
 	f.ID = id
 	switch name := string(f.Data); f.Kind {
-	case wire.Create, wire.Replace:
+	case wire.Create:
 		if err := wire.CheckWritable(s.job.Writable, name); err != nil {
 			wire.Answer(conn, err)
 			return

@@ -62,15 +62,16 @@ func (u User) MkdirAll(dir string) error {
 
 // Create makes or empties the file at path, with its parents. A file that was
 // there keeps its owner, and a symbolic link in its place is refused.
-func (u User) Create(path string) (*os.File, error) { return u.open(path, os.O_TRUNC) }
-
-func (u User) open(path string, flag int) (*os.File, error) {
+func (u User) Create(path string) (*os.File, error) {
 	if err := u.MkdirAll(filepath.Dir(path)); err != nil {
 		return nil, err
 	}
-	f, err := os.OpenFile(path, flag|os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return os.OpenFile(path, flag|os.O_RDWR|syscall.O_NOFOLLOW, 0)
+		if f, err = os.OpenFile(path, os.O_RDWR|os.O_TRUNC|syscall.O_NOFOLLOW, 0); errors.Is(err, syscall.ELOOP) {
+			err = &fs.PathError{Op: "create", Path: path, Err: errors.New("is a symbolic link")}
+		}
+		return f, err
 	}
 	if err == nil {
 		u.give(path)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
@@ -15,11 +16,11 @@ type files struct {
 	open     map[uint32]*os.File
 }
 
-func (fs *files) create(id uint32, path string, create func(string) (*os.File, error)) error {
+func (fs *files) create(id uint32, path string) error {
 	if err := wire.CheckWritable(fs.writable, path); err != nil {
 		return fmt.Errorf("create %s: %w", path, err)
 	}
-	f, err := create(path)
+	f, err := owner.Caller().Create(path)
 	if err != nil {
 		return err
 	}

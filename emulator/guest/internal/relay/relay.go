@@ -14,7 +14,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/pceplab/pceplab/emulator/guest/internal/owner"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
@@ -29,7 +28,7 @@ const (
 var (
 	// ErrGuest is wrapped by errors that are the guest's, not the command's or the host's.
 	ErrGuest = errors.New("the guest failed")
-	// ErrTimeout, as a context's cause, asks for SIGQUIT in place of SIGINT, so that Go shows its stacks.
+	// ErrTimeout as a context's cause asks for SIGQUIT in place of SIGINT, so that Go shows its stacks.
 	ErrTimeout = errors.New("timed out")
 )
 
@@ -119,9 +118,7 @@ func (s *Session) handle(f wire.Frame) error {
 	case wire.Stderr:
 		return write(s.Stderr, f.Data)
 	case wire.Create:
-		return s.files.create(f.ID, string(f.Data), owner.Caller().CreateResult)
-	case wire.Replace:
-		return s.files.create(f.ID, string(f.Data), owner.Caller().Create)
+		return s.files.create(f.ID, string(f.Data))
 	case wire.Write:
 		return s.files.write(f.ID, f.Data)
 	case wire.Close:

@@ -32,18 +32,17 @@ const (
 
 // What the guest sends.
 const (
-	Ready   Kind = iota + 64 // booted and waiting for Start
-	Failed                   // Data says why the init gave up
-	Stdout                   // Data is output
-	Stderr                   // Data is error output
-	Pong                     // the guest is alive
-	Create                   // Data is the absolute path of the new result file ID
-	Replace                  // as Create, for a file that the user named, and that may exist
-	Write                    // Data continues the file ID
-	Close                    // the file ID is complete
-	Listen                   // the listener that Data names is open
-	Dial                     // the new stream ID is for the TCP address in Data, and begins with an Answer
-	Exit                     // ID is the exit status, and nothing follows
+	Ready  Kind = iota + 64 // booted and waiting for Start
+	Failed                  // Data says why the init gave up
+	Stdout                  // Data is output
+	Stderr                  // Data is error output
+	Pong                    // the guest is alive
+	Create                  // Data is the absolute path of the new result file ID
+	Write                   // Data continues the file ID
+	Close                   // the file ID is complete
+	Listen                  // the listener that Data names is open
+	Dial                    // the new stream ID is for the TCP address in Data, and begins with an Answer
+	Exit                    // ID is the exit status, and nothing follows
 )
 
 // What both send, about the stream ID.
