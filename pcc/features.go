@@ -10,10 +10,12 @@ import (
 
 // overlay returns base with each feature that top has replaced.
 func overlay(base, top pm.Config) pm.Config {
-	return pm.Config{
-		Delay: cmp.Or(top.Delay, base.Delay), Loss: cmp.Or(top.Loss, base.Loss),
-		Bandwidth: cmp.Or(top.Bandwidth, base.Bandwidth), Liveness: cmp.Or(top.Liveness, base.Liveness),
+	base.Delay, base.Bandwidth = cmp.Or(top.Delay, base.Delay), cmp.Or(top.Bandwidth, base.Bandwidth)
+	base.Liveness = cmp.Or(top.Liveness, base.Liveness)
+	if top.Loss != nil {
+		base.Loss, base.LossLimit = top.Loss, top.LossLimit
 	}
+	return base
 }
 
 // revise returns current with each feature that differs between shown and asked
@@ -25,6 +27,7 @@ func revise(current, shown, asked pm.Config) pm.Config {
 		Loss:      revised(current.Loss, shown.Loss, asked.Loss),
 		Bandwidth: revised(current.Bandwidth, shown.Bandwidth, asked.Bandwidth),
 		Liveness:  revised(current.Liveness, shown.Liveness, asked.Liveness),
+		LossLimit: *revised(&current.LossLimit, &shown.LossLimit, &asked.LossLimit),
 	}
 }
 
@@ -48,7 +51,7 @@ func within(config pm.Config, r pm.Report) pm.Report {
 	if config.Loss != nil && r.Loss != nil {
 		kept.Loss = new(*r.Loss)
 		if config.Loss.Modes&pm.TwoWay == 0 {
-			kept.Loss.Rx = pm.Reading[units.Ratio]{}
+			kept.Loss.Rx, kept.Loss.RxLost = pm.Reading[units.Ratio]{}, nil
 		}
 	}
 	if config.Bandwidth != nil {
