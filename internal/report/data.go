@@ -20,6 +20,7 @@ type facts struct {
 	Dropped    int     `json:"dropped"`
 	Network    network `json:"network"`
 	Plans      []plan  `json:"plans"`
+	Messages   ladder  `json:"messages"`
 }
 
 // writeData writes the JSON object that page/run/model.js reads.
@@ -28,7 +29,7 @@ func writeData(w io.Writer, run Run) error {
 		Name: run.Name, Seed: strconv.FormatUint(run.Seed, 10), Clock: run.Clock,
 		Verdict: run.Verdict.String(), Failure: run.Failure, FailedStep: run.FailedStep,
 		Duration: seconds(run.Duration), Dropped: run.DroppedEvents,
-		Network: networkOf(run.Topology), Plans: plansOf(run),
+		Network: networkOf(run.Topology), Plans: plansOf(run), Messages: ladderOf(run),
 	}
 	if !run.Start.IsZero() {
 		f.Start = run.Start.UTC().Format(time.DateTime + " UTC")

@@ -1,0 +1,26 @@
+// The verdict, and whatever the reader must know before believing the rest.
+
+// setText leaves an unchanged text alone, and with it what the reader has selected.
+function setText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+function renderHeader({ model, unreachable, messagesNote }) {
+  const { facts } = model;
+  byId("verdict").className = `verdict ${facts.verdict}`;
+  setText("verdict", facts.verdict);
+  setText("name", facts.name);
+  const lab = model.isLab ? [`${facts.clock} clock`, `seed ${facts.seed}`] : [];
+  setText("facts", [formatDuration(facts.duration), ...lab, facts.start].filter(Boolean).join(" · "));
+  Object.assign(byId("failure"), { hidden: facts.failure === "", className: facts.verdict });
+  setText("failure", facts.failure);
+
+  const warnings = model.ofKind("warning");
+  const notices = [
+    unreachable && "The lab does not answer. This is the last that it sent.",
+    facts.dropped > 0 && `${count(facts.dropped, "older event")} did not fit here; events.jsonl has them all.`,
+    warnings.length > 0 && `Warning: ${warnings[0].text}${warnings.length > 1 ? ` (and ${warnings.length - 1} more among the events)` : ""}`,
+  ];
+  setText("notices", notices.filter(Boolean).join("\n"));
+  setText("ladder-note", messagesNote);
+}

@@ -1,0 +1,59 @@
+package report
+
+import (
+	"net/netip"
+
+	"github.com/pceplab/pceplab/internal/decode/tree"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// speaker is one end of the connections in a capture.
+type speaker struct {
+	Name string `json:"name"`
+	PCE  bool   `json:"pce"`
+
+	index int // in speakers.list
+	codec *pcep.Codec
+	tree  *tree.Builder
+	lsps  map[pcep.PLSPID]string // a PCC names an LSP only in its first report
+}
+
+// speakers tells who has an address, and how that speaker writes PCEP.
+type speakers struct {
+	topology *topologies.Topology
+	list     []*speaker
+	at       map[netip.Addr]*speaker
+}
+
+func (s *speakers) find(address netip.Addr) *speaker {
+	if found := s.at[address]; found != nil {
+		return found
+	}
+	name, isPCE, config := s.identify(address)
+	codec := pcep.NewCodec(config.CodePoints, config.Dialect)
+	found := &speaker{name, isPCE, len(s.list), codec, tree.NewBuilder(codec), map[pcep.PLSPID]string{}}
+	s.list, s.at[address] = append(s.list, found), found
+	return found
+}
+
+func (s *speakers) identify(address netip.Addr) (name string, isPCE bool, config topologies.Speaker) {
+	t := s.topology
+	if t == nil {
+		return address.String(), false, topologies.Speaker{CodePoints: pcep.DefaultCodePoints()}
+	}
+	if node := t.NodeAt(address); node != nil {
+		return node.Name, false, node.Speaker
+	}
+	pce := netip.AddrFrom4([4]byte{198, 18, 0, 1})
+	if len(t.Domains) == 0 && address == pce {
+		return "pce", true, t.PCE.Speaker
+	}
+	for _, domain := range t.Domains {
+		if address == pce {
+			return "pce-" + domain, true, t.PCE.Speaker
+		}
+		pce = pce.Next()
+	}
+	return address.String(), false, t.PCE.Speaker
+}
