@@ -16,6 +16,9 @@ func Bodies() []Body {
 		Overwhelm{},
 		Error{},
 		NoPath{},
+		Refusal{},
+		Reroute{},
+		SLO{},
 		Reply{},
 		Action{},
 	}

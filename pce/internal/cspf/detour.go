@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // ErrNoDetour says that no path but the present one meets the constraints.
@@ -39,4 +40,14 @@ func Detour(v *ted.View, r Request, present Path) (Path, error) {
 		return nil, ErrNoDetour
 	}
 	return best, nil
+}
+
+// Allows reports whether a path meets the constraints of r.
+func Allows(v *ted.View, r Request, path Path) bool {
+	r.Avoid = nil
+	for _, port := range path {
+		r.Avoid = append(r.Avoid, slices.DeleteFunc(slices.Clone(port.Node.Ports), func(p *topologies.Port) bool { return p == port })...)
+	}
+	_, err := find(v, r, newBudget())
+	return err == nil && len(path) > 0
 }

@@ -99,11 +99,10 @@ func explain(v *ted.View, r Request) *NoPathError {
 		_, err := find(v, only(r, kept...), b)
 		return errors.Is(err, errInfeasible)
 	}
-	e := &NoPathError{From: r.From, To: r.To}
 	if infeasible() {
-		return e
+		return blame(r, nil)
 	}
-	given := slices.DeleteFunc(slices.Clone(copiers), func(c copier) bool { return reflect.DeepEqual(only(r, c), only(r)) })
+	given := given(r)
 	blamed := slices.DeleteFunc(slices.Clone(given), func(c copier) bool { return !infeasible(c) })
 	if len(blamed) == 0 {
 		blamed = given
@@ -113,8 +112,21 @@ func explain(v *ted.View, r Request) *NoPathError {
 			}
 		}
 	}
+	return blame(r, blamed)
+}
+
+// given lists the constraints that r has.
+func given(r Request) []copier {
+	return slices.DeleteFunc(slices.Clone(copiers), func(c copier) bool { return reflect.DeepEqual(only(r, c), only(r)) })
+}
+
+func blame(r Request, blamed []copier) *NoPathError {
+	e := &NoPathError{From: r.From, To: r.To}
 	for _, c := range blamed {
 		e.Failed = append(e.Failed, c.name)
 	}
 	return e
 }
+
+// BlameAll is the error for a search that cannot tell which constraints failed, because it spans domains.
+func BlameAll(r Request) *NoPathError { return blame(r, given(r)) }

@@ -9,6 +9,9 @@ import (
 // maxBins bounds a distribution. Up to that many distinct values it is exact.
 const maxBins = 64
 
+// MaxBucketSize is the most bytes that one step of one metric takes.
+const MaxBucketSize = 80 + 16*maxBins
+
 // Bin is the weight of the samples that are at most Value, and above the bin before.
 type Bin struct {
 	Value, Weight float64

@@ -1,9 +1,11 @@
 package ted
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/internal/spf"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -20,8 +22,11 @@ func (s SolePaths) Reaches(n *topologies.Node) bool { return s[n.Index] != noSol
 // EndsWith reports whether the root has exactly one shortest path to the far end of p, and p is its last hop.
 func (s SolePaths) EndsWith(p *topologies.Port) bool { return int(s[p.Peer.Node.Index]) == p.Index }
 
-// routes caches SolePaths by root, for all the views in which the same links are up.
-type routes []atomic.Pointer[SolePaths]
+// routes caches the IGP's trees by root, for all the views in which the same links are up.
+type routes []struct {
+	from   atomic.Pointer[SolePaths]
+	toward atomic.Pointer[spf.Tree]
+}
 
 func newRoutes(t *topologies.Topology) *routes {
 	r := make(routes, len(t.Nodes))
@@ -30,7 +35,7 @@ func newRoutes(t *topologies.Topology) *routes {
 
 // SolePaths returns the paths from root that the IGP cannot stray from.
 func (v *View) SolePaths(root *topologies.Node) SolePaths {
-	cached := &(*v.routes)[root.Index]
+	cached := &(*v.routes)[root.Index].from
 	if paths := cached.Load(); paths != nil {
 		return *paths
 	}
@@ -39,14 +44,25 @@ func (v *View) SolePaths(root *topologies.Node) SolePaths {
 	return paths
 }
 
+// shortest returns the path that the routers take, or nil if there is none.
+func (v *View) shortest(from, to *topologies.Node) []*topologies.Port {
+	cached := &(*v.routes)[to.Index].toward
+	if cached.Load() == nil {
+		cached.Store(new(spf.Toward(v.Topology, to, v.igp)))
+	}
+	return cached.Load().Path(from)
+}
+
+func (v *View) igp(p *topologies.Port) float64 {
+	if link := &v.Links[p.Index]; link.Up {
+		return float64(link.IGP)
+	}
+	return spf.Unusable
+}
+
 func (v *View) solePaths(root *topologies.Node) SolePaths {
 	// Costing each port as its opposite turns the tree toward the root into the tree from it.
-	inward := func(p *topologies.Port) float64 {
-		if link := &v.Links[p.Peer.Index]; link.Up {
-			return float64(link.IGP)
-		}
-		return spf.Unusable
-	}
+	inward := func(p *topologies.Port) float64 { return v.igp(p.Peer) }
 	tree := spf.Toward(v.Topology, root, inward)
 	paths := make(SolePaths, len(v.Topology.Nodes))
 	for i := range paths {
@@ -71,4 +87,37 @@ func (v *View) solePaths(root *topologies.Node) SolePaths {
 	}
 	descend(root)
 	return paths
+}
+
+// maxHops is the most that a packet's TTL allows.
+const maxHops = 255
+
+// Resolve returns the ports that segments lead through from head. It returns
+// nil if they do not make a path in this network.
+func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologies.Port {
+	var path []*topologies.Port
+	for _, s := range segments {
+		to, port, err := v.Topology.Follow(head, s)
+		if err != nil {
+			return nil
+		}
+		routed := to
+		if port != nil {
+			routed = port.Node
+		}
+		if routed != head {
+			hops := v.shortest(head, routed)
+			if hops == nil {
+				return nil
+			}
+			path = append(path, hops...)
+		}
+		if port != nil {
+			path = append(path, port)
+		}
+		if head = to; len(path) > maxHops {
+			return nil
+		}
+	}
+	return slices.Clip(path)
 }

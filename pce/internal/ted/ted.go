@@ -54,6 +54,7 @@ type View struct {
 	Links    []Link // by port index
 	routes   *routes
 	history  *history.History // by port index; shared by all views
+	stale    chan struct{}
 }
 
 // Without returns the view with r released, so that an LSP that moves does not compete with itself.
@@ -66,8 +67,11 @@ func (v *View) Without(r Reservation) *View {
 	return released
 }
 
+// Stale is closed once the database has moved on from v.
+func (v *View) Stale() <-chan struct{} { return v.stale }
+
 func (v *View) clone() *View {
-	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes, history: v.history}
+	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes, history: v.history, stale: v.stale}
 }
 
 // DB is the database. It is safe for concurrent use.
@@ -85,6 +89,7 @@ type DB struct {
 func New(t *topologies.Topology, domain string) *DB {
 	probing := cmp.Or(t.PCE.Probing, &topologies.Probing{Interval: time.Second, History: 1})
 	view := &View{Topology: t, Links: make([]Link, 2*len(t.Links)), routes: newRoutes(t), history: history.New(probing.Interval, probing.History)}
+	view.stale = make(chan struct{})
 	for _, link := range t.Links {
 		for _, p := range link.Ends {
 			if domain != "" && p.Node.Domain != domain {
@@ -113,7 +118,9 @@ func (db *DB) change(f func(*View)) {
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	if db.shared {
+		close(db.view.stale)
 		db.view, db.shared = db.view.clone(), false
+		db.view.stale = make(chan struct{})
 	}
 	f(db.view)
 }

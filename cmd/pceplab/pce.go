@@ -1,0 +1,133 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+func init() { register(newPCECommand) }
+
+type pceOptions struct {
+	topology, listen, codePoints, domain string
+	neighbours                           map[string]string
+	quiet                                bool
+}
+
+func newPCECommand() *cobra.Command {
+	var o pceOptions
+	cmd := &cobra.Command{
+		Use:   "pce --topology FILE",
+		Short: "Run the PCE alone, for outside PCCs",
+		Long: `pce serves PCEP until it is interrupted, and writes an event a line to standard
+output. It answers any peer, and initiates the LSPs of a node when a peer
+connects from that node's router-id. The topology's pce section sets its
+capabilities, policy, TCP-MD5 key and certificates.`,
+		Example: "  pceplab pce --topology network.yaml --listen 0.0.0.0:4189",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return o.run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&o.topology, "topology", "", "a topology `file`, or the name of a shipped one")
+	flags.StringVar(&o.listen, "listen", "127.0.0.1:4189", "the `address` and port to listen on")
+	flags.StringVar(&o.codePoints, "codepoints", "", "a `file` of code points, to use instead of the topology's")
+	flags.StringVar(&o.domain, "domain", "", "the `name` of the one domain to serve (default the whole network)")
+	flags.StringToStringVar(&o.neighbours, "neighbour", nil, "the PCE of another domain, as `DOMAIN=ADDRESS:PORT`")
+	flags.BoolVar(&o.quiet, "quiet", false, "write no events")
+	return cmd
+}
+
+func (o *pceOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
+	config, err := o.config()
+	if err != nil {
+		return err
+	}
+	serving, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	if !o.quiet {
+		config.Events = printEvents(stdout, stop)
+	}
+	server, err := pce.New(config)
+	if err != nil {
+		return err
+	}
+	if _, _, err := net.SplitHostPort(o.listen); err != nil {
+		return fmt.Errorf("--listen: %w; write it as 127.0.0.1:4189", err)
+	}
+	listener, err := transport.Listen(ctx, o.listen, config.Topology.PCE.MD5)
+	if err != nil {
+		return unavailable(err)
+	}
+	fmt.Fprintf(stderr, "pceplab: the PCE listens on %v\n", listener.Addr())
+	if err := server.Serve(serving, listener); err != nil || ctx.Err() != nil {
+		return err
+	}
+	return context.Cause(serving)
+}
+
+func (o *pceOptions) config() (pce.Config, error) {
+	if o.topology == "" {
+		return pce.Config{}, errors.New("--topology is needed")
+	}
+	t, err := topologies.Load(o.topology)
+	if err != nil {
+		return pce.Config{}, err
+	}
+	if o.codePoints != "" {
+		if t.PCE.CodePoints, err = topologies.LoadCodePoints(o.codePoints); err != nil {
+			return pce.Config{}, err
+		}
+	}
+	if tls := t.PCE.TLS; tls != nil && tls.CA == "" {
+		return pce.Config{}, fmt.Errorf("%s: only a lab can make certificates; give the pce's tls a certificate, key and ca", o.topology)
+	}
+	addresses := map[string]netip.AddrPort{}
+	for _, domain := range slices.Sorted(maps.Keys(o.neighbours)) {
+		if !slices.Contains(t.Domains, domain) {
+			return pce.Config{}, fmt.Errorf("--neighbour: unknown domain %q; the topology has %q", domain, t.Domains)
+		}
+		if addresses[domain], err = netip.ParseAddrPort(o.neighbours[domain]); err != nil {
+			return pce.Config{}, fmt.Errorf("--neighbour %s: %w", domain, err)
+		}
+	}
+	// Its neighbours tell PCEs apart by their addresses.
+	own, _ := netip.ParseAddrPort(o.listen)
+	dial := func(ctx context.Context, domain string) (net.Conn, error) {
+		if !addresses[domain].IsValid() {
+			return nil, errors.New("no --neighbour gives the address of its PCE")
+		}
+		return transport.Dial(ctx, own.Addr(), addresses[domain], t.PCE.MD5)
+	}
+	return pce.Config{Topology: t, Domain: o.domain, Dial: dial}, nil
+}
+
+// printEvents returns a receiver that stamps events and writes them, and calls fail if it cannot.
+func printEvents(out io.Writer, fail func(error)) func(events.Event) {
+	var mu sync.Mutex
+	start := time.Now()
+	return func(e events.Event) {
+		mu.Lock()
+		defer mu.Unlock()
+		e.T = time.Since(start)
+		if _, err := fmt.Fprintln(out, e); err != nil {
+			fail(unavailable(fmt.Errorf("write an event: %w", err)))
+		}
+	}
+}

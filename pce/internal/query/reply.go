@@ -1,0 +1,98 @@
+package query
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/pceplab/pceplab/pce/internal/cspf"
+	"github.com/pceplab/pceplab/pce/internal/history"
+	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
+)
+
+// Route returns the ERO for a path.
+func Route(v *ted.View, r *cspf.Request, path cspf.Path) (pcep.Route, error) {
+	segments, err := cspf.Segments(v, path, r.Dataplane, r.MSD)
+	return pcep.ExplicitRoute(r.Dataplane, segments), err
+}
+
+// Path describes a computed path, with the values that the C flags asked for (RFC 5440, section 7.8).
+func (q *Query) Path(v *ted.View, b cspf.Branch, supplyOF bool) (pcep.Path, error) {
+	segments, err := cspf.Segments(v, b.Path, q.Dataplane, q.MSD)
+	p := pcep.Path{ERO: pcep.ExplicitRoute(q.Dataplane, segments), Attributes: q.Computed(b.Metrics, len(segments))}
+	p.Precision = q.Verdicts(func(slo *te.Precision) history.Verdict { return cspf.Assess(v, slo, b.Path) })
+	if supplyOF {
+		p.OF.Code = cmp.Or(q.Objective, te.MCP)
+	}
+	return p, err
+}
+
+// Verdicts returns the PRECISION METRIC objects that the C flags asked for, with
+// the ratios that assess gives (section 4.4.2 of its draft).
+func (q *Query) Verdicts(assess func(*te.Precision) history.Verdict) (computed []pcep.PrecisionMetric) {
+	for _, p := range q.asked.Precision {
+		if p.Computed {
+			v := assess(slo(p))
+			p.VIR, p.SVIR = v.VIR, v.SVIR
+			computed = append(computed, p)
+		}
+	}
+	return computed
+}
+
+// Computed returns the METRIC objects that the C flags asked for.
+func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
+	values := [...]float32{
+		te.IGP: float32(m.IGP), te.TE: float32(m.TE), te.Hops: float32(m.Hops), pcep.SIDDepth: float32(sidDepth),
+		te.Delay: pcep.Microseconds(m.Delay), te.Jitter: pcep.Microseconds(m.Jitter), te.Loss: pcep.Percent(m.Loss),
+	}
+	a := pcep.Attributes{Bandwidth: q.Bandwidth}
+	for _, asked := range q.asked.Metrics {
+		if asked.Computed {
+			asked.Value = values[perPath(asked.Type)]
+			a.Metrics = append(a.Metrics, asked)
+		}
+	}
+	return a
+}
+
+var boundNames = map[te.Metric]cspf.Constraint{
+	te.IGP: cspf.IGP, te.TE: cspf.TE, te.Hops: cspf.Hops, te.Delay: cspf.Delay, te.Jitter: cspf.Jitter, te.Loss: cspf.Loss, pcep.SIDDepth: cspf.MSD,
+}
+
+var utilizationNames = map[pcep.BUType]cspf.Constraint{pcep.LBU: cspf.Utilization, pcep.LRBU: cspf.ReservedUtilization}
+
+// NoPath makes the reply for failed searches. It repeats the objects whose
+// constraints are to blame (RFC 5440, section 7.5). A search that gave up says
+// that the PCE is unavailable, since it did not show that no path exists.
+func (q *Query) NoPath(rp pcep.RP, errs ...error) pcep.Reply {
+	reply := pcep.Reply{RP: rp, NoPath: &pcep.NoPath{}}
+	failed := map[cspf.Constraint]bool{}
+	for _, err := range errs {
+		if errors.Is(err, cspf.ErrBudget) {
+			reply.NoPath.Vector = pcep.PCEUnavailable
+		} else if e, ok := errors.AsType[*cspf.NoPathError](err); ok {
+			for _, c := range e.Failed {
+				failed[c] = true
+			}
+		}
+	}
+	a := &q.asked
+	reply.Metrics = slices.DeleteFunc(slices.Clone(a.Metrics), func(m pcep.Metric) bool { return !m.Bound || !failed[boundNames[perPath(m.Type)]] })
+	reply.Utilization = slices.DeleteFunc(slices.Clone(a.Utilization), func(bu pcep.BU) bool { return !failed[utilizationNames[bu.Type]] })
+	if failed[cspf.Precision] {
+		reply.Precision = a.Precision
+	}
+	if failed[cspf.Bandwidth] {
+		reply.Bandwidth = a.Bandwidth
+	}
+	if failed[cspf.Affinities] {
+		reply.LSPA = a.LSPA
+	}
+	if failed[cspf.Include] {
+		reply.IRO = a.IRO
+	}
+	return reply
+}

@@ -1,0 +1,55 @@
+package pce
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pceplab/pceplab/pce/internal/brpc"
+	"github.com/pceplab/pceplab/pce/internal/cspf"
+	"github.com/pceplab/pceplab/pce/internal/ted"
+)
+
+// ErrNoDetour says that no path but an LSP's present one meets its constraints.
+var ErrNoDetour = cspf.ErrNoDetour
+
+// searching waits for a turn to search, and returns the function that ends it.
+func (s *Server) searching() func() {
+	s.searches <- struct{}{}
+	return func() { <-s.searches }
+}
+
+func (s *Server) domain() brpc.Domain {
+	return brpc.Domain{Name: s.config.Domain, Ask: s.neighbours.Ask}
+}
+
+// find returns the best path, with the help of other PCEs if it leaves the domain.
+func (s *Server) find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Branch, error) {
+	if !s.owns(r.To) {
+		return s.domain().Find(ctx, v, r)
+	}
+	defer s.searching()()
+	path, err := cspf.Find(v, r)
+	return branch(v, r, path), err
+}
+
+// detour returns the best path that leaves the present one. Across domains only its own part of that can be avoided.
+func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, present cspf.Path) (cspf.Branch, error) {
+	if s.owns(r.To) {
+		defer s.searching()()
+		path, err := cspf.Detour(v, r, present)
+		return branch(v, r, path), err
+	}
+	b, err := s.find(ctx, v, r)
+	if err != nil || !slices.Equal(b.Path, present) {
+		return b, err
+	}
+	r.Avoid = present
+	if b, err = s.find(ctx, v, r); err != nil {
+		return b, ErrNoDetour
+	}
+	return b, nil
+}
+
+func branch(v *ted.View, r cspf.Request, path cspf.Path) cspf.Branch {
+	return cspf.Branch{From: r.From, Path: path, Metrics: cspf.Measure(v, path)}
+}

@@ -1,0 +1,121 @@
+package pce
+
+import (
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/overwhelm"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+)
+
+// Status is a server at one moment.
+type Status struct {
+	Overwhelmed bool            `json:"overwhelmed"`
+	Sessions    []SessionStatus `json:"sessions"` // by peer
+	LSPs        []LSPStatus     `json:"lsps"`     // by peer, then by PLSP-ID
+}
+
+// SessionStatus is one established session.
+type SessionStatus struct {
+	Peer        string   `json:"peer"`
+	Address     string   `json:"address"`
+	Synced      bool     `json:"synced"`
+	Overwhelmed bool     `json:"overwhelmed"` // the peer is
+	LSPs        int      `json:"lsps"`
+	Counters    Counters `json:"counters"`
+}
+
+// LSPStatus is what a PCC last reported of one LSP. The measurements are from its present path.
+type LSPStatus struct {
+	Name      string          `json:"name"`
+	Peer      string          `json:"peer"`
+	PLSPID    uint32          `json:"plsp_id"`
+	Dataplane te.Dataplane    `json:"dataplane"`
+	State     events.LSPState `json:"state"`
+	Delegated bool            `json:"delegated"`
+	Path      []string        `json:"path,omitempty"` // node names from head to tail
+
+	Delay     []events.Delay    `json:"delay,omitempty"`
+	Loss      *events.Loss      `json:"loss,omitempty"`
+	Bandwidth *events.Bandwidth `json:"bandwidth,omitempty"`
+	Liveness  *events.Liveness  `json:"liveness,omitempty"`
+	SLO       *events.SLO       `json:"slo,omitempty"`
+}
+
+// Counters count within one session (draft-gandhi-pce-pm, section 12.2). A message about several LSPs counts once for each.
+type Counters struct {
+	Reports     uint64 `json:"reports"`
+	Requests    uint64 `json:"requests"`
+	Errors      uint64 `json:"errors"` // received
+	Initiations uint64 `json:"initiations"`
+	Updates     uint64 `json:"updates"`
+
+	AttributesSent     FeatureCounts `json:"attributes_sent"`
+	AttributesReceived FeatureCounts `json:"attributes_received"`
+	Measurements       FeatureCounts `json:"measurements"`
+	Ignored            uint64        `json:"ignored"` // reports whose measurements came while overwhelmed, or beyond the limit of LSPs
+}
+
+// FeatureCounts count the messages that carried each feature.
+type FeatureCounts struct {
+	Delay     uint64 `json:"delay"`
+	Loss      uint64 `json:"loss"`
+	Bandwidth uint64 `json:"bandwidth"`
+	Liveness  uint64 `json:"liveness"`
+}
+
+func (c *FeatureCounts) addConfig(m pm.Config) {
+	c.add(m.Delay != nil, m.Loss != nil, m.Bandwidth != nil, m.Liveness != nil)
+}
+
+func (c *FeatureCounts) addReport(m pm.Report) {
+	c.add(m.Delay != nil, m.Loss != nil, m.Bandwidth != nil, m.Liveness != 0)
+}
+
+func (c *FeatureCounts) add(carried ...bool) {
+	for i, count := range [...]*uint64{&c.Delay, &c.Loss, &c.Bandwidth, &c.Liveness} {
+		if carried[i] {
+			*count++
+		}
+	}
+}
+
+// Status returns the sessions and their LSPs.
+func (s *Server) Status() Status {
+	status := Status{Sessions: []SessionStatus{}, LSPs: []LSPStatus{}}
+	s.monitor.Observe(func(state overwhelm.State) { status.Overwhelmed = state.Active })
+	for _, p := range s.upPeers() {
+		p.locked(func() {
+			status.Sessions = append(status.Sessions, SessionStatus{
+				Peer: p.name, Address: p.session.RemoteAddr().String(), Synced: p.isSynced(),
+				Overwhelmed: p.hold.Active(), LSPs: len(p.db.byID), Counters: p.counters,
+			})
+			for _, l := range p.db.inOrder() {
+				status.LSPs = append(status.LSPs, l.status(p.name))
+			}
+		})
+	}
+	return status
+}
+
+func (l *lsp) status(peer string) LSPStatus {
+	s := LSPStatus{
+		Name: l.name, Peer: peer, PLSPID: uint32(l.id), Dataplane: l.dataplane,
+		State: events.LSPState(l.state.String()), Delegated: l.delegated, Path: nodeNames(l.path),
+	}
+	for _, body := range events.FromReport(l.latest, l.attributes.Measure) {
+		switch body := body.(type) {
+		case events.Delay:
+			s.Delay = append(s.Delay, body)
+		case events.Loss:
+			s.Loss = &body
+		case events.Bandwidth:
+			s.Bandwidth = &body
+		case events.Liveness:
+			s.Liveness = &body
+		}
+	}
+	if l.slo != nil && l.slo.verdict.State != "" {
+		s.SLO = new(l.slo.verdict)
+	}
+	return s
+}
