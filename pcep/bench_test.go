@@ -83,6 +83,6 @@ func BenchmarkSessions(b *testing.B) {
 	receivers.Wait()
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "reports/s")
 	for _, s := range pccs {
-		s.Wait()
+		_ = s.Wait()
 	}
 }

@@ -35,7 +35,7 @@ func Establish(ctx context.Context, conn net.Conn, config Config) (*Session, err
 	go s.run(conn)
 	h := handshake{Session: s, local: config.Open}
 	if h.run(); s.ended() {
-		s.drain()
+		_ = s.drain()
 	}
 	if !stop() {
 		<-interrupted

@@ -71,7 +71,7 @@ func (d *decoder) precision(o *Object) (p PrecisionMetric, keep bool) {
 	}
 	p = PrecisionMetric{Computed: b[0]&precisionComputed != 0, Mandatory: o.Mandatory, Ignored: o.Ignored}
 	p.Metric, p.Period = te.Metric(b[1]), b[4]
-	p.Interval = min(time.Duration(be.Uint16(b[6:])), math.MaxInt64/intervalUnits[unit]) * intervalUnits[unit]
+	p.Interval = time.Duration(min(int64(be.Uint16(b[6:])), math.MaxInt64/int64(intervalUnits[unit]))) * intervalUnits[unit]
 	p.VIR, p.SVIR = fromPercent(d.quantity(b[8:])), fromPercent(d.quantity(b[12:]))
 	if statistical {
 		p.Function = te.Statistic(b[2])

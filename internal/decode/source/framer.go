@@ -95,6 +95,10 @@ func (f *framer) step(over bool) bool {
 		n, f.lost = min(1+n, junkShown), true
 	default:
 		n = f.trim(min(n, len(f.buffer)))
+		if !knownType(f.buffer[1]) { // if it is broken too, it only happened to look like a header
+			_, err := pcep.ParseFrame(f.buffer[:n])
+			f.lost = err != nil
+		}
 	}
 	f.startTLS = n == pcep.HeaderLength && pcep.MessageType(f.buffer[1]) == pcep.TypeStartTLS
 	f.emit(f.buffer[:n])
@@ -126,6 +130,8 @@ func search(b []byte, over bool) (at int, found bool) {
 	return len(b), false
 }
 
+func knownType(t byte) bool { return t >= byte(pcep.TypeOpen) && t <= byte(pcep.TypeStartTLS) }
+
 type verdict uint8
 
 const (
@@ -148,7 +154,7 @@ func judge(b []byte) verdict {
 	}
 	t, length := pcep.MessageType(b[1]), int(binary.BigEndian.Uint16(b[2:]))
 	bare := t == pcep.TypeKeepalive || t == pcep.TypeStartTLS
-	if t < pcep.TypeOpen || t > pcep.TypeStartTLS || length < pcep.HeaderLength || length%4 != 0 || bare != (length == pcep.HeaderLength) {
+	if !knownType(b[1]) || length < pcep.HeaderLength || length%4 != 0 || bare != (length == pcep.HeaderLength) {
 		return unlikely
 	}
 	for at, objects := pcep.HeaderLength, 0; at < length && objects < enoughObjects; objects++ {

@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/decode/layout"
@@ -26,8 +27,9 @@ const Invalid = "invalid"
 
 // Malformed reports whether the bytes are broken, rather than just break a rule.
 func (m *Message) Malformed() bool {
-	_, err := pcep.ParseFrame(m.Data)
-	return err != nil || len(m.Problems) > 0 && m.Problems[0].Fatal && m.Problems[0].Code == pcep.ErrMalformedObject
+	return slices.ContainsFunc(m.Problems, func(p *pcep.DecodeError) bool {
+		return p.Fatal && (p.Code == pcep.ErrMalformedObject || p.Code == pcep.ErrInvalidOpen)
+	})
 }
 
 // Node is an object, a TLV or a subobject.
@@ -97,11 +99,12 @@ func (b *Builder) check(o pcep.Object, at int) *pcep.DecodeError {
 		return nil
 	}
 	data, _ := b.codec.Append(nil, &pcep.Frame{Type: pcep.TypePCRpt, Objects: []pcep.Object{{Class: pcep.ClassLSP, Type: 1, Body: make([]byte, 4)}, o}})
-	m, err := b.codec.Decode(data)
-	if err != nil {
+	m, _ := b.codec.Decode(data) // Build has this error already
+	report, ok := m.(*pcep.PCRpt)
+	if !ok {
 		return nil
 	}
-	r := &m.(*pcep.PCRpt).Reports[0]
+	r := &report.Reports[0]
 	if err := r.CheckMeasure(); err != nil {
 		return &pcep.DecodeError{Offset: at, Rule: err.Error() + " (draft-gandhi-pce-pm)"}
 	}
