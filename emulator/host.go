@@ -12,6 +12,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/transport"
 )
 
 // Host is one namespace of the lab. Its methods may be called concurrently.
@@ -65,19 +66,14 @@ func (h *Host) ListenUDP(address netip.AddrPort) (*net.UDPConn, error) {
 	return open(h, func() (*net.UDPConn, error) { return net.ListenUDP("udp", net.UDPAddrFromAddrPort(address)) })
 }
 
-// Listen opens a TCP listener.
-func (h *Host) Listen(address netip.AddrPort) (net.Listener, error) {
-	var config net.ListenConfig
-	config.KeepAlive = -1 // PCEP has its own
-	config.SetMultipathTCP(false)
-	return open(h, func() (net.Listener, error) { return config.Listen(context.Background(), "tcp", address.String()) })
+// Listen opens a TCP listener, which requires TCP-MD5 unless key is empty.
+func (h *Host) Listen(address netip.AddrPort, key string) (net.Listener, error) {
+	return open(h, func() (net.Listener, error) { return transport.Listen(context.Background(), address.String(), key) })
 }
 
-// Dial opens a TCP connection from one of the namespace's addresses.
-func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort) (net.Conn, error) {
-	dialer := net.Dialer{KeepAlive: -1}
-	// DialTCP opens its socket on the calling goroutine, which is the one in the namespace.
-	return open(h, func() (net.Conn, error) { return dialer.DialTCP(ctx, "tcp", netip.AddrPortFrom(from, 0), to) })
+// Dial opens a TCP connection from one of the namespace's addresses, with TCP-MD5 unless key is empty.
+func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort, key string) (net.Conn, error) {
+	return open(h, func() (net.Conn, error) { return transport.Dial(ctx, from, to, key) })
 }
 
 // ListenPacket opens a socket for the packets of one EtherType that arrive on

@@ -43,6 +43,13 @@ func (n *Network) OnConvergence(f func(link *topologies.Link, up bool)) {
 	n.igp.onChange = f
 }
 
+// Carrier reports whether a link is up.
+func (n *Network) Carrier(link *topologies.Link) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return !n.igp.down[link]
+}
+
 // SetCarrier takes a link down or brings it back. The routes follow after the
 // topology's convergence time; adjacency SIDs stay on the link.
 func (n *Network) SetCarrier(link *topologies.Link, up bool) error {

@@ -13,7 +13,7 @@ func (Step) Kind() Kind { return "step" }
 // Link says what the lab does to one direction of a link from now on. It is
 // what was injected, where the other events are what was measured.
 type Link struct {
-	Link   string         `json:"link"`
+	Link   string         `json:"link,omitempty"` // empty for the link of a PCEP connection
 	From   string         `json:"from"`
 	To     string         `json:"to"`
 	State  LinkState      `json:"state"`

@@ -38,22 +38,22 @@ type Links struct {
 
 	mu     sync.Mutex
 	seeds  *rand.Rand
-	queues map[emulator.Port]queue
+	queues map[emulator.Port]State
 }
 
-// queue is the state of the netem on one port. The zero value is a port without one.
-type queue struct {
-	impairment topologies.Impairment
-	silent     bool
+// State is what happens to the packets that leave through a port. The zero value is a port without a netem.
+type State struct {
+	topologies.Impairment
+	Silent bool // every packet is lost, whatever the impairment
 }
 
 // Apply gives each link the impairments that the topology states. Where the
 // kernel allows, all their randomness follows from seed.
 func Apply(network *emulator.Network, topology *topologies.Topology, seed uint64) (*Links, error) {
-	l := &Links{network: network, seeds: rand.New(rand.NewPCG(seed, 0)), queues: map[emulator.Port]queue{}}
+	l := &Links{network: network, seeds: rand.New(rand.NewPCG(seed, 0)), queues: map[emulator.Port]State{}}
 	for _, link := range topology.Links {
 		for _, port := range link.Ends {
-			if err := l.set(network.Port(port), queue{impairment: port.Impairment}); err != nil {
+			if err := l.set(network.Port(port), State{Impairment: port.Impairment}); err != nil {
 				return nil, fmt.Errorf("link %s: %w", link.Name, err)
 			}
 		}
@@ -61,12 +61,12 @@ func Apply(network *emulator.Network, topology *topologies.Topology, seed uint64
 	return l, nil
 }
 
-func (l *Links) set(port emulator.Port, q queue) error {
+func (l *Links) set(port emulator.Port, q State) error {
 	if q == l.queues[port] {
 		return nil
 	}
-	effective := q.impairment
-	if q.silent {
+	effective := q.Impairment
+	if q.Silent {
 		effective.Loss, effective.Duplicate = 1, 0 // a duplicate would outlive the loss
 	}
 	if err := port.Apply(netemRequest(port.Index(), effective, l.seeds.Uint64())); err != nil {
@@ -77,16 +77,30 @@ func (l *Links) set(port emulator.Port, q queue) error {
 }
 
 // Change alters the fields that change names, for the packets that leave
-// through a port, and returns the result. Packets that are already queued stay.
-func (l *Links) Change(port emulator.Port, change topologies.ImpairmentChange) (topologies.Impairment, error) {
+// through a port. Packets that are already queued stay.
+func (l *Links) Change(port emulator.Port, change topologies.ImpairmentChange) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	q := l.queues[port]
-	q.impairment = q.impairment.With(change)
-	if err := q.impairment.Validate(); err != nil {
-		return topologies.Impairment{}, err
+	q.Impairment = q.Impairment.With(change)
+	if err := q.Impairment.Validate(); err != nil {
+		return err
 	}
-	return q.impairment, l.set(port, q)
+	return l.set(port, q)
+}
+
+// State returns what a port does to packets now.
+func (l *Links) State(port emulator.Port) State {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.queues[port]
+}
+
+// Silence makes a port lose every packet, or ends that.
+func (l *Links) Silence(port emulator.Port, silent bool) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.set(port, State{l.queues[port].Impairment, silent})
 }
 
 // Fail stops a link from carrying packets in either direction.
@@ -103,11 +117,8 @@ func (l *Links) Restore(link *topologies.Link) error {
 }
 
 func (l *Links) silence(link *topologies.Link, silent bool) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
 	for _, end := range link.Ends {
-		port := l.network.Port(end)
-		if err := l.set(port, queue{l.queues[port].impairment, silent}); err != nil {
+		if err := l.Silence(l.network.Port(end), silent); err != nil {
 			return fmt.Errorf("link %s: %w", link.Name, err)
 		}
 	}

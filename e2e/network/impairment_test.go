@@ -22,7 +22,7 @@ func pair(impairment string, seed uint64) lab {
 
 func (l lab) change(change topologies.ImpairmentChange) {
 	GinkgoHelper()
-	must(l.Change(l.Port(l.link("only").Ends[0]), change))
+	Expect(l.Change(l.Port(l.link("only").Ends[0]), change)).To(Succeed())
 }
 
 func numbers(arrivals []arrival) []uint32 {

@@ -1,0 +1,73 @@
+package cli_test
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"github.com/onsi/gomega/gbytes"
+	"github.com/onsi/gomega/gexec"
+)
+
+const endless = `
+topology: diamond
+steps:
+  - expect: {event: delay, lsp: gold}
+  - wait: 1000h
+`
+
+// hostState is what a lab must leave as it was.
+func hostState() string {
+	state := fmt.Sprint(must(net.Interfaces()))
+	for _, path := range []string{"/proc/net/route", "/proc/self/mounts", "/proc/sys/net/ipv4/ip_forward", "/proc/sys/net/ipv6/conf/all/forwarding"} {
+		state += string(must(os.ReadFile(path)))
+	}
+	return state
+}
+
+// children lists the processes that one has started, such as QEMU.
+func children(pid int) (pids []string) {
+	for _, path := range must(filepath.Glob("/proc/[0-9]*/status")) {
+		if status, _ := os.ReadFile(path); strings.Contains(string(status), fmt.Sprintf("\nPPid:\t%d\n", pid)) {
+			pids = append(pids, filepath.Base(filepath.Dir(path)))
+		}
+	}
+	return pids
+}
+
+func running(pid string) bool {
+	status, err := os.ReadFile("/proc/" + pid + "/status")
+	return err == nil && !strings.Contains(string(status), "\nState:\tZ")
+}
+
+var _ = DescribeTable("A run that is cut short leaves nothing behind, and its events on disk",
+	func(signal syscall.Signal, status int) {
+		dir, before := newFolder(), hostState()
+		temporary := GinkgoT().TempDir()
+		GinkgoT().Setenv("TMPDIR", temporary)
+		dir.write("endless.yaml", endless)
+		session := dir.start("run", "endless.yaml")
+		Eventually(session.Err).Should(gbytes.Say("step 1: wait"))
+		Eventually(dir.read).WithArguments("results/events.jsonl").Should(ContainSubstring(`"action":"wait"`))
+		started := children(session.Command.Process.Pid)
+
+		Eventually(session.Signal(signal)).Should(gexec.Exit(status))
+		for _, pid := range started {
+			Eventually(running).WithArguments(pid).Should(BeFalse())
+		}
+		Expect(hostState()).To(Equal(before))
+		Expect(os.ReadDir(temporary)).To(BeEmpty())
+		Expect(dir.read("results/events.jsonl")).To(ContainSubstring(`"event":"delay"`))
+		if signal == syscall.SIGINT {
+			Expect(dir.read("results/junit.xml")).To(ContainSubstring("interrupted"))
+			Expect(dir.tshark("results/capture.pcapng", "pcep.msg == 7", "frame.number")).NotTo(BeEmpty(), "the speakers' Close")
+		}
+	},
+	Entry("by Ctrl-C", syscall.SIGINT, 130),
+	Entry("by kill -9", syscall.SIGKILL, 137),
+)

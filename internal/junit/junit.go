@@ -1,0 +1,90 @@
+// Package junit writes the XML report that CI systems read.
+package junit
+
+import (
+	"encoding/xml"
+	"io"
+	"strings"
+	"time"
+)
+
+// Outcome is how a case ended.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Passed  Outcome = iota
+	Failed          // the subject is to blame
+	Errored         // the lab is, or the run was interrupted
+	Skipped
+)
+
+// Case is one scenario.
+type Case struct {
+	Name, File string
+	Time       time.Duration
+	Outcome    Outcome
+	Detail     string // why it did not pass
+}
+
+type totals struct {
+	Name     string  `xml:"name,attr"`
+	Tests    int     `xml:"tests,attr"`
+	Failures int     `xml:"failures,attr"`
+	Errors   int     `xml:"errors,attr"`
+	Skipped  int     `xml:"skipped,attr"`
+	Time     float64 `xml:"time,attr"`
+}
+
+type document struct {
+	XMLName xml.Name `xml:"testsuites"`
+	totals
+	Suite struct {
+		totals
+		Cases []testCase `xml:"testcase"`
+	} `xml:"testsuite"`
+}
+
+type testCase struct {
+	Name    string  `xml:"name,attr"`
+	Class   string  `xml:"classname,attr"`
+	Time    float64 `xml:"time,attr"`
+	Failure *detail `xml:"failure"`
+	Error   *detail `xml:"error"`
+	Skipped *detail `xml:"skipped"`
+}
+
+type detail struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+// Write writes one suite of cases.
+func Write(w io.Writer, cases []Case) error {
+	d := document{totals: totals{Name: "pceplab", Tests: len(cases)}}
+	var total time.Duration
+	for _, c := range cases {
+		total += c.Time
+		out := testCase{Name: c.Name, Class: c.File, Time: seconds(c.Time)}
+		firstLine, _, _ := strings.Cut(c.Detail, "\n")
+		switch why := (&detail{firstLine, c.Detail}); c.Outcome {
+		case Failed:
+			out.Failure, d.Failures = why, d.Failures+1
+		case Errored:
+			out.Error, d.Errors = why, d.Errors+1
+		case Skipped:
+			out.Skipped, d.Skipped = why, d.Skipped+1
+		}
+		d.Suite.Cases = append(d.Suite.Cases, out)
+	}
+	d.Time = seconds(total)
+	d.Suite.totals = d.totals
+	body, err := xml.MarshalIndent(d, "", "  ")
+	if err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, xml.Header+string(body)+"\n")
+	return err
+}
+
+func seconds(d time.Duration) float64 { return float64(d.Milliseconds()) / 1000 }

@@ -1,0 +1,90 @@
+package scenarios
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+
+	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/internal/capture"
+)
+
+const pcepInterface = "pcep"
+
+func (l *Lab) startCapture() error {
+	if !l.options.CaptureAll {
+		_, err := l.capturePCEP(io.MultiWriter(l.files.capture, &l.files.pcep))
+		return err
+	}
+	if _, err := l.capturePCEP(&l.files.pcep); err != nil {
+		return err
+	}
+	file, err := l.capturePCEP(l.files.capture)
+	if err != nil {
+		return err
+	}
+	for _, node := range l.topology.Nodes {
+		// Frames are taken as they arrive: once each, and after netem.
+		names := map[int]string{}
+		for _, port := range node.Ports {
+			names[l.network.Port(port).Index()] = fmt.Sprintf("%s: %s > %s", port.Link.Name, port.Peer.Node.Name, node.Name)
+		}
+		err := tap(file, l.network.Router(node).Host, func(f capture.Frame) string {
+			if f.Outgoing {
+				return ""
+			}
+			return names[f.Device]
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *Lab) capturePCEP(w io.Writer) (*capture.File, error) {
+	file, err := capture.New(w, pcepInterface)
+	if err != nil {
+		return nil, err
+	}
+	l.onClose(func() error {
+		missed, err := file.Close()
+		if missed > 0 {
+			l.warn(fmt.Sprintf("the capture lacks %d frames that it could not read in time", missed))
+		}
+		return err
+	})
+	return file, tap(file, l.network.Management(), newPCEPSelector())
+}
+
+func tap(file *capture.File, host *emulator.Host, selector capture.Selector) error {
+	socket, err := host.Tap()
+	if err != nil {
+		return err
+	}
+	return file.Record(socket, selector)
+}
+
+func newPCEPSelector() capture.Selector {
+	var (
+		ethernet layers.Ethernet
+		ip       layers.IPv4
+		tcp      layers.TCP
+		decoded  []gopacket.LayerType
+	)
+	parser := gopacket.NewDecodingLayerParser(layers.LayerTypeEthernet, &ethernet, &ip, &tcp)
+	parser.IgnoreUnsupported = true
+	return func(f capture.Frame) string {
+		// Between two PCEs a frame crosses the loopback device, which shows it going and coming.
+		const loopback, layersToTCP = 1, 3
+		if f.Device == loopback && f.Outgoing || parser.DecodeLayers(f.Data, &decoded) != nil || len(decoded) < layersToTCP {
+			return ""
+		}
+		if tcp.SrcPort != pcepPort && tcp.DstPort != pcepPort {
+			return ""
+		}
+		return pcepInterface
+	}
+}

@@ -1,0 +1,168 @@
+package scenarios
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/scenariofile"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/match"
+)
+
+// Expectation is an expect step, and a Gomega matcher for a *Lab:
+//
+//	Expect(lab).To(See(Event("liveness").Of("gold").With("state", Is("down"))).Within(2 * time.Second))
+type Expectation struct {
+	matcher
+	pattern Pattern
+	options scenariofile.Expect
+}
+
+// See expects an event within 10 s of the lab's time. It sees the events since
+// the last step that acted on the lab, or since the start.
+func See(p Pattern) *Expectation {
+	e := &Expectation{pattern: p, options: scenariofile.Expect{Within: 10 * time.Second, Count: 1}}
+	e.check = func(l *Lab) error {
+		_, err := l.Expect(e)
+		return err
+	}
+	return e
+}
+
+// Within sets how long to wait, from the beginning of the step.
+func (e *Expectation) Within(d time.Duration) *Expectation {
+	e.options.Within = d
+	return e
+}
+
+// Times asks for n such events, for each LSP that the pattern names.
+func (e *Expectation) Times(n int) *Expectation {
+	e.options.Count = max(n, 1)
+	return e
+}
+
+// AfterPrevious counts only the events after the one that met the previous expectation.
+func (e *Expectation) AfterPrevious() *Expectation {
+	e.options.After = scenariofile.Previous
+	return e
+}
+
+// SinceStart counts every event of the lab.
+func (e *Expectation) SinceStart() *Expectation {
+	e.options.After = scenariofile.Start
+	return e
+}
+
+func (e *Expectation) String() string {
+	text := e.pattern.String()
+	if e.options.Count > 1 {
+		text += fmt.Sprintf(", %d times", e.options.Count)
+	}
+	return fmt.Sprintf("%s, within %v", text, e.options.Within)
+}
+
+// Expect waits until an expectation is met, and returns the event that met it.
+func (l *Lab) Expect(e *Expectation) (events.Event, error) {
+	filter, err := l.compile(e.pattern)
+	if err != nil {
+		return events.Event{}, err
+	}
+	from := map[scenariofile.After]journal.Position{scenariofile.Action: l.acted, scenariofile.Previous: l.matched}[e.options.After]
+	l.begin("expect", e.String())
+
+	missing := map[string]int{} // by LSP, or under "" if the pattern names none
+	named := filter.LSPs()
+	for _, lsp := range named {
+		missing[lsp] = e.options.Count
+	}
+	if len(named) == 0 {
+		missing[""] = e.options.Count
+	}
+	var last events.Event
+	met, err := l.journal.Watch(l.ctx, from, l.Now()+e.options.Within, func(event events.Event, after journal.Position) bool {
+		key := ""
+		if len(named) > 0 {
+			key = event.LSP
+		}
+		if missing[key] == 0 || !filter.Matches(event) {
+			return false
+		}
+		if missing[key]--; missing[key] == 0 {
+			delete(missing, key)
+		}
+		last, l.matched = event, after
+		return len(missing) == 0
+	})
+	if met || err != nil {
+		return last, l.end(err)
+	}
+	seen, _ := l.journal.Since(from)
+	problem := "expected " + e.String()
+	if len(named) > 1 {
+		problem += "\nstill missing for " + match.Abridge(slices.Sorted(maps.Keys(missing)))
+		seen = slices.DeleteFunc(slices.Clone(seen), func(e events.Event) bool { return e.LSP != "" && missing[e.LSP] == 0 })
+	}
+	return events.Event{}, l.end(l.failed(problem + "\n" + filter.Nearest(seen)))
+}
+
+// Prohibition is a never step, and a Gomega matcher for a *Lab:
+//
+//	Expect(lab).To(NeverSee(Event("overwhelm"), 10*time.Second))
+type Prohibition struct {
+	matcher
+	pattern Pattern
+	span    time.Duration
+}
+
+// NeverSee watches for a span of the lab's time, from its own beginning, and fails at the first such event.
+func NeverSee(p Pattern, span time.Duration) *Prohibition {
+	n := &Prohibition{pattern: p, span: span}
+	n.check = func(l *Lab) error { return l.Never(n) }
+	return n
+}
+
+func (p *Prohibition) String() string { return fmt.Sprintf("%v, for %v", p.pattern, p.span) }
+
+// Never watches for as long as a prohibition says.
+func (l *Lab) Never(p *Prohibition) error {
+	filter, err := l.compile(p.pattern)
+	if err != nil {
+		return err
+	}
+	if p.span <= 0 {
+		return fmt.Errorf("watching for %v could never fail", p.span)
+	}
+	from := l.begin("never", p.String())
+	var culprit events.Event
+	found, err := l.journal.Watch(l.ctx, from, l.Now()+p.span, func(event events.Event, _ journal.Position) bool {
+		culprit = event
+		return filter.Matches(event)
+	})
+	if found {
+		err = l.failed(fmt.Sprintf("expected no %v, but saw\n  %v", p, culprit))
+	}
+	return l.end(err)
+}
+
+// Wait lets the lab's time pass.
+func (l *Lab) Wait(d time.Duration) error {
+	l.begin("wait", d.String())
+	return l.end(l.sleep(d))
+}
+
+func (l *Lab) sleep(d time.Duration) error {
+	select {
+	case <-time.After(d):
+		return nil
+	case <-l.ctx.Done():
+		return context.Cause(l.ctx)
+	}
+}
+
+func (l *Lab) compile(p Pattern) (*match.Filter, error) {
+	return match.Compile(p.pattern, l.inventory.names(), tolerance())
+}

@@ -1,0 +1,95 @@
+package scenarios
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"path/filepath"
+	"sync"
+
+	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
+)
+
+// files are where a lab's results go.
+type files struct {
+	dir     string    // absolute
+	capture io.Writer // capture.pcapng
+	pcep    prefix    // the capture of PCEP alone, for the report
+}
+
+// openFiles creates every result before the lab's clock starts. In the guest,
+// looking at the host's files later would let the time jump.
+func (l *Lab) openFiles() (err error) {
+	if l.options.Dir == "" {
+		l.journal, l.files.capture = journal.New(io.Discard), io.Discard
+		return nil
+	}
+	if l.files.dir, err = filepath.Abs(l.options.Dir); err != nil {
+		return err
+	}
+	kinds := []results.File{results.Events, results.Capture, results.Report}
+	for _, kind := range kinds {
+		if err := kind.Check(l.options.Dir); err != nil {
+			return err
+		}
+	}
+	opened := map[results.File]io.Writer{}
+	for _, kind := range kinds {
+		file, err := kind.Create(l.options.Dir)
+		if err != nil {
+			return err
+		}
+		l.onClose(file.Close)
+		opened[kind] = file
+	}
+	l.journal, l.files.capture = journal.New(opened[results.Events]), opened[results.Capture]
+	l.onClose(func() error {
+		return errors.Join(l.journal.Err(), report.Write(opened[results.Report], l.run(report.Passed)))
+	})
+	return nil
+}
+
+// run describes the lab so far, with the verdict that holds if no step has failed.
+func (l *Lab) run(unlessFailed report.Verdict) report.Run {
+	all, end := l.journal.Since(0)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	run := report.Run{
+		Name: cmp.Or(l.options.Name, l.topology.Name), Seed: l.options.Seed, Clock: clockName(), Verdict: unlessFailed, FailedStep: -1,
+		Start: l.journal.Start(), Duration: l.Now(), Topology: l.topology, Changes: l.record.changes,
+		Events: all, DroppedEvents: int(end) - len(all), Capture: l.files.pcep.bytes(),
+	}
+	if err := l.record.failure; err != nil {
+		run.Verdict, run.Failure, run.FailedStep = report.Inconclusive, err.Error(), l.record.failedStep
+		switch {
+		case errors.Is(err, ErrFailed):
+			run.Verdict = report.Failed
+		case interrupted(err):
+			run.Verdict = report.Interrupted
+		}
+	}
+	return run
+}
+
+// prefix keeps the first part of what is written to it.
+type prefix struct {
+	mu   sync.Mutex
+	data bytes.Buffer
+}
+
+func (p *prefix) Write(b []byte) (int, error) {
+	const kept = 16 << 20
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.data.Write(b[:min(len(b), kept-p.data.Len())])
+	return len(b), nil
+}
+
+func (p *prefix) bytes() []byte {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.data.Bytes()
+}

@@ -1,0 +1,31 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+)
+
+// matcher makes a step a Gomega matcher, without linking Gomega into programs that do not use it.
+type matcher struct {
+	check func(*Lab) error
+	err   error
+}
+
+// Match runs the step on actual, which must be a *Lab. It waits in the lab's
+// time, so it goes with Expect and not with Eventually.
+func (m *matcher) Match(actual any) (bool, error) {
+	lab, ok := actual.(*Lab)
+	if !ok {
+		return false, fmt.Errorf("expected a *scenarios.Lab, got %T", actual)
+	}
+	if m.err = m.check(lab); errors.Is(m.err, ErrFailed) {
+		return false, nil
+	}
+	return m.err == nil, m.err
+}
+
+// FailureMessage says what was expected, what was seen, and where the files are.
+func (m *matcher) FailureMessage(any) string { return m.err.Error() }
+
+// NegatedFailureMessage is for NotTo.
+func (*matcher) NegatedFailureMessage(any) string { return "expected the step to fail, but it passed" }

@@ -1,0 +1,62 @@
+package scenarios
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/scenarios/internal/match"
+)
+
+// tolerance is that of the clock which this process runs on.
+func tolerance() match.Tolerance {
+	switch {
+	case guest.VirtualTime():
+		return match.Counted
+	case guest.Inside():
+		return match.Emulated
+	}
+	return match.Native
+}
+
+func clockName() string {
+	switch {
+	case guest.VirtualTime():
+		return "virtual"
+	case guest.Inside():
+		return "real, in the guest"
+	}
+	return "real"
+}
+
+// checkHealth says how the lab has fallen short of keeping time, and records each as a warning, once.
+func (l *Lab) checkHealth() (faults []string) {
+	var total measure.Lateness
+	for _, node := range l.meters {
+		if node != nil {
+			n := node.Lateness()
+			total.Probes, total.Late, total.Worst = total.Probes+n.Probes, total.Late+n.Late, max(total.Worst, n.Worst)
+			total.Skipped, total.Dropped = total.Skipped+n.Skipped, total.Dropped+n.Dropped
+		}
+	}
+	if total.Late+total.Skipped > 0 {
+		faults = append(faults, fmt.Sprintf("it could not keep time (of %d probes, %d left up to %v late and %d more not at all)",
+			total.Probes, total.Late, total.Worst.Round(time.Millisecond), total.Skipped))
+	}
+	if total.Dropped > 0 {
+		faults = append(faults, fmt.Sprintf("it dropped %d packets that nobody injected, at full sockets", total.Dropped))
+	}
+	for _, fault := range faults {
+		l.warn(fault)
+	}
+	return faults
+}
+
+func (l *Lab) warn(text string) {
+	if warned, _ := l.Events(Event(events.Warning{}.Kind()).With("text", Is(text))); len(warned) == 0 {
+		l.journal.Add(events.Event{Body: events.Warning{Text: text}})
+		l.progress("warning: " + text)
+	}
+}

@@ -1,0 +1,129 @@
+package match
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/yamlfile"
+)
+
+var names = Names{
+	LSPs:  map[string]bool{"gold": true, "bulk-1": true, "bulk-2": true},
+	Nodes: []string{"a", "b"}, Speakers: []string{"pce", "a", "b"}, Links: []string{"a-b"},
+}
+
+func filter(t *testing.T, yaml string, tolerance Tolerance) *Filter {
+	t.Helper()
+	node, err := yamlfile.Parse("step.yaml", []byte(yaml))
+	if err != nil {
+		t.Fatal(err)
+	}
+	pattern, err := Decode(node, names, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := Compile(pattern, names, tolerance)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func event(t *testing.T, line string) (e events.Event) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(line), &e); err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+func TestMatches(t *testing.T) {
+	const (
+		delay     = `{"event":"delay","at":"pce","lsp":"gold","mode":"one-way","status":"active","avg_us":10150,"anomaly":true}`
+		loss      = `{"event":"loss","lsp":"bulk-1","status":"active","tx_pct":7,"sent":1000}`
+		bandwidth = `{"event":"bandwidth","samples":[125000,126000]}`
+		lsp       = `{"event":"lsp","state":"up","path":["a","b"]}`
+		session   = `{"event":"session","state":"down","reason":"the dead timer expired"}`
+	)
+	for _, c := range []struct {
+		pattern, event string
+		want           bool
+	}{
+		{`{event: delay}`, delay, true},
+		{`{event: loss}`, delay, false},
+		{`{Event: DELAY, Mode: One-Way, lsp: gold, at: pce, anomaly: true}`, delay, true},
+		{`{event: delay, mode: two-way}`, delay, false},
+		{`{event: delay, at: a}`, delay, false},
+		{`{event: delay, lsp: bulk-*}`, delay, false},
+		{`{event: loss, lsp: bulk-*}`, loss, true},
+		{`{event: delay, avg: {min: 9.9ms, max: 11ms}}`, delay, true},
+		{`{event: delay, avg: {max: 10.149ms}}`, delay, false},
+		{`{event: delay, avg_us: 10150}`, delay, true},
+		{`{event: delay, avg: {near: 10ms}}`, delay, true},
+		{`{event: delay, avg: {near: 9.9ms}}`, delay, false},
+		{`{event: delay, avg: {near: 10.4ms}}`, delay, false},
+		{`{event: delay, avg: {not: {near: 9.9ms}}}`, delay, true},
+		{`{event: delay, min: {max: 1s}}`, delay, false},
+		{`{event: delay, min: {not: {max: 1s}}}`, delay, false},
+		{`{event: delay, min: {absent: true}, avg: {absent: false}}`, delay, true},
+		{`{event: loss, tx: 7%, sent: 1000}`, loss, true},
+		{`{event: loss, tx: {near: 5%}}`, loss, true},
+		{`{event: loss, tx: {near: 3%}}`, loss, false},
+		{`{event: loss, tx: {near: 0%}}`, loss, false},
+		{`{event: bandwidth, samples: {near: 1Mbit}}`, bandwidth, true},
+		{`{event: bandwidth, samples: {max: 1Mbit}}`, bandwidth, false},
+		{`{event: bandwidth, samples: {not: {max: 1Mbit}}}`, bandwidth, true},
+		{`{event: lsp, path: [a, b]}`, lsp, true},
+		{`{event: lsp, path: [b, a]}`, lsp, false},
+		{`{event: lsp, path: {contains: b}}`, lsp, true},
+		{`{event: session, reason: {contains: dead timer}}`, session, true},
+		{`{event: session, reason: dead timer}`, session, false},
+		{`{event: overwhelm, duration: 10s}`, `{"event":"overwhelm","state":"entered","duration_s":10}`, true},
+		{`{event: overwhelm, duration: {absent: true}}`, `{"event":"overwhelm","state":"entered"}`, true},
+	} {
+		if got := filter(t, c.pattern, Counted).Matches(event(t, c.event)); got != c.want {
+			t.Errorf("%s on %s: got %v", c.pattern, c.event, got)
+		}
+	}
+}
+
+// The limits are the last counts whose exact binomial tail is at least 5e-7.
+func TestLossIsJudgedByTheBinomialTail(t *testing.T) {
+	for lost, want := range map[float64]bool{0: false, 19: false, 20: true, 50: true, 87: true, 88: false, 1000: false} {
+		if got := plausible(lost, 1000, 0.05); got != want {
+			t.Errorf("%v of 1000 at 5%%: got %v", lost, got)
+		}
+	}
+}
+
+func TestNearestShowsTheClosestEventsAndTrouble(t *testing.T) {
+	seen := []events.Event{event(t, `{"t":1,"event":"delay","lsp":"gold","mode":"one-way","status":"active"}`)}
+	for range 10 {
+		seen = append(seen, event(t, `{"t":2,"event":"delay","lsp":"gold","mode":"two-way","status":"active"}`))
+	}
+	seen = append(seen, event(t, `{"t":3,"event":"error","type":24,"value":1}`))
+	text := filter(t, `{event: delay, mode: one-way, anomaly: true}`, Counted).Nearest(seen)
+	for _, want := range []string{`"mode":"one-way"`, "differs in anomaly\n", "meanwhile:", `"type":24`} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in\n%s", want, text)
+		}
+	}
+}
+
+func TestEveryFieldCanBeMatched(t *testing.T) {
+	for _, body := range events.Bodies() {
+		fields, err := Fields(body.Kind())
+		if err != nil {
+			t.Fatal(err)
+		}
+		taken := map[string]bool{"t": true, "event": true, "lsp": true, "within": true, "for": true, "count": true, "after": true}
+		for _, f := range fields {
+			if f.Name == "" || taken[f.Name] {
+				t.Errorf("%s has a field %q, which a step could not name", body.Kind(), f.Name)
+			}
+			taken[f.Name] = true
+		}
+	}
+}

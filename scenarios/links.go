@@ -1,0 +1,115 @@
+package scenarios
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Impair changes the fields that change names. Packets that are queued stay.
+func (l *Lab) Impair(link LinkRef, change topologies.ImpairmentChange) error {
+	lanes, err := link.lanes(l.topology)
+	if err != nil {
+		return err
+	}
+	for _, lane := range lanes {
+		if err := l.links.State(l.device(lane)).Impairment.With(change).Validate(); err != nil {
+			return err
+		}
+	}
+	return l.act("impair", link.String()+": "+describeChange(change), func() error {
+		return l.changeLanes(lanes, func(a lane) error { return l.links.Change(l.device(a), change) })
+	})
+}
+
+// Fail stops a link from carrying packets in either direction. A PCEP connection's link always fails silently.
+func (l *Lab) Fail(link LinkRef, how impair.Failure) error {
+	lanes, err := link.bothLanes(l.topology)
+	if err != nil {
+		return err
+	}
+	return l.act("fail", fmt.Sprintf("%v: %v", link, how), func() error {
+		return l.changeLanes(lanes, func(a lane) error {
+			if a.port == nil {
+				return l.links.Silence(l.device(a), true)
+			}
+			return l.links.Fail(a.port.Link, how)
+		})
+	})
+}
+
+// Restore undoes Fail. The link has the impairments that it was last given.
+func (l *Lab) Restore(link LinkRef) error {
+	lanes, err := link.bothLanes(l.topology)
+	if err != nil {
+		return err
+	}
+	return l.act("restore", link.String(), func() error {
+		return l.changeLanes(lanes, func(a lane) error {
+			if a.port == nil {
+				return l.links.Silence(l.device(a), false)
+			}
+			return l.links.Restore(a.port.Link)
+		})
+	})
+}
+
+func (l *Lab) changeLanes(lanes []lane, change func(lane) error) error {
+	for _, lane := range lanes {
+		if err := change(lane); err != nil {
+			return labFault(err)
+		}
+		l.noteLane(lane)
+	}
+	return nil
+}
+
+func (l *Lab) device(a lane) emulator.Port {
+	if a.port != nil {
+		return l.network.Port(a.port)
+	}
+	atNode, atPCE := l.network.ManagementLink(a.node)
+	if a.fromPCE {
+		return atPCE
+	}
+	return atNode
+}
+
+// noteLane records what is injected, for the report to show beside what is measured.
+func (l *Lab) noteLane(a lane) {
+	state := l.links.State(l.device(a))
+	body := events.Link{
+		State: events.LinkUp, Delay: events.Microseconds(state.Delay.Microseconds()), Jitter: events.Microseconds(state.Jitter.Microseconds()),
+		Loss: events.Percent(state.Loss.Percent()), Rate: events.BytesPerSecond(state.Rate),
+	}
+	switch {
+	case a.port != nil:
+		body.Link, body.From, body.To = a.port.Link.Name, a.port.Node.Name, a.port.Peer.Node.Name
+	case a.fromPCE:
+		body.From, body.To = pceOf(a.node.Domain), a.node.Name
+	default:
+		body.From, body.To = a.node.Name, pceOf(a.node.Domain)
+	}
+	if state.Silent {
+		body.State = events.LinkSilent
+	}
+	if a.port != nil && !l.network.Carrier(a.port.Link) {
+		body.State = events.LinkDown
+	}
+	l.journal.Add(events.Event{Body: body})
+}
+
+func describeChange(change topologies.ImpairmentChange) string {
+	var parts []string
+	for field, value := range reflect.ValueOf(change).Fields() {
+		if !value.IsNil() {
+			parts = append(parts, fmt.Sprint(field.Tag.Get("yaml"), " ", value.Elem()))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

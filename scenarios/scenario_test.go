@@ -1,0 +1,127 @@
+package scenarios
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestShippedScenariosLoad(t *testing.T) {
+	for _, name := range Shipped() {
+		if _, err := Load(name); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestBadStepsAreRefusedWithTheirLine(t *testing.T) {
+	for step, want := range map[string]string{
+		`expct: {event: delay}`:                                 `unknown key "expct" (did you mean "expect"?)`,
+		`{wait: 1s, fail: {link: subsea}}`:                      "a step has one key",
+		`wait: 5`:                                               `"5"`,
+		`expect: {lsp: gold}`:                                   `the key "event" is missing`,
+		`expect: {event: dealy}`:                                `unknown event "dealy" (did you mean "delay"?)`,
+		`expect: {event: delay, anomoly: true}`:                 `(did you mean "anomaly"?)`,
+		`expect: {event: delay, withn: 1s}`:                     `(did you mean "within"?)`,
+		`expect: {event: delay, for: 1s}`:                       `unknown key "for"`,
+		`expect: {event: delay, lsp: glod}`:                     `unknown LSP "glod" (did you mean "gold"?)`,
+		`expect: {event: delay, lsp: x*}`:                       `unknown LSP "x*"`,
+		`expect: {event: delay, lsp: []}`:                       "expected the name of an LSP",
+		`expect: {event: delay, mode: oneway}`:                  `"oneway" is not one of one-way, two-way, loopback`,
+		`expect: {event: delay, avg: 5}`:                        `"5"`,
+		`expect: {event: delay, avg: {min: 2s, max: 1s}}`:       "the least, 2s, is above the most, 1s",
+		`expect: {event: delay, avg: {}}`:                       "give min and max",
+		`expect: {event: delay, mode: {min: 1}}`:                "mode is text",
+		`expect: {event: loss, sent: {near: 5}}`:                "counted exactly",
+		`expect: {event: lsp, path: [a, x]}`:                    `unknown node "x"`,
+		`expect: {event: session, at: pcc}`:                     `unknown speaker "pcc"`,
+		`never: {event: liveness, state: [up, down], for: 1s}`:  "one value, not a list",
+		`never: {event: liveness, state: , for: 1s}`:            "one value, not a list",
+		`never: {event: overwhelm}`:                             `the key "for" is missing`,
+		`never: {event: overwhelm, for: 0s}`:                    "could never fail",
+		`impair: {link: [a, d], delay: 1ms}`:                    "no link",
+		`impair: {link: subse, delay: 1ms}`:                     `(did you mean "subsea"?)`,
+		`impair: {link: subsea}`:                                "it changes nothing",
+		`impair: {link: subsea, reorder: 5%}`:                   "needs a delay",
+		`fail: {link: [a, b, c]}`:                               "its two ends",
+		`fail: {link: [a, b], mode: quiet}`:                     "carrier, silent",
+		`traffic: {lsp: silver, rate: 1Mbit}`:                   `unknown LSP "silver"`,
+		`create: {name: gold, from: a, to: d}`:                  "exists already",
+		`update: {path: [c, d]}`:                                `the key "lsp" is missing`,
+		`update: {lsp: gold, measure: {delay: {interval: 2h}}}`: "interval",
+		`delete: {lsp: gold*}`:                                  "stands for several LSPs",
+		`send: {from: pce, hex: 2002 0004}`:                     "say which node",
+		`send: {from: a, hex: 20 0}`:                            "3 digits",
+		`send: {from: a, hex: 20 zz}`:                           `'z', after 1 bytes`,
+		`restart: {speaker: x}`:                                 "a PCE is named pce",
+	} {
+		_, err := Parse("s.yaml", []byte("topology: diamond\nsteps:\n  - wait: 1s\n  - "+step+"\n"))
+		if err == nil || !strings.HasPrefix(err.Error(), "s.yaml:4: ") || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s:\n got %v\nwant s.yaml:4 and %s", step, err, want)
+		}
+	}
+}
+
+func TestStepsKnowTheLSPsOfEarlierSteps(t *testing.T) {
+	const steps = `
+topology: diamond
+steps:
+  - create: {name: x, from: a, to: d}
+  - traffic: {lsp: x, rate: 1Mbit}
+  - delete: {lsp: x}
+  - expect: {event: lsp, lsp: x, state: removed}
+`
+	if _, err := Parse("s.yaml", []byte(steps)); err != nil {
+		t.Error(err)
+	}
+	_, err := Parse("s.yaml", []byte(steps+"  - traffic: {lsp: x, rate: 0}\n"))
+	if want := `s.yaml:8: traffic: LSP "x" has been deleted`; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestBadFiles(t *testing.T) {
+	for text, want := range map[string]string{
+		"topology: diamond\nsteps: []":              "s.yaml:2: steps: there are no steps",
+		"steps: [wait: 1s]":                         `s.yaml:1: the key "topology" is missing`,
+		"version: 2\nfuture: true":                  `s.yaml:1: version: "2" is not a version`,
+		"steps: [wait: 1s]\ntopology: dimond":       `(did you mean "diamond"?)`,
+		"steps: [wait: 1s]\ntopology: {nodes: {a}}": `s.yaml:2: topology: the key "links" is missing`,
+	} {
+		if _, err := Parse("s.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestATopologysPathIsRelativeToTheScenario(t *testing.T) {
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"pair.yaml":   "nodes: {a, b}\nlinks: [{ends: [a, b]}]",
+		"checks.yaml": "topology: pair.yaml\nsteps: [wait: 1s]",
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	s, err := Load(filepath.Join(dir, "checks.yaml"))
+	if err != nil || s.Name != "checks" || s.Seed != 1 || s.Topology.Name != "pair" {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, name := range Shipped() {
+		data, err := shipped.ReadFile("shipped/" + name + ".yaml")
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if s, err := Parse("no/such/folder/s.yaml", data); err == nil && len(s.steps) == 0 {
+			t.Error("a scenario without steps was accepted")
+		}
+	})
+}

@@ -1,0 +1,90 @@
+package scenarios
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// settlePatience is how long the start may go without progress.
+const settlePatience = 30 * time.Second
+
+// unsettled is what the start still waits for. A refusal settles a matter as
+// well as a success does, since a scenario may be about the refusal.
+type unsettled struct {
+	sessions map[string]bool   // by node
+	lsps     map[string]string // to the head's name
+	ownPCE   bool
+}
+
+func newUnsettled(t *topologies.Topology) unsettled {
+	u := unsettled{sessions: map[string]bool{}, lsps: map[string]string{}, ownPCE: t.PCE.Program.Kind == topologies.Embedded}
+	for _, node := range t.Nodes {
+		if node.Program.Kind == topologies.Embedded {
+			u.sessions[node.Name] = true
+		}
+	}
+	for _, lsp := range t.LSPs {
+		// Only the embedded PCE tells of LSPs.
+		if u.ownPCE && u.sessions[lsp.From.Name] {
+			u.lsps[lsp.Name] = lsp.From.Name
+		}
+	}
+	return u
+}
+
+func (u unsettled) left() int { return len(u.sessions) + len(u.lsps) }
+
+func (u unsettled) note(e events.Event) {
+	switch body := e.Body.(type) {
+	case events.Session:
+		if body.State == events.SessionDown {
+			delete(u.sessions, e.At)
+			delete(u.sessions, e.Peer)
+			maps.DeleteFunc(u.lsps, func(_, head string) bool { return head == e.At || head == e.Peer })
+		} else if u.ownPCE {
+			delete(u.sessions, e.Peer)
+		} else {
+			delete(u.sessions, e.At)
+		}
+	case events.LSP:
+		if body.Error != 0 || body.State != events.LSPDown && body.State != events.LSPGoingUp {
+			delete(u.lsps, e.LSP)
+		}
+	case events.Error, events.NoPath:
+		delete(u.lsps, e.LSP)
+	}
+}
+
+func (l *Lab) settle() error {
+	u := newUnsettled(l.topology)
+	var position journal.Position
+	for u.left() > 0 {
+		before := u.left()
+		progressed, err := l.journal.Watch(l.ctx, position, l.Now()+settlePatience, func(e events.Event, after journal.Position) bool {
+			u.note(e)
+			position = after
+			return u.left() < before
+		})
+		if err != nil {
+			return err
+		}
+		if !progressed {
+			return l.failed(u.String())
+		}
+	}
+	return nil
+}
+
+func (u unsettled) String() string {
+	if len(u.sessions) > 0 {
+		return fmt.Sprintf("no session for %v from %s", settlePatience, match.Abridge(slices.Sorted(maps.Keys(u.sessions))))
+	}
+	return fmt.Sprintf("neither up nor refused for %v: LSP %s", settlePatience, match.Abridge(slices.Sorted(maps.Keys(u.lsps))))
+}

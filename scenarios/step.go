@@ -1,0 +1,90 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
+)
+
+// The two ways in which a run goes wrong. Any other error is bad input, or the context's.
+var (
+	// ErrFailed is wrapped when the speakers did not do what a step expected.
+	ErrFailed = errors.New("failed")
+	// ErrLab is wrapped when the lab itself is at fault, so that nothing is known about the speakers.
+	ErrLab = errors.New("the lab is at fault")
+)
+
+// labFault blames the lab for an error that is not yet explained.
+func labFault(err error) error {
+	if err == nil || errors.Is(err, ErrFailed) || errors.Is(err, ErrLab) || interrupted(err) {
+		return err
+	}
+	return fmt.Errorf("%w: %w", ErrLab, err)
+}
+
+func interrupted(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
+// record is what the report needs besides the events.
+type record struct {
+	steps      int
+	action     string // of the current step
+	failure    error  // the first
+	failedStep int
+	changes    []report.Change
+}
+
+// begin announces a step, and returns the position of the events that follow.
+func (l *Lab) begin(action, text string) journal.Position {
+	l.mu.Lock()
+	index := l.record.steps
+	l.record.steps, l.record.action = index+1, action
+	l.mu.Unlock()
+	l.progress(fmt.Sprintf("step %d: %s %s", index, action, text))
+	return l.journal.Add(events.Event{Body: events.Step{Index: index, Action: action, Text: text}})
+}
+
+// end keeps the outcome of the current step for the report.
+func (l *Lab) end(err error) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.record.failure == nil {
+		l.record.failure, l.record.failedStep = err, l.record.steps-1
+	}
+	return err
+}
+
+// act takes a step that changes the lab. Expectations see only the events after its beginning.
+func (l *Lab) act(action, text string, do func() error) error {
+	if l.ctx.Err() != nil {
+		return l.end(context.Cause(l.ctx))
+	}
+	l.acted = l.begin(action, text)
+	l.matched = l.acted
+	return l.end(do())
+}
+
+// failed makes the error of a step that did not go as expected. If the lab
+// could not keep time, the speakers are not blamed.
+func (l *Lab) failed(problem string) error {
+	where := "the start"
+	l.mu.Lock()
+	if l.record.steps > 0 {
+		where = fmt.Sprintf("step %d (%s)", l.record.steps-1, l.record.action)
+	}
+	l.mu.Unlock()
+	detail := fmt.Sprintf("at %.3fs: %s", l.Now().Seconds(), problem)
+	if l.options.Dir != "" {
+		detail += "\nthe events, the capture and the report are in " + l.files.dir
+	}
+	if faults := l.checkHealth(); len(faults) > 0 {
+		return fmt.Errorf("%w: %s, so it proves nothing that %s failed %s", ErrLab, strings.Join(faults, "; "), where, detail)
+	}
+	return fmt.Errorf("%s %w %s", where, ErrFailed, detail)
+}
