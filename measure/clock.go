@@ -14,6 +14,13 @@ const (
 	grid = time.Millisecond
 )
 
+// alarm is a timers.Alarm, or in tests one that follows their clock.
+type alarm interface {
+	Set(after time.Duration)
+	Serve(ring func())
+	Close() error
+}
+
 // Lateness says how well a node has kept time since it started. A probe is
 // stamped as it leaves, so a late one still measures the right delay; but an
 // interval has fewer samples, and a dropped packet shows as loss.
@@ -64,22 +71,15 @@ func (n *Node) schedule(t *timers.Timer, deadline time.Duration) {
 
 func (n *Node) arm(deadline time.Duration) {
 	if n.armed = deadline; deadline == timers.Never {
-		n.alarm.Stop()
+		n.alarm.Set(timers.Never)
 	} else {
-		n.alarm.Reset(deadline - n.now())
+		n.alarm.Set(deadline - n.now())
 	}
 }
 
-// keepTime fires the node's timers until it is closed.
+// keepTime fires the timers that are due.
 func (n *Node) keepTime() {
-	for {
-		select {
-		case <-n.done:
-			return
-		case <-n.alarm.C:
-		}
-		for caughtUp := time.Duration(0); n.fire(&caughtUp); {
-		}
+	for caughtUp := time.Duration(0); n.fire(&caughtUp); {
 	}
 }
 

@@ -56,6 +56,30 @@ type mock struct {
 	responder  responder
 }
 
+// bubbleAlarm follows synctest's clock, which the kernel's timers do not.
+type bubbleAlarm struct {
+	timer  *time.Timer
+	closed chan struct{}
+}
+
+func (a bubbleAlarm) Set(after time.Duration) { a.timer.Reset(after) }
+
+func (a bubbleAlarm) Serve(ring func()) {
+	for {
+		select {
+		case <-a.closed:
+			return
+		case <-a.timer.C:
+			ring()
+		}
+	}
+}
+
+func (a bubbleAlarm) Close() error {
+	close(a.closed)
+	return nil
+}
+
 // heard is a report, and when it came.
 type heard struct {
 	pm.Report
@@ -67,7 +91,7 @@ func inBubble(t *testing.T, test func(*testing.T, *mock)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		k := &mock{script: script{out: always(10 * ms), back: always(20 * ms)}}
-		k.node = newNode(k)
+		k.node = newNode(k, bubbleAlarm{time.NewTimer(0), make(chan struct{})})
 		k.responder = responder{host: host{k}, returned: k.node.receiveMessage}
 		defer k.inFlight.Wait()
 		defer k.node.Close()

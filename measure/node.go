@@ -21,8 +21,7 @@ type Node struct {
 	origin  time.Time // the node's times are durations since this one
 	workers sync.WaitGroup
 	calls   calls
-	alarm   *time.Timer
-	done    chan struct{}
+	alarm   alarm
 
 	mu       sync.Mutex // guards what follows, and every meter and stream
 	closed   bool
@@ -50,20 +49,24 @@ var errClosed = errors.New("the node is closed")
 
 // NewNode starts the node's STAMP and TWAMP reflector on UDP port 862, and its RFC 6374 responder.
 func NewNode(network Network) (*Node, error) {
-	n := newNode(network)
+	alarm, err := timers.NewAlarm()
+	if err != nil {
+		return nil, err
+	}
+	n := newNode(network, alarm)
 	if err := n.listen(); err != nil {
 		return nil, errors.Join(err, n.Close())
 	}
 	return n, nil
 }
 
-func newNode(network Network) *Node {
+func newNode(network Network, alarm alarm) *Node {
 	n := &Node{
-		network: network, origin: time.Now(), alarm: time.NewTimer(timers.Never), armed: timers.Never,
-		done: make(chan struct{}), streams: map[returnAddress]*stream{}, sources: map[netip.Addr]bool{},
+		network: network, origin: time.Now(), alarm: alarm, armed: timers.Never,
+		streams: map[returnAddress]*stream{}, sources: map[netip.Addr]bool{},
 	}
 	n.calls.changed.L = &n.mu
-	n.workers.Go(n.keepTime)
+	n.workers.Go(func() { alarm.Serve(n.keepTime) })
 	n.workers.Go(n.deliver)
 	return n
 }
@@ -126,16 +129,14 @@ func (n *Node) Close() error {
 		return nil
 	}
 	n.closed = true
-	close(n.done)
 	n.calls.changed.Broadcast()
 	sockets := slices.Clone(n.sockets)
 	n.mu.Unlock()
 
-	var err error
+	err := n.alarm.Close()
 	for _, s := range sockets {
 		err = errors.Join(err, s.Close())
 	}
 	n.workers.Wait()
-	n.alarm.Stop()
 	return err
 }

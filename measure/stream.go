@@ -129,7 +129,7 @@ func (s *stream) answer(now time.Duration, r wire.Reply, size uint16, at time.Ti
 	roundTrip := at.Sub(r.Sent)
 	a := stats.Answer{
 		OneWay: -1, TwoWay: -1, Size: size,
-		Number: r.Number, Numbered: r.Numbered && r.Stateful, Delivered: r.Delivered, Counted: r.Counted,
+		Number: r.Number, Numbered: r.Numbered, Delivered: r.Delivered, Counted: r.Counted,
 	}
 	if s.loopback {
 		a.TwoWay = roundTrip

@@ -84,7 +84,7 @@ func BenchmarkEcho(b *testing.B) {
 	}()
 	packet := make([]byte, 44)
 	run(b, 1, func() {
-		for range b.N { //nolint:modernize // as in BenchmarkMeters, where a loop would add wake-ups
+		for range b.N {
 			if _, err := near.WriteToUDPAddrPort(packet, to); err != nil {
 				b.Fatal(err)
 			}

@@ -97,6 +97,5 @@ func (m *Message) Reply() (Reply, bool) {
 	} else if m.Channel.counting() {
 		r.Numbered, r.Number = true, uint32(m.Counters[3])
 	}
-	r.Stateful = r.Numbered
 	return r, true
 }

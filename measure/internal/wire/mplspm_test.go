@@ -35,7 +35,7 @@ var exchanges = []struct {
 		ILMDM,
 		"1000000e 00 00 0064 03000000 00000040" + ptp1 + zeroes(24) + counter("03") + zeroes(24),
 		"1000000e 08 01 004c 03330000 00000040" + ptp3 + zeroes(8) + ptp1 + ptp2 + counter("02") + zeroes(8) + counter("03") + counter("02"),
-		Reply{Sent: t1, Timed: true, Received: t2, Returned: t3, Numbered: true, Stateful: true, Number: 2},
+		Reply{Sent: t1, Timed: true, Received: t2, Returned: t3, Numbered: true, Number: 2},
 	},
 }
 

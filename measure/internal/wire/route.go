@@ -96,11 +96,11 @@ func (r Route) AppendUDP(b []byte, from, to netip.AddrPort, payload []byte) ([]b
 	b = be.AppendUint16(b, uint16(length))
 	b = append(append(b, 0, 0), payload...)
 	// The pseudo-header has the final destination, not the first segment (RFC 8200, section 8.1).
-	sum := checksum(sumAddr(from.Addr())+sumAddr(to.Addr())+protocolUDP+uint32(length), b[start:])
-	if sum == 0 {
-		sum = 0xffff // zero would mean that there is none
+	check := checksum(sumAddr(from.Addr()) + sumAddr(to.Addr()) + protocolUDP + uint64(length) + sum(b[start:]))
+	if check == 0 {
+		check = 0xffff // zero would mean that there is none
 	}
-	be.PutUint16(b[start+6:], sum)
+	be.PutUint16(b[start+6:], check)
 	return b, etherType
 }
 
@@ -118,7 +118,7 @@ func appendIPv4(b []byte, from, to netip.Addr, length int) []byte {
 	b = be.AppendUint16(append(b, 0x45, 0), uint16(ipv4HeaderSize+length))
 	b = append(b, 0, 0, dontFragment, 0, TTL, protocolUDP, 0, 0)
 	b = appendAddr(appendAddr(b, from), to)
-	be.PutUint16(b[start+10:], checksum(0, b[start:]))
+	be.PutUint16(b[start+10:], checksum(sum(b[start:])))
 	return b
 }
 
@@ -149,21 +149,27 @@ func appendAddr(b []byte, addr netip.Addr) []byte {
 	return append(b, octets[sidSize-addr.BitLen()/8:]...)
 }
 
-func sumAddr(addr netip.Addr) uint32 {
+// sumAddr returns an address's share of a checksum.
+func sumAddr(addr netip.Addr) uint64 {
 	var buffer [sidSize]byte
-	return uint32(^checksum(0, appendAddr(buffer[:0], addr)))
+	return sum(appendAddr(buffer[:0], addr))
 }
 
-// checksum finishes the Internet checksum (RFC 1071) of b, starting from sum.
-func checksum(sum uint32, b []byte) uint16 {
-	for ; len(b) >= 2; b = b[2:] {
-		sum += uint32(be.Uint16(b))
+// sum adds up 32-bit words, which fold to the same checksum as 16-bit ones (RFC 1071, section 2).
+func sum(b []byte) (total uint64) {
+	for ; len(b) >= 4; b = b[4:] {
+		total += uint64(be.Uint32(b))
 	}
-	if len(b) == 1 {
-		sum += uint32(b[0]) << 8
+	for i, octet := range b {
+		total += uint64(octet) << (24 - 8*i)
 	}
-	for sum > 0xffff {
-		sum = sum>>16 + sum&0xffff
+	return total
+}
+
+// checksum folds a sum into the Internet checksum.
+func checksum(total uint64) uint16 {
+	for total > 0xffff {
+		total = total>>16 + total&0xffff
 	}
-	return ^uint16(sum)
+	return ^uint16(total)
 }

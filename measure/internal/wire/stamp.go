@@ -71,10 +71,8 @@ type Reply struct {
 	Timed              bool // the far end wrote Received and Returned
 	Received, Returned time.Time
 
-	Numbered bool   // the far end wrote Number
-	Stateful bool   // Number is known to count the probes that arrived before
-	Number   uint32 // from a stateless reflector, a copy of Sequence
-	Sequence uint32
+	Numbered bool   // Number is valid, which it is not from a stateless reflector
+	Number   uint32 // the probes that had arrived before this one
 
 	Counted                bool // the far end wrote Delivered
 	Transmitted, Delivered uint32
@@ -102,11 +100,9 @@ func ParseReflected(b []byte) (Reply, bool) {
 		Timed:    true,
 		Received: format.Decode(be.Uint64(b[16:])),
 		Returned: format.Decode(be.Uint64(b[4:])),
-		Numbered: true,
 		Number:   be.Uint32(b),
-		Sequence: be.Uint32(b[24:]),
 	}
-	r.Stateful = estimate == reflectorEstimate || r.Number != r.Sequence
+	r.Numbered = estimate == reflectorEstimate || r.Number != be.Uint32(b[24:])
 	for rest := b[min(len(b), baseSize):]; len(rest) > 0; {
 		t, ok := nextTLV(&rest)
 		if !ok || t.flags()&(flagMalformed|flagIntegrity) != 0 {

@@ -70,10 +70,10 @@ func TestTwoReflectorsDoNotBounceAPacket(t *testing.T) {
 }
 
 func TestParseReflected(t *testing.T) {
-	base := Reply{Sent: t1, Timed: true, Received: t2, Returned: t3, Numbered: true, Stateful: true, Number: 5, Sequence: 7}
+	base := Reply{Sent: t1, Timed: true, Received: t2, Returned: t3, Numbered: true, Number: 5}
 	counted, stateless := base, base
 	counted.Counted, counted.Transmitted, counted.Delivered = true, 11, 9
-	stateless.Stateful, stateless.Number = false, 7
+	stateless.Numbered, stateless.Number = false, 7
 	const direct = "05 000c 0000000b 00000009 00000000"
 	for _, tt := range []struct {
 		name, packet string
