@@ -16,7 +16,7 @@ type Reply struct {
 	VIR    *Percent      `json:"vir_pct,omitempty"`
 	SVIR   *Percent      `json:"svir_pct,omitempty"`
 
-	Failed      []string `json:"failed,omitempty"`      // the constraints that no path meets, by their keys in a file
+	Failed      []string `json:"failed,omitempty"`      // the constraints that no path meets
 	Unreachable []string `json:"unreachable,omitempty"` // the leaves that a tree cannot reach
 	GaveUp      bool     `json:"gave_up"`               // the search did not finish, so a path may yet exist
 }

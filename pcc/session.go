@@ -94,7 +94,9 @@ func (c *Client) end(s *session, cause error) {
 	c.session, c.lost = nil, time.Now()
 	c.outbox.Hold(c.lost)
 	for _, l := range c.lsps.byID {
-		c.startStateTimeout(l)
+		if l.delegated {
+			c.startStateTimeout(l)
+		}
 		if l.admission != nil {
 			l.admission.srp = 0
 		}

@@ -44,17 +44,12 @@ type server struct {
 func Serve(ctx context.Context, listener net.Listener, target Target) error {
 	rpc := grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxConcurrentStreams(maxStreams))
 	gnmi.RegisterGNMIServer(rpc, &server{target: target})
-	served := make(chan error, 1)
-	go func() { served <- rpc.Serve(listener) }()
-	select {
-	case err := <-served:
-		rpc.Stop()
+	defer rpc.Stop() // waits for the calls under way
+	defer context.AfterFunc(ctx, rpc.Stop)()
+	if err := rpc.Serve(listener); !errors.Is(err, grpc.ErrServerStopped) {
 		return err
-	case <-ctx.Done():
-		rpc.Stop()
-		<-served
-		return nil
 	}
+	return nil
 }
 
 func (*server) Capabilities(context.Context, *gnmi.CapabilityRequest) (*gnmi.CapabilityResponse, error) {
