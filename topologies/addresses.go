@@ -8,9 +8,6 @@ import (
 	"github.com/pceplab/pceplab/internal/yamlfile"
 )
 
-// maxLocatorLength leaves 32 bits for the function of a SID.
-const maxLocatorLength = 96
-
 // assignAddresses checks the addresses that the file gives, and then assigns the rest around them.
 func (t *Topology) assignAddresses(file *topofile.File) error {
 	var given claims
@@ -91,11 +88,8 @@ func (c *claims) addNode(node *Node, at yamlfile.Node) error {
 		return nil
 	}
 	at = at.Get("locator")
-	switch {
-	case !locator.Addr().Is6() || locator.Bits() > maxLocatorLength:
-		return at.Errorf("%v is not an IPv6 prefix of at most %d bits", locator, maxLocatorLength)
-	case locator != locator.Masked():
-		return at.Errorf("%v has bits set beyond its length; write %v", locator, locator.Masked())
+	if err := topofile.CheckLocator(locator); err != nil {
+		return at.Errorf("%w", err)
 	}
 	return c.add(locator, at)
 }
@@ -120,14 +114,9 @@ func (c *claims) addSubnet(ends []netip.Prefix, f family, mapping yamlfile.Node,
 		if err := f.check(end.Addr(), at.Item(i)); err != nil {
 			return err
 		}
-		// A subnet of two addresses keeps none for itself (RFC 3021 and RFC 6164).
-		special := end.Addr() == subnet.Addr() || f == ipv4 && end.Addr() == lastAddress(subnet)
-		if special && subnet.Bits() < int(f)-1 {
-			return at.Item(i).Errorf("%v stands for the subnet as a whole; use an address inside it", end)
-		}
 	}
-	if ends[0] == ends[1] || ends[1].Masked() != subnet {
-		return at.Errorf("%v and %v are not two different addresses in one subnet", ends[0], ends[1])
+	if err := topofile.CheckEnds(ends[0], ends[1]); err != nil {
+		return at.Errorf("%w", err)
 	}
 	return c.add(subnet, at)
 }

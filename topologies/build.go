@@ -16,10 +16,8 @@ import (
 )
 
 const (
-	maxNodes      = 10_000
-	maxPorts      = 10_000 // of one node
-	maxLSPs       = 500_000
-	maxNameLength = 128
+	maxPorts = 10_000 // of one node
+	maxLSPs  = 500_000
 
 	defaultConvergence = 200 * time.Millisecond
 	defaultMSD         = 30 // the most labels that Linux pushes
@@ -57,8 +55,8 @@ func build(file *topofile.File) (*Topology, error) {
 }
 
 func (t *Topology) addNodes(file *topofile.File, codePoints pcep.CodePoints) error {
-	if n := len(file.Nodes); n == 0 || n > maxNodes {
-		return file.At.Get("nodes").Errorf("there are %d; a topology has from 1 to %d", n, maxNodes)
+	if n := len(file.Nodes); n == 0 || n > topofile.MaxNodes {
+		return file.At.Get("nodes").Errorf("there are %d; a topology has from 1 to %d", n, topofile.MaxNodes)
 	}
 	for i := range file.Nodes {
 		entry := &file.Nodes[i]
@@ -116,8 +114,8 @@ func (t *Topology) addDomains(file *topofile.File) error {
 
 func checkName(name string) error {
 	switch length := utf8.RuneCountInString(name); {
-	case length == 0 || length > maxNameLength:
-		return fmt.Errorf("the name %q has %d characters; a name has from 1 to %d", name, length, maxNameLength)
+	case length == 0 || length > topofile.MaxNameLength:
+		return fmt.Errorf("the name %q has %d characters; a name has from 1 to %d", name, length, topofile.MaxNameLength)
 	case strings.ContainsFunc(name, unicode.IsControl):
 		return fmt.Errorf("the name %q holds a control character", name)
 	}

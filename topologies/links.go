@@ -7,8 +7,6 @@ import (
 	"github.com/pceplab/pceplab/internal/topofile"
 )
 
-const defaultMetric = 10
-
 func (t *Topology) addLinks(file *topofile.File) error {
 	for i := range file.Links {
 		given := &file.Links[i]
@@ -104,7 +102,7 @@ func member[T any](list []T, i int) (value T) {
 // configure applies the link's own keys, then for the second end those under reverse.
 func (p *Port) configure(layers []*topofile.Direction) error {
 	var teMetric *uint32
-	p.Metric = defaultMetric
+	p.Metric = topofile.DefaultMetric
 	for _, given := range layers {
 		teMetric = cmp.Or(given.TEMetric, teMetric)
 		set(&p.Metric, given.Metric)

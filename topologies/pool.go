@@ -4,30 +4,9 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/topofile"
 	"github.com/pceplab/pceplab/internal/yamlfile"
 )
-
-const (
-	labOwned   = "which the lab keeps for its own use"
-	unroutable = "which routers do not forward unicast to"
-)
-
-// reserved lists what a file may not use.
-var reserved = []struct {
-	prefix netip.Prefix
-	why    string
-}{
-	{netip.MustParsePrefix("198.18.0.0/15"), labOwned},
-	{netip.MustParsePrefix("100.64.0.0/10"), labOwned},
-	{netip.MustParsePrefix("fdff::/16"), labOwned},
-	{netip.MustParsePrefix("0.0.0.0/8"), unroutable},
-	{netip.MustParsePrefix("127.0.0.0/8"), unroutable},
-	{netip.MustParsePrefix("169.254.0.0/16"), unroutable},
-	{netip.MustParsePrefix("224.0.0.0/3"), unroutable},
-	{netip.MustParsePrefix("::/64"), unroutable},
-	{netip.MustParsePrefix("fe80::/10"), unroutable},
-	{netip.MustParsePrefix("ff00::/8"), unroutable},
-}
 
 // claim is a range of addresses that the file gives to a node or a link.
 type claim struct {
@@ -35,24 +14,15 @@ type claim struct {
 	at     yamlfile.Node
 }
 
-// String prints a single address as it is written, without a length.
-func (c claim) String() string {
-	if c.prefix.IsSingleIP() {
-		return c.prefix.Addr().String()
-	}
-	return c.prefix.String()
-}
+func (c claim) String() string { return topofile.FormatRange(c.prefix) }
 
 type claims []claim
 
 func (c *claims) add(prefix netip.Prefix, at yamlfile.Node) error {
-	wanted := claim{prefix, at}
-	for _, r := range reserved {
-		if r.prefix.Overlaps(prefix) {
-			return at.Errorf("%v overlaps %v, %s", wanted, r.prefix, r.why)
-		}
+	if err := topofile.CheckRange(prefix); err != nil {
+		return at.Errorf("%w", err)
 	}
-	*c = append(*c, wanted)
+	*c = append(*c, claim{prefix, at})
 	return nil
 }
 
@@ -86,7 +56,7 @@ func (c claims) pool(space, first string) *pool {
 
 func (p *pool) take() netip.Prefix {
 	for p.space.Contains(p.next.Addr()) {
-		for len(p.ahead) > 0 && lastAddress(p.ahead[0].prefix).Less(p.next.Addr()) {
+		for len(p.ahead) > 0 && topofile.LastAddress(p.ahead[0].prefix).Less(p.next.Addr()) {
 			p.ahead = p.ahead[1:]
 		}
 		candidate := p.next
@@ -103,14 +73,5 @@ func (p *pool) take() netip.Prefix {
 }
 
 func (p *pool) skip(past netip.Prefix) {
-	p.next = netip.PrefixFrom(lastAddress(past).Next(), p.next.Bits())
-}
-
-func lastAddress(prefix netip.Prefix) netip.Addr {
-	octets := prefix.Addr().AsSlice()
-	for i := range octets {
-		octets[i] |= 0xff >> max(prefix.Bits()-8*i, 0)
-	}
-	last, _ := netip.AddrFromSlice(octets)
-	return last
+	p.next = netip.PrefixFrom(topofile.LastAddress(past).Next(), p.next.Bits())
 }

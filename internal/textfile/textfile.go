@@ -23,12 +23,8 @@ func Read(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	// A pipe has no size to ask for, so the limit is on what is read.
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
+	data, err := ReadAll(f, limit)
 	if err != nil {
-		return nil, err
-	}
-	if err := CheckSize(data, limit); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	text, err := Decode(data)
@@ -36,6 +32,18 @@ func Read(path string, limit int64) ([]byte, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return text, nil
+}
+
+// ReadAll returns at most limit bytes, undecoded. A pipe has no size to ask for, so
+// the limit is on what is read. Errors leave it to the caller to name the file.
+func ReadAll(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if failure, ok := errors.AsType[*os.PathError](err); ok {
+		return nil, failure.Err
+	} else if err != nil {
+		return nil, err
+	}
+	return data, CheckSize(data, limit)
 }
 
 // CheckSize refuses data of more than limit bytes.
@@ -62,7 +70,7 @@ func Decode(data []byte) ([]byte, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return nil, errors.New("the file is not text: it holds a zero byte")
 	}
-	data = bytes.TrimLeft(data, byteOrderMark)
+	data = bytes.TrimLeft(repair(data), byteOrderMark)
 	if bytes.IndexByte(data, '\r') >= 0 {
 		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
 		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
@@ -72,7 +80,24 @@ func Decode(data []byte) ([]byte, error) {
 
 const byteOrderMark = "\ufeff"
 
-// detect returns nil for UTF-8. Without a byte-order mark, the zero bytes of an
+// repair reads each byte that is not UTF-8 as Windows-1252. That decodes a whole file
+// in that code page, and a UTF-8 file that one such character was pasted into.
+func repair(data []byte) []byte {
+	if utf8.Valid(data) {
+		return data
+	}
+	text := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
+}
+
+// detect returns nil for UTF-8 and Windows-1252. Without a byte-order mark, the zero bytes of an
 // ASCII first character give the width and the order (YAML 1.2, section 5.2).
 func detect(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
@@ -86,10 +111,6 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case starts("\xff\xfe"), zeros(1, 2):
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return nil
-	case starts(byteOrderMark):
-		return unicode.UTF8 // it says that it is UTF-8, so only the bad bytes are replaced
 	}
-	return charmap.Windows1252
+	return nil
 }

@@ -18,6 +18,7 @@ func TestDecode(t *testing.T) {
 		"CR":                 "Zü€\r",
 		"a combining accent": "Zu\u0308€\n",
 		"Windows-1252":       "Z\xfc\x80\r\n",
+		"a pasted byte":      "Zü\x80\n",
 		"UTF-16LE":           "\xff\xfeZ\x00\xfc\x00\xac\x20\r\x00\n\x00",
 		"UTF-16BE":           "\xfe\xff\x00Z\x00\xfc\x20\xac\x00\n",
 		"UTF-16LE, unmarked": "Z\x00\xfc\x00\xac\x20\n\x00",

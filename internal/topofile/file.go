@@ -16,6 +16,16 @@ import (
 // Version is the version of the format.
 const Version = 1
 
+// The limits of the format. The tags of [File] repeat the first two.
+const (
+	MaxNodes      = 10_000
+	MaxLinks      = 100_000
+	MaxNameLength = 128 // in characters
+)
+
+// DefaultMetric is the IGP metric of a link that gives none.
+const DefaultMetric = 10
+
 // ReservedNames are what the lab calls its own namespaces and speakers. No node may have one.
 var ReservedNames = []string{"pce", "edge", "nms"}
 

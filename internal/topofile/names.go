@@ -2,7 +2,7 @@ package topofile
 
 import "github.com/pceplab/pceplab/internal/enum"
 
-// Package topologies declares the constants of these types.
+// Package topologies declares the constants that users need.
 
 // Initiator is the speaker that creates an LSP.
 type Initiator uint8
@@ -87,7 +87,10 @@ func (Constraint) Choices() []string { return constraintNames.Choices() }
 // BuiltIn is a PCC that needs no command.
 type BuiltIn uint8
 
-var builtInNames = enum.Names[BuiltIn]{0: "embedded", 1: "frr", 2: "none"}
+// NoPCC is the BuiltIn of a node that only forwards.
+const NoPCC BuiltIn = 2
+
+var builtInNames = enum.Names[BuiltIn]{0: "embedded", 1: "frr", NoPCC: "none"}
 
 func (b BuiltIn) String() string { return builtInNames.String(b) }
 

@@ -85,6 +85,9 @@ func (n Node) decodeStruct(v reflect.Value) error {
 	}
 	for _, e := range entries {
 		i := slices.IndexFunc(f.fields, func(f Field) bool { return f.Key == e.Key })
+		if n.foreign && (i < 0 || e.Value.IsNull()) {
+			continue
+		}
 		if i < 0 {
 			return unknownKey(e, f.keys())
 		}

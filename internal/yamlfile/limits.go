@@ -13,7 +13,7 @@ const MaxSize = 16 << 20
 
 const (
 	maxDepth  = 64
-	maxMarks  = 2_000_000  // as written
+	maxMarks  = 1_000_000  // as written
 	maxValues = 10_000_000 // with aliases expanded
 )
 
@@ -23,11 +23,15 @@ var errTooDeep = fmt.Errorf("values are nested deeper than the limit of %d level
 // 200 bytes however short it is, and cannot be written without one of these marks.
 func checkMarks(text []byte) error {
 	marks := 0
-	for _, mark := range []string{"\n", ",", ":", "[", "{", "- ", "? "} {
+	for _, mark := range []string{",", ":", "[", "{", "- ", "-\t", "-\n", "? ", "?\t", "?\n"} {
 		marks += bytes.Count(text, []byte(mark))
 	}
+	// YAML also ends a line at these three.
+	for _, lineBreak := range []string{"\u0085", "\u2028", "\u2029"} {
+		marks += bytes.Count(text, []byte(lineBreak))
+	}
 	if marks > maxMarks {
-		return fmt.Errorf("the file has more than the limit of %d lines, keys and list items", maxMarks)
+		return fmt.Errorf("the file has more than the limit of %d keys, list items and separators", maxMarks)
 	}
 	return nil
 }

@@ -16,6 +16,8 @@ type Node struct {
 	file string
 	key  string // the nearest key above it
 	line int
+
+	foreign bool
 }
 
 // Error is a fault at a place in a file.
@@ -54,6 +56,13 @@ func shorten(message string) string {
 // Errorf returns an *Error that points at n.
 func (n Node) Errorf(format string, args ...any) error {
 	return &Error{File: n.file, Line: n.line, Key: n.key, Err: fmt.Errorf(format, args...)}
+}
+
+// Foreign returns n as a value in another program's format, which only that program
+// knows in full: decoding it passes over unknown keys, and keys whose value is null.
+func (n Node) Foreign() Node {
+	n.foreign = true
+	return n
 }
 
 // File returns the name of n's file.
@@ -124,7 +133,7 @@ func (n Node) child(y *yaml.Node, key string) Node {
 	if y.Kind == yaml.AliasNode {
 		y = y.Alias
 	}
-	return Node{yaml: y, file: n.file, key: key, line: line}
+	return Node{yaml: y, file: n.file, key: key, line: line, foreign: n.foreign}
 }
 
 func (n Node) expected(what string) error {

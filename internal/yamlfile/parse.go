@@ -41,6 +41,7 @@ func parseText(name string, text []byte) (Node, error) {
 	if err := checkMarks(text); err != nil {
 		return Node{}, &Error{File: name, Err: err}
 	}
+	text = respellJSON(text)
 	roots, err := documents(text)
 	file := Node{file: name}
 	switch {
@@ -95,16 +96,20 @@ func syntaxError(name string, text []byte, cause error) error {
 			return err != nil && err.Error() == cause.Error()
 		})
 		line = i + 1
-		problem += hint(problem, string(lines[i]))
+		problem += hint(problem, string(lines[max(i-1, 0)]), string(lines[i]))
 	}
 	return &Error{File: name, Line: max(line, 1), Err: fmt.Errorf("not valid YAML: %s", problem)}
 }
 
-func hint(problem, line string) string {
+func hint(problem, before, line string) string {
 	indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 	switch {
 	case strings.Contains(indent, "\t"):
 		return "; indent with spaces, not tabs"
+	case strings.Contains(before+line, "\u00a0"):
+		return "; this line or the one before holds a no-break space, which YAML takes for a letter"
+	case strings.HasPrefix(line, "```"):
+		return "; remove the Markdown fence"
 	case strings.Contains(problem, "expected key"), strings.Contains(problem, "'-' indicator"):
 		return "; check the indentation"
 	case strings.Contains(problem, "mapping values are not allowed"):

@@ -42,6 +42,7 @@ func decode(text string) (o order, err error) {
 func TestDecode(t *testing.T) {
 	for text, want := range map[string]order{
 		"name: no":                          {Name: "no"},
+		`{"name": "\/\\/\"\ud83d\ude00"}`:   {Name: "/\\/\"\U0001f600"},
 		"name: 010":                         {Name: "010"},
 		"name: null":                        {Name: "null"},
 		"---\nname: a\n---\n":               {Name: "a"},
@@ -84,6 +85,7 @@ func TestErrorsGiveThePlaceTheValueAndWhatIsAllowed(t *testing.T) {
 		"name: a\ncount: *n\nwait: 1s":    "o.yaml:2: not valid YAML: unknown anchor",
 		"name: a\nitems:\n\tb:\nwait: 1s": "o.yaml:3: not valid YAML: found character that cannot start any token; indent with spaces",
 		"name: a\n  count: 1":             "o.yaml:2: not valid YAML: mapping values are not allowed in this context; check the indentation",
+		"items:\n  a:\u00a0b\n  c: d":     "o.yaml:3: not valid YAML: mapping values are not allowed in this context; this line or the one before holds a no-break space",
 		"name: a\n---\nname: b":           "o.yaml:3: a second document starts here",
 	} {
 		if _, err := decode(text); !strings.HasPrefix(fmt.Sprint(err), want) {
@@ -99,7 +101,7 @@ func TestLimits(t *testing.T) {
 	}
 	for _, test := range []struct{ text, want string }{
 		{strings.Repeat(" ", yamlfile.MaxSize+1), "larger than the limit of 16 MiB"},
-		{"[" + strings.Repeat("a,", 2_000_000) + "]", "limit of 2000000 lines, keys and list items"},
+		{"[" + strings.Repeat("a,", 1_000_000) + "]", "limit of 1000000 keys"},
 		{strings.Repeat("[", 65) + strings.Repeat("]", 65), "limit of 64 levels"},
 		{strings.Repeat("[", 100_000), "limit of 64 levels"},
 		{bomb, "o.yaml:7: aliases expand to more than the limit of 10000000 values"},
@@ -142,6 +144,17 @@ func TestMarshalExpandsTheAliasesOfANode(t *testing.T) {
 	}
 	if text, err := yamlfile.Marshal(root.Get("b")); err != nil || string(text) != "{c: [1, 2]}\n" {
 		t.Errorf("got %q, %v", text, err)
+	}
+}
+
+func TestForeignPassesOverUnknownKeysAndNulls(t *testing.T) {
+	root, err := yamlfile.Parse("o.json", []byte("{\n\t\"name\":\"a\",\"extra\":1,\n\t\"items\":{\"b\":{\"count\":null,\"more\":[]}}}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got order
+	if err := root.Foreign().Decode(&got); err != nil || got.Name != "a" || len(got.Items) != 1 {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }
 
