@@ -20,6 +20,9 @@ func splitLossFlags(flags uint32) (pm.Mode, pm.Method) {
 
 // capabilities appends the TLVs of sections 5.1.1, 6.1.1, 7.1.1 and 8.1.1.
 func (e *encoder) capabilities(c pm.Capabilities) {
+	if c.LossMethods == 0 { // the TLV needs a method as well as a mode
+		c.Loss = 0
+	}
 	if e.dialect == Draft03 {
 		e.capabilities03(c)
 		return

@@ -161,6 +161,9 @@ func TestCarried(t *testing.T) {
 	if old := draft03.Carried(given); old.Liveness != nil || old.LossLimit.Packets != 6 {
 		t.Errorf("draft-03 carries %+v, want no liveness, and 2%% of 300 probes", old)
 	}
+	if got := draft11.Announced(pm.Capabilities{Loss: pm.OneWay}); got.Loss != 0 {
+		t.Errorf("loss is announced with no method: %+v", got)
+	}
 	want := pm.Capabilities{Delay: modes03, Loss: modes03, LossMethods: pm.AllMethods}
 	if got := draft03.Announced(pm.AllCapabilities()); got != want {
 		t.Errorf("draft-03 announces %+v, want %+v", got, want)

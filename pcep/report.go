@@ -1,6 +1,8 @@
 package pcep
 
 import (
+	"slices"
+
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
@@ -82,9 +84,9 @@ func (d *decoder) pcrpt(objects []Object) Message {
 		var item []Object
 		item, objects = cutLSP(objects)
 		n := len(m.Reports)
-		m.Reports = append(m.Reports, Report{})
+		m.Reports = slices.Grow(m.Reports, 1)[:n+1]
 		if d.report(item, &m.Reports[n]); !d.accept() {
-			m.Reports = m.Reports[:n]
+			m.Reports = slices.Delete(m.Reports, n, n+1) // which clears it for the next
 		}
 	}
 	if len(m.Reports) == 0 {
