@@ -204,6 +204,11 @@ func (p *peer) forget(end error) {
 	}
 }
 
+// serviceAware reports whether the peer may be sent service-aware objects that it
+// did not ask for. No capability announces those, and FRR drops a whole message
+// that has one, so the capabilities to measure stand in.
+func (p *peer) serviceAware() bool { return p.session.Peer().Measure != (pm.Capabilities{}) }
+
 // msd is the deepest segment list that a head-end takes. What it says itself goes before the topology.
 func (p *peer) msd(head *topologies.Node, d te.Dataplane) uint8 {
 	switch open := p.session.Peer(); {

@@ -186,10 +186,8 @@ func (p *peer) attributes(l *lsp, intent *topologies.LSP, remeasure bool) (a pce
 	}
 	a = pcep.NewAttributes(intent.Constraints)
 	a.IRO, a.Measure = speaker.Include(intent.Via), measure
-	if p.session.Peer().Measure == (pm.Capabilities{}) {
-		// No capability announces these objects, and FRR drops a message that has
-		// one. The path meets them all the same.
-		a.Utilization, a.Precision = nil, nil
+	if !p.serviceAware() {
+		a.Utilization, a.Precision = nil, nil // the path meets them all the same
 	}
 	return a
 }

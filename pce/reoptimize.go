@@ -11,7 +11,6 @@ import (
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
 
@@ -72,7 +71,7 @@ func (p *peer) standing(v *ted.View, q *query.Query, r *pcep.Request) standing {
 		return standing{booked: ted.Reservation{Path: v.Resolve(q.From, segments), Bandwidth: cmp.Or(r.ExistingBandwidth, r.Bandwidth)}}
 	}
 	// A PCC may measure an LSP without telling the PCE, so what counts is that it can.
-	leave := r.Reoptimize && p.session.Peer().Measure != (pm.Capabilities{})
+	leave := r.Reoptimize && p.serviceAware()
 	return standing{lsp: l, path: l.path, booked: l.booked, slo: l.slo, leave: leave, held: leave && time.Now().Before(l.nextMove)}
 }
 

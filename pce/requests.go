@@ -73,7 +73,11 @@ func (p *peer) parse(r *pcep.Request) (query.Query, error) {
 		return query.Query{}, unknownEnds(unknown)
 	}
 	base.MSD = p.msd(base.From, r.Dataplane)
-	return query.New(t, base, r.Attributes, tree)
+	q, err := query.New(t, base, r.Attributes, tree)
+	if p.serviceAware() {
+		q.TellAll(s.settings.Policy, tree)
+	}
+	return q, err
 }
 
 func (p *peer) compute(ctx context.Context, q *query.Query, r *pcep.Request) (pcep.Reply, error) {

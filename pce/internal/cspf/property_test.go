@@ -63,8 +63,10 @@ func orZero[T any](p *T) (value T) {
 	return value
 }
 
-// drawNetwork draws a ring with chords, from few values so that ties and bounds are often hit exactly.
-func drawNetwork(t *rapid.T) *ted.View {
+func drawNetwork(t *rapid.T) *ted.View { return drawDB(t).View() }
+
+// drawDB draws a ring with chords, from few values so that ties and bounds are often hit exactly.
+func drawDB(t *rapid.T) *ted.DB {
 	n := rapid.IntRange(3, 7).Draw(t, "nodes")
 	topology := nodes(n)
 	for i := range n + pick(t, 4, 5, 2, 0) {
@@ -81,6 +83,7 @@ func drawNetwork(t *rapid.T) *ted.View {
 			}
 		}
 	}
+	topology.PCE.Probing = &topologies.Probing{Interval: time.Second, History: 8}
 	db := ted.New(topology, "")
 	for _, link := range topology.Links {
 		db.Reserve(ted.Reservation{}, ted.Reservation{Path: link.Ends[:], Bandwidth: pick[units.Rate](t, 0, 10, 40)})
@@ -88,7 +91,7 @@ func drawNetwork(t *rapid.T) *ted.View {
 	if down := sometimes(t, topology.Links...); down != nil {
 		db.SetUp(*down, false)
 	}
-	return db.View()
+	return db
 }
 
 func drawRequest(t *rapid.T, v *ted.View) Request {

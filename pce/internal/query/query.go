@@ -5,6 +5,7 @@ package query
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pcep"
@@ -61,6 +62,26 @@ func New(t *topologies.Topology, base cspf.Request, attributes pcep.Attributes, 
 		return q, &cspf.NoPathError{From: base.From, To: base.To, Failed: []cspf.Constraint{cspf.Include}}
 	}
 	return q, nil
+}
+
+// TellAll has a reply that is to carry any computed value carry all that the
+// policy allows, as RFC 8233, section 3.1.5.1, permits.
+func (q *Query) TellAll(policy topologies.Policy, tree bool) {
+	a := &q.asked
+	if !slices.ContainsFunc(a.Metrics, func(m pcep.Metric) bool { return m.Computed }) {
+		return
+	}
+	all := []te.Metric{te.IGP, te.TE, te.Hops, te.Delay, te.Jitter, te.Loss}
+	if tree {
+		all = []te.Metric{pcep.TreeIGP, pcep.TreeTE, pcep.TreeHops, pcep.TreeDelay, pcep.TreeJitter, pcep.TreeLoss}
+	}
+	for _, metric := range all {
+		told := slices.ContainsFunc(a.Metrics, func(m pcep.Metric) bool { return m.Computed && m.Type == metric }) ||
+			slices.ContainsFunc(a.Precision, func(p pcep.PrecisionMetric) bool { return p.Metric == metric })
+		if !told && judge(policy, metricKinds[perPath(metric)]) == nil {
+			a.Metrics = append(a.Metrics, pcep.Metric{Type: metric, Computed: true})
+		}
+	}
 }
 
 // constraints reads what is asked of a tree as what is asked of the path to each leaf.

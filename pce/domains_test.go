@@ -1,0 +1,97 @@
+package pce
+
+import (
+	"context"
+	"net"
+	"net/netip"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
+)
+
+// In the middle domain the cheap way is slow. Whether it will do depends on the first domain, which the middle one cannot see.
+const threeDomains = `
+nodes:
+  a: {domain: west}
+  m: {domain: middle}
+  cheap: {domain: middle}
+  fast: {domain: middle}
+  e: {domain: east}
+  d: {domain: east}
+links:
+  - {ends: [a, m], delay: 10ms}
+  - {ends: [m, cheap], delay: 20ms, metric: 1}
+  - {ends: [m, fast], delay: 2ms, metric: 50, utilization: 80%}
+  - {ends: [cheap, e], delay: 1ms}
+  - {ends: [fast, d], delay: 1ms}
+  - {ends: [e, d], delay: 1ms}
+pce: {probing: {interval: 1s}}
+`
+
+func runDomains(t *testing.T, topology string, test func(t *testing.T, pces map[string]*bench)) {
+	synctest.Test(t, func(t *testing.T) {
+		whole, pces := must(topologies.Parse("test.yaml", []byte(topology))), map[string]*bench{}
+		for i, domain := range whole.Domains {
+			pces[domain] = serve(t, Config{Topology: whole, Domain: domain, Dial: func(_ context.Context, to string) (net.Conn, error) {
+				return pces[to].listener.dial(netip.AddrFrom4([4]byte{192, 0, 2, byte(i)}))
+			}})
+		}
+		test(t, pces)
+	})
+}
+
+func within30ms() te.Constraints {
+	return te.Constraints{Bounds: te.Bounds{Delay: new(30 * time.Millisecond)}}
+}
+
+func TestBRPC(t *testing.T) {
+	runDomains(t, threeDomains, func(t *testing.T, pces map[string]*bench) {
+		b := pces["west"]
+		a, r := b.plain(), b.request(within30ms())
+		equal(t, "without a bound", b.names(a.ask(b.request(te.Constraints{})).Paths[0].ERO), "a m cheap e d")
+		r.Metrics[0].Computed = true
+		path := a.ask(r).Paths[0]
+		equal(t, "with a bound", b.names(path.ERO)+" "+values(path.Metrics), "a m fast d 12=13000")
+
+		unloaded := within30ms()
+		unloaded.Bounds.Utilization = new(50 * units.Percent)
+		reply := a.ask(b.request(unloaded))
+		equal(t, "with a BU limit as well", []any{reply.NoPath, len(reply.Metrics), len(reply.Utilization)}, []any{&pcep.NoPath{}, 1, 1})
+
+		// Only the PCE of a link's own domain takes in what is measured on it.
+		b.learn("m", "cheap", time.Millisecond, time.Millisecond)
+		equal(t, "told to the wrong PCE", b.names(a.ask(r).Paths[0].ERO), "a m fast d")
+		pces["middle"].learn("m", "cheap", time.Millisecond, time.Millisecond)
+		equal(t, "told to the right one", b.names(a.ask(r).Paths[0].ERO), "a m cheap e d")
+
+		a.post(b.request(te.Constraints{Objective: te.MUP}))
+		a.refusedWith(pcep.ErrUnsupportedParameter)
+
+		pces["east"].stop()
+		synctest.Wait()
+		equal(t, "with a PCE gone", a.ask(r).NoPath, &pcep.NoPath{Nature: pcep.ChainBroken, Vector: pcep.BRPCChainUnavailable})
+	})
+}
+
+func TestLSPAcrossDomains(t *testing.T) {
+	runDomains(t, threeDomains+"lsps: [{name: far, from: a, to: d, dataplane: srv6, bounds: {delay: 30ms}}]", func(t *testing.T, pces map[string]*bench) {
+		pces["middle"].connect("a", capable()).quiet()
+		pces["west"].connect("a", capable()).create()
+		pces["west"].saw("lsp", "far {up [a m fast d] 0}")
+	})
+}
+
+func TestBRPCErrorIsRelayed(t *testing.T) {
+	runDomains(t, threeDomains, func(t *testing.T, pces map[string]*bench) {
+		b := pces["west"]
+		pces["east"] = serve(t, Config{Topology: b.topology})
+		a := b.plain()
+		a.post(b.request(within30ms()))
+		a.refusedWith(pcep.ErrBRPCUnsupported)
+	})
+}
