@@ -77,33 +77,35 @@ func (n *Node) arm(deadline time.Duration) {
 	}
 }
 
-// keepTime fires the timers that are due.
+// keepTime fires the timers that are due, and sets the alarm.
 func (n *Node) keepTime() {
-	for caughtUp := time.Duration(0); n.fire(&caughtUp); {
-	}
-}
-
-// fire fires one timer, and reports whether there was one. Otherwise it sets the alarm.
-func (n *Node) fire(caughtUp *time.Duration) bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.firing = true
-	n.awaitObservers()
-	now := n.now()
-	if now-max(n.queue.Next(), *caughtUp) > tolerance {
-		// After a stall, replies may be waiting for probes that are about to be given up.
-		sockets := n.sockets
-		n.mu.Unlock()
-		for _, s := range sockets {
-			s.Drain()
+	for busySince := n.queue.Next(); ; {
+		n.awaitObservers()
+		now := n.now()
+		if now-busySince > tolerance {
+			n.catchUp()
+			busySince = n.now()
 		}
-		n.mu.Lock()
-		*caughtUp = now
-	}
-	if !n.closed && n.queue.FireNext(now) {
-		return true
+		if n.closed || !n.queue.FireNext(now) {
+			break
+		}
 	}
 	n.firing = false
 	n.arm(n.queue.Next())
-	return false
+}
+
+// catchUp lets go of the lock until the replies that are waiting have been
+// read, since their probes may be about to be given up. Its pause gives the
+// other nodes of this process their turn, even on one processor.
+func (n *Node) catchUp() {
+	sockets := n.sockets
+	n.mu.Unlock()
+	defer n.mu.Lock()
+	time.Sleep(grid)
+	for _, s := range sockets {
+		s.Drain()
+	}
 }

@@ -73,6 +73,21 @@ func TestLossIsChargedToItsDirection(t *testing.T) {
 	}
 }
 
+func TestLossJoinsARunningStream(t *testing.T) {
+	inBubble(t, func(t *testing.T, k *mock) {
+		config := pm.Config{Delay: delayEvery(0, pm.OneWay)}
+		m := k.measure(t, config)
+		k.until(5050 * ms)
+		k.set(func() { k.out = cycle(lost, ms, ms, lost, ms) })
+		config.Loss = lossEvery(time.Second, pm.TwoWay, pm.Inferred)
+		if err := m.Configure(config); err != nil {
+			t.Fatal(err)
+		}
+		got := only(t, k.until(6500*ms)).Loss
+		equal(t, "Tx and Rx", [2]units.Ratio{got.Tx.Value, got.Rx.Value}, [2]units.Ratio{0.4, 0})
+	})
+}
+
 func TestDirectLoss(t *testing.T) {
 	inBubble(t, func(t *testing.T, k *mock) {
 		k.packets, k.bytes, k.delivered = 1<<32-100, 5000, 40 // the counters differ, and one is about to wrap

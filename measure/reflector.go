@@ -11,13 +11,14 @@ import (
 // host is the node as the far end of a probe.
 type host struct{ Network }
 
-// Owns asks the kernel, which binds a socket only to a local address.
+// Owns asks the kernel, which reaches a local address from that same address.
 func (h host) Owns(addr netip.Addr) bool {
-	if addr.IsUnspecified() || addr.IsMulticast() {
+	conn, err := h.ListenUDP(netip.AddrPort{})
+	if err != nil {
 		return false
 	}
-	conn, err := h.ListenUDP(netip.AddrPortFrom(addr, 0))
-	return err == nil && conn.Close() == nil
+	defer conn.Close()
+	return socket.SourceFor(conn, addr) == addr
 }
 
 // reflector is a stateful STAMP Session-Reflector, which serves TWAMP Light too (RFC 8762, section 4.6).

@@ -8,6 +8,8 @@ import (
 const (
 	// sessionLife is REFWAIT (RFC 5357, section 4.2), which is above the longest transmit interval.
 	sessionLife = 900 * time.Second
+	// straggling is how long after a new start the probes of an old path may still arrive.
+	straggling = 20 * time.Second
 	// sessionsPerGeneration bounds the memory that senders can take.
 	sessionsPerGeneration = 1 << 16
 )
@@ -20,6 +22,7 @@ type sessionKey struct {
 
 // session is what the far end remembers of one sender's probes.
 type session struct {
+	began     time.Time
 	arrived   uint32
 	sequence  uint32 // of the newest probe
 	timestamp uint64
@@ -37,11 +40,13 @@ type sessions struct {
 // duplicate gets its original's number: a new one would pass for a lost reply.
 func (t *sessions) number(key sessionKey, sequence uint32, timestamp uint64, now time.Time) uint32 {
 	s := t.find(key, now)
-	if s.arrived == 0 || int64(timestamp-s.timestamp) > 0 {
-		if int32(sequence-s.sequence) < 0 {
-			*s = session{} // the sender has started again
-		}
+	switch newer, higher := int64(timestamp-s.timestamp) > 0, int32(sequence-s.sequence) > 0; {
+	case s.arrived == 0 || newer && !higher: // the sender has started, or started again
+		*s = session{began: now, sequence: sequence, timestamp: timestamp}
+	case newer:
 		s.sequence, s.timestamp = sequence, timestamp
+	case higher && timestamp != s.timestamp && now.Sub(s.began).Abs() < straggling:
+		return s.arrived // it was sent before that
 	}
 	const kept = uint32(len(s.recent))
 	fingerprint := timestamp + uint64(sequence)

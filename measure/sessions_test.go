@@ -21,6 +21,8 @@ func TestSessionNumbers(t *testing.T) {
 		{"reordering", []probe{{1, 1, 2}, {1, 0, 1}, {1, 2, 3}}, []uint32{0, 1, 2}},
 		{"a duplicate", []probe{{1, 0, 1}, {1, 1, 2}, {1, 0, 1}, {1, 2, 3}}, []uint32{0, 1, 0, 2}},
 		{"a sender that starts again", []probe{{1, 7, 1}, {1, 8, 2}, {1, 0, 3}, {1, 1, 4}}, []uint32{0, 1, 0, 1}},
+		{"and after one probe", []probe{{1, 0, 1}, {1, 0, 2}}, []uint32{0, 0}},
+		{"a straggler from before the new start", []probe{{1, 7, 1}, {1, 0, 3}, {1, 8, 2}, {1, 1, 4}}, []uint32{0, 0, 1, 1}},
 		{"a sequence number that wraps", []probe{{1, 1<<32 - 1, 1}, {1, 0, 2}}, []uint32{0, 1}},
 		{"the slowest sender", []probe{{1, 0, 0}, {1, 1, 605}, {1, 2, 1210}, {1, 3, 1815}, {1, 4, 2420}}, []uint32{0, 1, 2, 3, 4}},
 		{"an idle session is forgotten", []probe{{1, 0, 0}, {2, 0, 1000}, {2, 1, 2000}, {1, 1, 2001}}, []uint32{0, 0, 1, 0}},

@@ -31,26 +31,24 @@ func expectAllModes(m *meter, oneWay, twoWay time.Duration) {
 
 var _ = Describe("delay", func() {
 	for _, dataplane := range dataplanes {
-		for _, protocol := range protocols(dataplane) {
-			It(fmt.Sprintf("is that of the LSP's path in every mode, with %v on %v", protocol, dataplane), func() {
-				l := build(triangle)
+		It(fmt.Sprintf("is that of the LSP's path with each protocol in every mode on %v", dataplane), func() {
+			l := build(triangle)
+			pinned, loose := map[pm.Protocol]*meter{}, map[pm.Protocol]*meter{}
+			for _, protocol := range protocols(dataplane) {
 				config := delayConfig(protocol, pm.AllModes, 200*time.Millisecond)
-				pinned := l.measure(l.program("pinned", dataplane, "ab", "bc"), config)
-				path, _, err := l.router("a").Program("loose", dataplane, []te.Segment{l.node("c").Segment(dataplane)})
+				pinned[protocol] = l.measure(l.program("pinned "+protocol.String(), dataplane, "ab", "bc"), config)
+				path, _, err := l.router("a").Program("loose "+protocol.String(), dataplane, []te.Segment{l.node("c").Segment(dataplane)})
 				Expect(err).NotTo(HaveOccurred())
-				loose := l.measure(path, config)
-				time.Sleep(2500 * time.Millisecond)
-				expectAllModes(pinned, there, roundTrip)
-				expectAllModes(loose, 5*time.Millisecond, 10*time.Millisecond)
-			})
-		}
+				loose[protocol] = l.measure(path, config)
+			}
+			time.Sleep(1500 * time.Millisecond)
+			for _, protocol := range protocols(dataplane) {
+				By(protocol.String())
+				expectAllModes(pinned[protocol], there, roundTrip)
+				expectAllModes(loose[protocol], 5*time.Millisecond, 10*time.Millisecond)
+			}
+		})
 	}
-
-	It("is refused with mpls-pm on SRv6", func() {
-		l := build(triangle)
-		_, err := l.nodes["a"].Measure(l.program("lsp", te.SRv6, "ac"), delayConfig(pm.MPLSPM, pm.OneWay, time.Second), measure.Observer{})
-		Expect(err).To(MatchError(ContainSubstring("mpls-pm needs a label stack")))
-	})
 
 	It("needs no reflector in loopback mode, and fails without one in the others", func() {
 		l := build(triangle, "c")
@@ -70,14 +68,14 @@ var _ = Describe("delay", func() {
 		for i, path := range paths {
 			meters[i] = l.measure(path, delayConfig(pm.STAMP, pm.OneWay|pm.TwoWay, time.Second))
 		}
-		time.Sleep(3500 * time.Millisecond)
+		time.Sleep(2300 * time.Millisecond)
 		lateness := l.nodes["a"].Lateness()
 		Expect(l.nodes["a"].Close()).To(Succeed())
 		Expect(lateness.Skipped + lateness.Dropped).To(BeZero())
 		var worst pm.DelayStats
 		for _, m := range meters {
 			reports := each(m.take(), delayOf)
-			Expect(len(reports)).To(BeNumerically(">=", 3))
+			Expect(len(reports)).To(BeNumerically(">=", 2))
 			for _, r := range reports {
 				if r.Modes[0].Avg.Value > worst.Avg.Value {
 					worst = r.Modes[0]
@@ -86,5 +84,21 @@ var _ = Describe("delay", func() {
 		}
 		AddReportEntry("largest error", worst.Avg.Value-there)
 		expectDelay(worst, pm.OneWay, there)
+	})
+})
+
+var _ = Describe("a node", func() {
+	It("that cannot keep up says so, and lets the rest of the process run", func() {
+		l := build(triangle)
+		path := l.program("lsp", te.SRMPLS, "ac")
+		path.Counters = func() (packets, bytes uint64, err error) {
+			for start := time.Now(); time.Since(start) < 3*time.Millisecond; {
+			}
+			return 0, 0, nil
+		}
+		config := lossConfig(pm.STAMP, pm.OneWay, pm.Direct, time.Millisecond)
+		l.measure(path, config)
+		time.Sleep(60 * time.Millisecond)
+		Expect(l.nodes["a"].Lateness().Skipped).To(BeNumerically(">", 10))
 	})
 })

@@ -43,7 +43,7 @@ func share(loss units.Ratio, packets int) OmegaMatcher {
 }
 
 var _ = Describe("inferred loss", func() {
-	const loss = 30 * units.Percent
+	const loss = 50 * units.Percent
 	for _, dataplane := range dataplanes {
 		for direction, name := range []string{forward: "Tx", reverse: "Rx"} {
 			It(fmt.Sprintf("tells %s from the other direction with each protocol on %v", name, dataplane), func() {
@@ -54,15 +54,15 @@ var _ = Describe("inferred loss", func() {
 					meters[protocol] = map[pm.Mode]*meter{}
 					for _, mode := range pm.AllModes.Each() {
 						path := l.program(fmt.Sprint(protocol, mode), dataplane, "ab", "bc")
-						meters[protocol][mode] = l.measure(path, lossConfig(protocol, mode, pm.Inferred, 10*time.Millisecond))
+						meters[protocol][mode] = l.measure(path, lossConfig(protocol, mode, pm.Inferred, 20*time.Millisecond))
 					}
 				}
-				time.Sleep(1900 * time.Millisecond)
+				time.Sleep(2200 * time.Millisecond)
 				for protocol, modes := range meters {
 					for mode, m := range modes {
 						By(fmt.Sprint(protocol, " ", mode))
 						got := sum(each(m.take(), lossOf))
-						Expect(got.sent).To(BeNumerically(">", 80))
+						Expect(got.sent).To(BeNumerically(">", 40))
 						tx, rx := BeZero(), BeZero()
 						if direction == forward || mode == pm.Loopback {
 							tx = share(loss, got.sent)

@@ -11,6 +11,7 @@ type blame struct {
 	top       uint32 // follows the highest number that was read
 	accounted uint32 // numbers that were read, or found to be holes
 	blind     bool   // probes were given up with no later reply to judge by
+	joined    bool   // the stream was already running, and no number has been read yet
 
 	gapEnd  int64 // the answered probe that ends the gap being read
 	replies int   // probes left in that gap whose reply was lost
@@ -27,8 +28,8 @@ func (b *blame) answered(l *Ledger, i int64) {
 		return
 	}
 	next := a.Number + 1
-	if distance := after(next, b.top); b.blind || max(distance, -distance) > farthestSwap {
-		b.top, b.accounted, b.blind = next, a.Number, false
+	if distance := after(next, b.top); b.blind || b.joined || max(distance, -distance) > farthestSwap {
+		b.top, b.accounted, b.blind, b.joined = next, a.Number, false, false
 	} else if distance > 0 {
 		b.top = next
 	}
@@ -51,7 +52,7 @@ func (b *blame) onReturn(l *Ledger, i int64) bool {
 // judgeGap finds how many of the unanswered probes from i on lost their reply.
 func (b *blame) judgeGap(l *Ledger, i int64) {
 	b.gapEnd, b.replies = l.overtaker(i), 0
-	if !l.at(b.gapEnd).answer.Numbered {
+	if b.joined || !l.at(b.gapEnd).answer.Numbered {
 		return
 	}
 	// Probes sent up to the horizon may have arrived before those of the gap.

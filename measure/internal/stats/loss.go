@@ -85,7 +85,8 @@ type LossTrack struct {
 
 // NewLossTrack infers loss from the probes, in intervals that begin at start.
 func NewLossTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *LossTrack {
-	return &LossTrack{Cursor: newCursor(l, start, interval, lossPatience), twoWay: modes&pm.TwoWay != 0}
+	c := newCursor(l, start, interval, lossPatience)
+	return &LossTrack{Cursor: c, twoWay: modes&pm.TwoWay != 0, blame: blame{joined: c.index > 0}}
 }
 
 // CountData makes a new track measure the loss of data packets, of which
