@@ -49,7 +49,7 @@ func TestTheLadderFiltersAndDecodes(t *testing.T) {
 	p.shows("#ladder-count", "2 of 5 messages")
 
 	p.click(arrows)
-	expect(p, `byId("ladder-detail").textContent.match(/^a → pce at 5.000000 s.*one-way-average (\S+)/s)[1]`, "10.1ms")
+	expect(p, `byId("ladder-detail").textContent.match(/^a → pce at 5.000000 s.*one-way-average (\S+)/)[1]`, "10.1ms")
 	p.do(chromedp.KeyEvent(kb.ArrowDown + kb.ArrowDown)) // past a step
 	expect(p, `byId("ladder-detail").textContent.match(/one-way-average (\S+)/)[1]`, "24ms")
 

@@ -37,6 +37,11 @@ func TestThePlotsShowWhatWasInjected(t *testing.T) {
 	} {
 		expect(p, plotted(label), want)
 	}
+	// The line is drawn right up to the failure.
+	expect(p, `(({plot, chart: {data}}) => {
+		const column = data[1 + plot.lines.findIndex(line => line.label === "injected round trip")];
+		return data[0].filter((_, row) => column[row] !== null && column[row + 1] === null).map(t => t.toFixed(3));
+	})(view.panels.plots.charts[0])`, []string{"20.000", "30.000"})
 }
 
 func TestParallelLinksGiveOnlyWhatTheyShare(t *testing.T) {
@@ -64,6 +69,7 @@ func TestTheTimelineShowsPeriods(t *testing.T) {
 			"liveness 3-21 up", "liveness 21-60 down",
 			"delay 11-42 anomaly", // the other mode's report at 13 s does not end it
 			"overwhelm 6-8 pce overwhelmed", "overwhelm 22-24 pce overwhelmed", "overwhelm 52-55 pce overwhelmed",
+			"events 35-60 no-path",
 		})
 }
 

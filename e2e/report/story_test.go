@@ -54,6 +54,7 @@ func story(t *testing.T) *reporttest.Builder {
 	delay(42, pm.TwoWay, 22_000, false)
 	gold(14, events.Loss{Status: pm.Active, Tx: new(events.Percent(27)), Rx: new(events.Percent(0))})
 	gold(18, events.Bandwidth{Samples: []events.BytesPerSecond{0, 60_000, 125_000}})
+	gold(35, events.NoPath{Reason: "too slow"})
 	gold(3, events.Liveness{State: pm.LivenessUp})
 	gold(21, events.Liveness{State: pm.LivenessDown})
 

@@ -9,7 +9,7 @@ function main() {
     link.href = run.href;
     byId("runs").append(el("tr",
       el("td", el(`span.verdict.${run.verdict}`, run.verdict)),
-      el("td", link, run.failure !== "" && el("pre", run.failure)),
+      el("td", link, run.failure !== "" && describeFailure(run.failure)),
       el("td", formatDuration(run.duration))));
   }
   byId("totals").textContent = [...totals].map(([verdict, n]) => `${n} ${verdict}`).join(" · ");

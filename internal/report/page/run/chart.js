@@ -15,24 +15,38 @@ function appearance({ style, color: name }) {
 // columns puts the lines on common times. A held line gets a value at each, so
 // that it counts for the vertical range wherever the reader zooms in.
 function columns(lines, end) {
-  const [times, , ...values] = uPlot.join([[[0, end], [0, 0]], ...lines.map(({ t, y }) => [t, y])]);
-  values.forEach((column, i) => {
-    if (!isHeld(lines[i])) return;
-    for (let row = 0; row < column.length; row++) {
-      if (column[row] === undefined) column[row] = column[row - 1] ?? null;
-    }
-  });
+  // uPlot begins a gap at the last point before it, so a held line needs one there.
+  const beforeGaps = lines.filter(isHeld).flatMap(({ t, y }) => t.filter((_, i) => i > 0 && y[i] === null).map((time) => time - 1e-7));
+  const extra = [0, ...beforeGaps, end];
+  const [times, , ...values] = uPlot.join([[extra, extra], ...lines.map(({ t, y }) => [t, y])]);
+  values.forEach((column, i) => (isHeld(lines[i]) ? hold(column) : widenGaps(column)));
   return [times, ...values];
+}
+
+function hold(column) {
+  for (let row = 0; row < column.length; row++) {
+    if (column[row] === undefined) column[row] = column[row - 1] ?? null;
+  }
+}
+
+// widenGaps lets a report without a value break the line from one measured point to the next.
+function widenGaps(column) {
+  for (let row = 0; row < column.length; row++) {
+    if (column[row] !== null) continue;
+    for (let before = row - 1; before >= 0 && column[before] === undefined; before--) column[before] = null;
+    if (row + 1 < column.length) column[row + 1] ??= null;
+  }
 }
 
 class Chart {
   shades = [];
   #values = new Map(); // from a line's position to its place in the legend
 
-  constructor(view, plot) {
+  constructor(view, plot, isLast) {
     this.plot = plot;
     const { lines, format, least } = plot;
     const options = timeOptions(view, { paint: (u) => this.#paint(u), hover: (_, t) => this.#hover(t) });
+    if (!isLast) Object.assign(options.axes[0], { size: 8, values: () => [] });
     options.axes.push(axis({ size: GUTTER, space: 28, values: (_, ticks) => ticks.map(format) }));
     options.scales.y = { range: (_, __, max) => [0, Math.max(max ?? 0, least) * 1.1] };
     options.series = [{}, ...lines.map(appearance)];

@@ -13,7 +13,7 @@ function renderHeader({ model, unreachable, messagesNote }) {
   const lab = model.isLab ? [`${facts.clock} clock`, `seed ${facts.seed}`] : [];
   setText("facts", [formatDuration(facts.duration), ...lab, facts.start].filter(Boolean).join(" · "));
   Object.assign(byId("failure"), { hidden: facts.failure === "", className: facts.verdict });
-  setText("failure", facts.failure);
+  if (!byId("failure").hasChildNodes() && facts.failure !== "") byId("failure").append(describeFailure(facts.failure));
 
   const warnings = model.ofKind("warning");
   const notices = [

@@ -21,8 +21,17 @@ function lanesFor(messages) {
   return { names: order.map(({ name }) => name), shared: false, of: (speaker) => order.indexOf(speaker) };
 }
 
+// decodedLine keeps a long line under its own indentation, and marks the name that it begins with.
+function decodedLine(text) {
+  const [, indent, name, values] = text.match(/^( *)([^:]*)(.*)$/s);
+  const line = el(`pre${name.startsWith("!") ? ".problem" : ""}`, el(indent.length === 2 ? "b" : "span", name), el("span.faint", values));
+  line.style.marginLeft = `${indent.length}ch`;
+  return line;
+}
+
 class Ladder {
   #chosen; // a message's index
+  #inspected = null;
   #lanes;
 
   constructor(view) {
@@ -59,13 +68,15 @@ class Ladder {
     byId("ladder-head").replaceChildren(...this.#lanes.names.map((name) => el("b", name)));
     byId("ladder-count").textContent = shownOf(shown, messages, "message");
     this.list.show([...model.steps, ...shown].sort((a, b) => a.t - b.t));
-    byId("ladder-detail").replaceChildren(...this.#inspect(messages[this.#chosen]));
+    // Redrawing the same message would lose what the reader has selected in it.
+    if (this.#inspected !== this.#chosen) byId("ladder-detail").replaceChildren(...this.#inspect(messages[this.#chosen]));
+    this.#inspected = this.#chosen;
   }
 
   #inspect(m) {
     if (!m) return [el("span.faint", "Click a message to see it decoded.")];
-    const text = m.text || "To keep the report small, this message is not decoded in it. To read it:\n\npceplab decode capture.pcapng";
-    return [el("b", `${m.from.name} → ${m.to.name} at ${m.t.toFixed(6)} s\n\n`), text];
+    const text = m.text || "To keep the report small, this message is not decoded in it. To read it, run\n  pceplab decode capture.pcapng";
+    return [el("b", `${m.from.name} → ${m.to.name} at ${m.t.toFixed(6)} s`), ...text.split("\n").map(decodedLine)];
   }
 
   #drawStep({ t, index, action, text = "" }) {
@@ -82,6 +93,7 @@ class Ladder {
     const [left, lanes] = from === to ? [from - 0.5, 0.5] : [Math.min(from, to), Math.abs(to - from)];
     arrow.style.setProperty("--first", left / Math.max(names.length - 1, 1));
     arrow.style.setProperty("--share", lanes / Math.max(names.length - 1, 1));
+    arrow.classList.toggle("far", 2 * left >= names.length - 1);
     arrow.dataset.type = m.type;
     arrow.title = `${m.type} ${m.summary}`;
     return el("div", el("span.faint", formatTime(m.t)), el("div.lanes", arrow));

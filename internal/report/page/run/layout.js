@@ -18,10 +18,14 @@ function hopsFrom(source, neighbours) {
 
 const argmax = (values) => values.reduce((best, value, i) => (value > values[best] ? i : best), 0);
 
+function farthestPair(hops) {
+  const right = argmax(hops[0]);
+  return [argmax(hops[right]), right];
+}
+
 // firstGuess spreads the nodes between two pairs of distant ones.
 function firstGuess(hops) {
-  const right = argmax(hops[0]);
-  const left = argmax(hops[right]);
+  const [left, right] = farthestPair(hops);
   const fromBoth = hops[left].map((n, i) => Math.min(n, hops[right][i]));
   const top = argmax(fromBoth);
   const bottom = argmax(fromBoth.map((n, i) => Math.min(n, hops[top][i])));
@@ -46,6 +50,14 @@ function relax(points, hops) {
   });
 }
 
+// level turns the picture so that its long side lies flat.
+function level(points, hops) {
+  const [left, right] = farthestPair(hops).map((i) => points[i]);
+  const angle = Math.atan2(right[1] - left[1], right[0] - left[0]);
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return points.map(([x, y]) => [x * cos + y * sin, y * cos - x * sin]);
+}
+
 // layout returns a Map from each node's name to a point in the unit square.
 function layout({ nodes, ports }) {
   if (nodes.length === 0) return new Map();
@@ -57,8 +69,9 @@ function layout({ nodes, ports }) {
   const rounds = Math.min(200, Math.floor(1e7 / nodes.length ** 2));
   for (let round = 0; round < rounds; round++) relax(points, hops);
 
+  const turned = level(points, hops);
   const [x, y] = [0, 1].map((dimension) => {
-    const values = points.map((point) => point[dimension]);
+    const values = turned.map((point) => point[dimension]);
     const [low, high] = [Math.min(...values), Math.max(...values)];
     // A chain stays a straight line.
     return values.map((value) => (high - low < 0.5 ? 0.5 : (value - low) / (high - low)));

@@ -6,6 +6,7 @@ function describeField(name, value) {
   if (value === true) return name;
   if (name.endsWith("_us")) return `${name.slice(0, -3)}=${formatDelay(value)}`;
   if (name.endsWith("_pct")) return `${name.slice(0, -4)}=${formatLoss(value)}`;
+  if (name === "samples" || name === "rate") return `${name}=${[value].flat().map(formatRate).join(", ")}`;
   return `${name}=${typeof value === "object" ? JSON.stringify(value).replaceAll('"', "") : value}`;
 }
 

@@ -70,6 +70,17 @@ function describePath({ state, path = [] }) {
   return state !== "removed" && [state, state === "down" ? "bad" : "warn"];
 }
 
+const PLOTTED = new Set(["lsp", "traffic", "delay", "loss", "bandwidth", "liveness"]);
+
+// remarks marks the events that have no lane or plot of their own, whatever their kind.
+function remarks(model, lsp) {
+  const events = [...lsp.kinds].flatMap(([kind, list]) => (PLOTTED.has(kind) ? [] : list)).sort((a, b) => a.t - b.t);
+  return events.map((event, i) => ({
+    t: event.t, end: events[i + 1]?.t ?? model.end, isInstant: true,
+    label: event.event, text: describeEvent(event), color: isAlarming(event) ? "bad" : "violet",
+  }));
+}
+
 // lanesOf returns the rows of the timeline above an LSP's plots.
 function lanesOf(model, lsp) {
   const liveness = ({ state }) => [state, { up: "good", down: "bad" }[state] ?? "warn"];
@@ -84,5 +95,6 @@ function lanesOf(model, lsp) {
     ["delay", flagged(model, lsp, "delay", health)],
     ["loss", flagged(model, lsp, "loss", health)],
     ["overwhelm", overwhelms(model, lsp.head)],
+    ["events", remarks(model, lsp)],
   ].map(([name, list]) => ({ name, periods: list })).filter((lane) => lane.periods.length > 0);
 }

@@ -27,7 +27,7 @@ class Plots {
     const { clientWidth: width, clientHeight } = byId("charts");
     this.#timeline.show(lanesOf(model, lsp), model.end, width);
     const captions = this.charts.reduce((sum, chart) => sum + chart.element.firstChild.offsetHeight, 0);
-    const height = Math.min(Math.max(Math.floor((clientHeight - this.#timeline.height - captions) / plots.length), 110), 340);
+    const height = Math.min(Math.max(Math.floor((clientHeight - this.#timeline.height - captions) / plots.length), 96), 340);
     const shared = [
       { periods: model.steps.filter(({ index }) => index === step), fill: translucent("faint", 0.1) },
       { periods: overwhelms(model, lsp.head), fill: translucent("warn", 0.13) },
@@ -45,7 +45,7 @@ class Plots {
     this.#shape = shape;
     for (const old of [this.#timeline, ...this.charts]) old?.chart.destroy();
     this.#timeline = new Timeline(this.view);
-    this.charts = plots.map((plot) => new Chart(this.view, plot));
+    this.charts = plots.map((plot) => new Chart(this.view, plot, plot === plots.at(-1)));
     byId("charts").replaceChildren(this.#timeline.element, ...this.charts.map((chart) => chart.element));
   }
 }

@@ -28,7 +28,8 @@ class Timeline {
   #hover(u, t) {
     const lane = this.lanes[Math.floor(u.cursor.top / LANE)];
     const period = t === null ? undefined : lane?.periods.find((p) => p.t <= t && t < p.end);
-    u.over.title = period ? `${period.label}\n${period.text ?? ""}\n${formatTime(period.t)} to ${formatTime(period.end)}`.replace("\n\n", "\n") : "";
+    const when = period && (period.isInstant ? [period.t] : [period.t, period.end]).map(formatTime).join(" to ");
+    u.over.title = [period?.label, period?.text, when].filter(Boolean).join("\n");
   }
 
   #paint(u) {
@@ -50,7 +51,7 @@ class Timeline {
         if (left === undefined) continue;
         const [solid, pale] = entry(tints, period.color, () => [color(period.color), translucent(period.color, 0.22)]);
         ctx.fillStyle = pale;
-        ctx.fillRect(left, top, width, height);
+        if (!period.isInstant) ctx.fillRect(left, top, width, height);
         ctx.fillStyle = solid;
         ctx.fillRect(left, top, 2 * px, height);
         ctx.fillStyle = text;

@@ -57,7 +57,8 @@ class Topology {
     }));
     byId("map").classList.toggle("crowded", room < 50);
     byId("map").classList.toggle("roomy", room > 85);
-    byId("map").replaceChildren(...this.#links.map((link) => link.group), ...this.#nodes.values());
+    const backdrop = svg("filter", { id: "backdrop", x: -0.03, y: 0, width: 1.06, height: 1 }, svg("feFlood", {}), svg("feComposite", { in: "SourceGraphic" }));
+    byId("map").replaceChildren(backdrop, ...this.#links.map((link) => link.group), ...this.#nodes.values());
     this.render();
   }
 
