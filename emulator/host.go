@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"os"
 	"sync"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 
@@ -92,8 +93,18 @@ func (h *Host) Inject(etherType uint16, packet []byte) error {
 		return err
 	}
 	const macLength = 6 // the loopback device's address is all zeros
-	to := unix.SockaddrLinklayer{Protocol: namespace.NetworkOrder(etherType), Ifindex: rtnl.Loopback.Index, Halen: macLength}
-	return namespace.Control(socket, func(fd int) error { return unix.Sendto(fd, packet, 0, &to) })
+	to := unix.RawSockaddrLinklayer{
+		Family: unix.AF_PACKET, Protocol: namespace.NetworkOrder(etherType), Ifindex: int32(rtnl.Loopback.Index), Halen: macLength,
+	}
+	return namespace.Control(socket, func(fd int) error {
+		// The socket never blocks. Telling the scheduler would wake its monitor thread for every probe.
+		_, _, errno := unix.RawSyscall6(unix.SYS_SENDTO, uintptr(fd), uintptr(unsafe.Pointer(unsafe.SliceData(packet))), uintptr(len(packet)),
+			0, uintptr(unsafe.Pointer(&to)), unix.SizeofSockaddrLinklayer)
+		if errno != 0 {
+			return errno
+		}
+		return nil
+	})
 }
 
 func (h *Host) openInjector() (socket *os.File, err error) {

@@ -58,12 +58,12 @@ func (p Port) awaitCarrier() error {
 	return fmt.Errorf("%s has no carrier after %v", p.Name(), patience)
 }
 
-func (p Port) statistics() (*netlink.LinkStatistics, error) {
-	link, err := p.host.ns.Netlink().LinkByIndex(p.Index())
+func (p Port) statistics() (namespace.Counters, error) {
+	counters, err := p.host.ns.Counters(p.Index())
 	if err != nil {
-		return nil, fmt.Errorf("read the counters of %s: %w", p.Name(), err)
+		return counters, fmt.Errorf("read the counters of %s: %w", p.Name(), err)
 	}
-	return link.Attrs().Statistics, nil
+	return counters, nil
 }
 
 // Sent counts the frames that have left through the port, and their bytes.

@@ -130,7 +130,7 @@ func (l *Lab) command(send func(context.Context) error) error {
 	_, refused := errors.AsType[*pce.RefusedError](err)
 	_, noPath := errors.AsType[*pce.NoPathError](err)
 	switch {
-	case err == nil || refused || noPath:
+	case err == nil || refused || noPath || errors.Is(err, pce.ErrBudget):
 		return nil
 	case l.ctx.Err() != nil:
 		return context.Cause(l.ctx)

@@ -29,4 +29,4 @@ steps:
   - create: {name: refused, from: a, to: d, path: [b, d], measure: *bound, local: {quiet: true, admit: true}}
   - expect: {event: error, at: pce, lsp: refused, type: 24, value: 1}
   - create: {name: admitted, from: a, to: d, path: [c, d], measure: *bound, local: {quiet: true, admit: true}}
-  - expect: {event: lsp, lsp: admitted, state: active}
+  - expect: {event: lsp, lsp: admitted, state: up}
