@@ -73,6 +73,39 @@ func TestLossIsChargedToItsDirection(t *testing.T) {
 	}
 }
 
+// A path whose delay was once much longer loses packets on one leg, and then on the other.
+func TestLossFollowsItsDirectionIntervalByInterval(t *testing.T) {
+	for seed := range uint64(10) {
+		inBubble(t, func(t *testing.T, k *mock) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			var dropped [12][2]uint32 // by the second in which the probe was sent
+			leg := func(direction int, after time.Duration, losses [12]float64) func() time.Duration {
+				return func() time.Duration {
+					second := (k.node.now() - after) / time.Second
+					switch {
+					case random.Float64() < losses[second]:
+						dropped[second][direction]++
+						return lost
+					case second == 0 && direction == 0:
+						return 400 * ms
+					}
+					return 5 * ms
+				}
+			}
+			k.out = leg(0, 0, [12]float64{3: 0.2, 4: 0.2})
+			k.back = leg(1, 5*ms, [12]float64{5: 0.3, 6: 0.3, 7: 0.3, 8: 0.3})
+			config := pm.Config{Loss: lossEvery(time.Second, pm.TwoWay, pm.Inferred)}
+			config.Loss.Transmit = 10 * ms
+			k.measure(t, config)
+			for second, r := range k.until(11 * time.Second)[:10] {
+				if got := [2]uint32{r.Loss.TxLost.Packets, r.Loss.RxLost.Packets}; got != dropped[second] {
+					t.Errorf("seed %d, second %d: %v lost there and back, want %v", seed, second, got, dropped[second])
+				}
+			}
+		})
+	}
+}
+
 func TestLossJoinsARunningStream(t *testing.T) {
 	inBubble(t, func(t *testing.T, k *mock) {
 		config := pm.Config{Delay: delayEvery(0, pm.OneWay)}

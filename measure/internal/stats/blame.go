@@ -1,5 +1,10 @@
 package stats
 
+import "time"
+
+// wary is for how many probes after a change of delay the path is suspected of reordering.
+const wary = 64
+
 // farthestSwap is more places than reordering moves a reply. A reflector's
 // number that is farther from the expected one starts a new count.
 const farthestSwap = 1024
@@ -13,6 +18,9 @@ type blame struct {
 	blind     bool   // probes were given up with no later reply to judge by
 	joined    bool   // the stream was already running, and no number has been read yet
 
+	roundTrip time.Duration // of the last probe that was read
+	waryUntil int64         // an index
+
 	gapEnd  int64 // the answered probe that ends the gap being read
 	replies int   // probes left in that gap whose reply was lost
 }
@@ -22,7 +30,11 @@ func after(a, b uint32) int { return int(int32(a - b)) }
 
 // answered reads the answered probe i.
 func (b *blame) answered(l *Ledger, i int64) {
-	a := l.at(i).answer
+	a, roundTrip := l.at(i).answer, l.at(i).roundTrip
+	if b.roundTrip == 0 || l.unsteady(b.roundTrip, roundTrip) {
+		b.waryUntil = i + wary
+	}
+	b.roundTrip = roundTrip
 	if !a.Numbered {
 		b.blind = true
 		return
@@ -56,7 +68,8 @@ func (b *blame) judgeGap(l *Ledger, i int64) {
 		return
 	}
 	// Probes sent up to the horizon may have arrived before those of the gap.
-	horizon, top, pending := l.at(b.gapEnd).Sent+l.spread(), b.top, 0
+	reach := b.reach(l)
+	horizon, top, pending := l.at(b.gapEnd).Sent+reach, b.top, 0
 	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon; j++ {
 		if p := l.at(j); !p.answered {
 			pending++
@@ -65,7 +78,7 @@ func (b *blame) judgeGap(l *Ledger, i int64) {
 		}
 	}
 	holes := after(top, b.accounted)
-	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon+l.spread(); j++ {
+	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon+reach; j++ {
 		if p := l.at(j); p.answered && p.answer.Numbered && after(top, p.answer.Number) > 0 {
 			holes--
 		} else if !p.answered && l.at(j).Sent > horizon {
@@ -75,4 +88,19 @@ func (b *blame) judgeGap(l *Ledger, i int64) {
 	b.replies = min(max(holes, 0), int(b.gapEnd-i))
 	// Holes that no probe nearby can own are written off, so that they are not blamed for later losses.
 	b.accounted += uint32(holes - min(max(holes-b.replies, 0), pending))
+}
+
+// reach returns how much later a probe can have been sent and still have
+// overtaken the gap. On a steady path none has, whatever its delay was before;
+// a gap would otherwise take holes that belong to later ones.
+func (b *blame) reach(l *Ledger) time.Duration {
+	if b.gapEnd < b.waryUntil {
+		return l.spread()
+	}
+	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= l.at(b.gapEnd).Sent+l.spread(); j++ {
+		if p := l.at(j); p.answered && l.unsteady(b.roundTrip, p.roundTrip) {
+			return l.spread()
+		}
+	}
+	return 0
 }

@@ -60,6 +60,7 @@ func (d Delays) values() values[time.Duration] {
 		r[0], r[1], r[2] = present(time.Duration(mode.sum/float64(mode.samples))), present(mode.min), present(mode.max)
 		if mode.steps > 0 { // on the wire, 0 means "not measured"
 			r[3] = present(max(time.Duration(mode.stepSum/float64(mode.steps)), time.Microsecond))
+			v.scales[i*valuesPerMode+3] = r[0].Value
 		}
 	}
 	return v

@@ -38,8 +38,9 @@ type Probe struct {
 	Counted     bool   // Transmitted and Volume are valid
 	Unsent      bool   // the packet could not be sent
 
-	answered bool
-	answer   Answer
+	answered  bool
+	answer    Answer
+	roundTrip time.Duration
 }
 
 // Answer is what a reply says. A negative delay was not measured.
@@ -111,7 +112,7 @@ func (l *Ledger) Answer(now time.Duration, timestamp int64, roundTrip time.Durat
 		roundTrip, a.OneWay, a.TwoWay = now-p.Sent, -1, -1
 	}
 	a.Counted = a.Counted && p.Counted && transmitted == p.Transmitted
-	p.answered, p.answer = true, a
+	p.answered, p.answer, p.roundTrip = true, a, roundTrip
 	l.learn(now, roundTrip)
 	if i >= l.answered {
 		l.answered, l.roundTrip = i+1, roundTrip
@@ -144,6 +145,9 @@ func (l *Ledger) slowest() time.Duration { return max(l.longest[0], l.longest[1]
 
 // spread returns how far apart in time two packets can start and still swap places.
 func (l *Ledger) spread() time.Duration { return l.slowest() - min(l.shortest[0], l.shortest[1]) }
+
+// unsteady reports whether two round trips differ by enough to hint at reordering.
+func (l *Ledger) unsteady(a, b time.Duration) bool { return (a - b).Abs() > l.Transmit/4 }
 
 // overtaker returns the first answered probe after i, which must be overtaken.
 func (l *Ledger) overtaker(i int64) int64 {

@@ -14,6 +14,8 @@ type values[V pm.Value] struct {
 	status   pm.Status
 	urgent   bool // triggers a report by itself
 	readings [maxValues]pm.Reading[V]
+	// scales holds, for a reading that is a small part of another, that other's value.
+	scales [maxValues]V
 }
 
 func present[V pm.Value](v V) pm.Reading[V] { return pm.Reading[V]{Value: v, Present: true} }
@@ -106,7 +108,7 @@ func (s *Series[T, V]) observe(interval values[V]) bool {
 	for i, r := range interval.readings {
 		if w := &s.watches[i]; r.Present {
 			crossed := w.cross(s.attributes.Triggers, r.Value)
-			triggered = triggered || crossed || w.changed(s.attributes.Triggers, r.Value)
+			triggered = triggered || crossed || w.changed(s.attributes.Triggers, r.Value, interval.scales[i])
 		}
 	}
 	return triggered

@@ -111,6 +111,24 @@ func TestEachValueHasItsOwnFlag(t *testing.T) {
 	}
 }
 
+func TestPercentageOfAVariation(t *testing.T) {
+	const us = time.Microsecond
+	for _, tt := range []struct {
+		minimum, from, to time.Duration
+		reported          bool
+	}{{0, us, 3 * us, false}, {0, us, 21 * ms, true}, {ms, us, 3 * us, false}, {ms, ms, 3 * ms, true}} {
+		var s Series[Delays, time.Duration]
+		s.Restart(pm.Attributes[time.Duration]{Triggers: pm.Triggers[time.Duration]{Percent: 20, Minimum: tt.minimum}})
+		tally := steadyDelay(100 * ms)
+		tally.modes[0].steps, tally.modes[0].stepSum = 1, float64(tt.from)
+		s.Close(tally, time.Second)
+		tally.modes[0].stepSum = float64(tt.to)
+		if s.Close(tally, 2*time.Second).Triggered.Empty() == tt.reported {
+			t.Errorf("%+v does not hold", tt)
+		}
+	}
+}
+
 func TestTotalsKeepTheirRatioBeyond32Bits(t *testing.T) {
 	tally := Losses{tx: leg{sent: 6 << 30, lost: 3 << 30}, status: pm.Active}
 	if got, want := *tally.report(tally.values()).Loss.Totals, (pm.Totals{Sent: 3 << 30, Received: 3 << 29}); got != want {

@@ -26,7 +26,8 @@ func (w *watch[V]) cross(t pm.Triggers[V], v V) bool {
 }
 
 // changed reports whether v is beyond a threshold from the last report (section 3.1).
-func (w *watch[V]) changed(t pm.Triggers[V], v V) bool {
+// Where no minimum keeps noise out, a percentage is of scale if that is larger.
+func (w *watch[V]) changed(t pm.Triggers[V], v, scale V) bool {
 	if !w.known {
 		return t.Threshold != 0 || t.Percent != 0
 	}
@@ -34,5 +35,9 @@ func (w *watch[V]) changed(t pm.Triggers[V], v V) bool {
 	if t.Threshold != 0 && change > t.Threshold {
 		return true
 	}
-	return t.Percent != 0 && float64(change)*100 > float64(w.reported)*float64(t.Percent) && change >= t.Minimum
+	base := w.reported
+	if t.Minimum == 0 {
+		base = max(base, scale)
+	}
+	return t.Percent != 0 && float64(change)*100 > float64(base)*float64(t.Percent) && change >= t.Minimum
 }
