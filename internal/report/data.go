@@ -1,13 +1,12 @@
 package report
 
 import (
-	"encoding/json"
 	"io"
 	"strconv"
 	"time"
 )
 
-// facts is what the page is told about a run, apart from its events.
+// facts is what the page is told about a run, apart from its events and messages.
 type facts struct {
 	Name       string  `json:"name"`
 	Seed       string  `json:"seed"` // a JavaScript number has only 53 bits
@@ -20,29 +19,26 @@ type facts struct {
 	Dropped    int     `json:"dropped"`
 	Network    network `json:"network"`
 	Plans      []plan  `json:"plans"`
-	Messages   ladder  `json:"messages"`
 }
 
-// writeData writes the JSON object that page/run/model.js reads.
+// writeData writes the JSON object that page/run/main.js reads.
 func writeData(w io.Writer, run Run) error {
 	f := facts{
 		Name: run.Name, Seed: strconv.FormatUint(run.Seed, 10), Clock: run.Clock,
 		Verdict: run.Verdict.String(), Failure: run.Failure, FailedStep: run.FailedStep,
 		Duration: seconds(run.Duration), Dropped: run.DroppedEvents,
-		Network: networkOf(run.Topology), Plans: plansOf(run), Messages: ladderOf(run),
+		Network: networkOf(run.Topology), Plans: plansOf(run),
 	}
 	if !run.Start.IsZero() {
 		f.Start = run.Start.UTC().Format(time.DateTime + " UTC")
 	}
-	object, err := json.Marshal(f)
-	if err != nil {
-		return err
-	}
-	// The events take the place of the closing brace.
-	if _, err := w.Write(object[:len(object)-1]); err != nil {
-		return err
-	}
-	return writeEvents(w, run.Events)
+	out := newRows(w)
+	out.raw("{")
+	out.member("facts", f)
+	writeEvents(out, run.Events)
+	ladderOf(run).write(out)
+	out.raw("}")
+	return out.flush()
 }
 
 // seconds rounds as events.jsonl does.

@@ -16,59 +16,54 @@ import (
 // five times as large, and takes most of the time of writing a long run.
 const decodedBytes = 600 << 10
 
-// ladder is the PCEP of a run, as page/run/ladder.js reads it.
+// ladder is the PCEP of a run.
 type ladder struct {
-	Speakers []*speaker `json:"speakers"`
-	Rungs    []rung     `json:"rungs"`
-	Note     string     `json:"note"`
+	speakers []*speaker
+	rungs    []rung
+	note     string
 }
 
-// rung is a message, or a note about the bytes of a connection. Its keys are
-// short because there may be a hundred thousand.
+// rung is a message, or a note about the bytes of a connection.
 type rung struct {
-	T       int64  `json:"t"` // in microseconds
-	From    int    `json:"a"`
-	To      int    `json:"b"`
-	Type    string `json:"k"`
-	Summary string `json:"s,omitempty"`
-	Text    string `json:"x,omitempty"`
-
-	data    []byte // nil once it is decoded
-	routine bool
+	t                   time.Duration
+	from, to            *speaker
+	kind, summary, text string
+	data                []byte // nil once it is decoded to text
+	routine             bool
 }
 
-func ladderOf(run Run) ladder {
-	l := ladder{Rungs: []rung{}}
+func ladderOf(run Run) *ladder {
+	l := &ladder{}
 	known := speakers{topology: run.Topology, list: []*speaker{}, at: map[netip.Addr]*speaker{}}
 	if len(run.Capture) > 0 {
 		for record, err := range source.Read(bytes.NewReader(run.Capture), source.Options{}) {
 			if err != nil {
-				l.Note = "The report holds only the first part of the capture; the rest is in capture.pcapng."
+				l.note = "The report holds only the first part of the capture; the rest is in capture.pcapng."
 			} else if record.Source.IsValid() {
 				from, to := known.find(record.Source.Addr()), known.find(record.Destination.Addr())
-				l.Rungs = append(l.Rungs, rungOf(record, run.Start, from, to))
+				l.rungs = append(l.rungs, rungOf(record, run.Start, from, to))
 			}
 		}
 	}
-	l.Speakers = known.list
+	l.speakers = known.list
 	l.decode()
 	return l
 }
 
 func rungOf(record source.Record, start time.Time, from, to *speaker) rung {
-	r := rung{T: record.Time.Sub(start).Microseconds(), From: from.index, To: to.index, data: record.Data}
+	r := rung{t: record.Time.Sub(start), from: from, to: to, data: record.Data}
 	if record.Data == nil {
-		r.Type, r.Summary, r.Text = "note", record.Note, record.Note
+		r.kind, r.summary, r.text = "note", record.Note, record.Note
 		return r
 	}
-	r.Type = tree.Invalid
+	r.kind = tree.Invalid
 	if _, err := pcep.MessageLength(record.Data); err == nil {
-		r.Type = pcep.MessageType(record.Data[1]).String()
+		r.kind = pcep.MessageType(record.Data[1]).String()
 	}
 	message, err := from.codec.Decode(record.Data)
-	r.Summary, r.routine = summarize(message, from, to)
+	r.summary, r.routine = summarize(message, from, to)
 	if err != nil {
-		r.Summary, r.routine = "⚠ "+r.Summary, false
+		r.summary, r.routine = "⚠ "+r.summary, false
 	}
 	return r
 }
@@ -81,19 +76,39 @@ func (l *ladder) decode() {
 		if r.data == nil || left-len(r.data) < reserve {
 			return
 		}
-		m := l.Speakers[r.From].tree.Build(r.data)
+		m := r.from.tree.Build(r.data)
 		left -= len(r.data)
-		r.Text, r.data = fmt.Sprintf("%s, %d bytes\n%s", m.Type, len(r.data), m.Text()), nil
+		r.text, r.data = fmt.Sprintf("%s, %d bytes\n%s", m.Type, len(r.data), m.Text()), nil
 	}
-	for i := range slices.Backward(l.Rungs) {
-		take(&l.Rungs[i], decodedBytes*2/3)
+	for i := range slices.Backward(l.rungs) {
+		take(&l.rungs[i], decodedBytes*2/3)
 	}
-	for i := range l.Rungs {
-		if !l.Rungs[i].routine {
-			take(&l.Rungs[i], 0)
+	for i := range l.rungs {
+		if !l.rungs[i].routine {
+			take(&l.rungs[i], 0)
 		}
 	}
-	for i := range l.Rungs {
-		take(&l.Rungs[i], 0)
+	for i := range l.rungs {
+		take(&l.rungs[i], 0)
 	}
+}
+
+// write adds the member "messages", which page/run/ladder.js reads.
+func (l *ladder) write(out *rows) {
+	out.raw(`"messages":{`)
+	out.member("speakers", l.speakers)
+	out.member("note", l.note)
+	out.raw(`"rungs":[`)
+	for i, r := range l.rungs {
+		out.begin(i, r.t.Microseconds())
+		out.number(int64(r.from.index))
+		out.number(int64(r.to.index))
+		out.name(r.kind)
+		out.name(r.summary)
+		if r.text != "" {
+			out.value(r.text)
+		}
+		out.raw("]")
+	}
+	out.raw("]}")
 }

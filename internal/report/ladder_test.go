@@ -25,7 +25,7 @@ func TestTheLadderNamesSpeakersAndLSPs(t *testing.T) {
 	messages := dataOf(t, write(t, b.End(7))).Messages
 	var got []string
 	for _, r := range messages.Rungs {
-		got = append(got, fmt.Sprintf("%d %s>%s %s %s", r.T, messages.Speakers[r.A].Name, messages.Speakers[r.B].Name, r.K, r.S))
+		got = append(got, fmt.Sprintf("%d %s>%s %s %s", r.t, messages.Speakers[r.from].Name, messages.Speakers[r.to].Name, r.kind, r.summary))
 	}
 	want := []string{
 		"500000 a>pce PCRpt gold up",
@@ -47,7 +47,7 @@ func TestEachSenderIsReadWithItsOwnCodePoints(t *testing.T) {
 	b.Send(1, "a", "pce", reporttest.DelayReport(1, 7*time.Millisecond, false))
 	b.Send(2, "b", "pce", reporttest.DelayReport(1, 7*time.Millisecond, false))
 	rungs := dataOf(t, write(t, b.End(3))).Messages.Rungs
-	if len(rungs) != 2 || !strings.Contains(rungs[0].X, "one-way-average 7ms") || rungs[0].X != rungs[1].X {
+	if len(rungs) != 2 || !strings.Contains(rungs[0].text, "one-way-average 7ms") || rungs[0].text != rungs[1].text {
 		t.Errorf("got %+v", rungs)
 	}
 }
@@ -75,7 +75,7 @@ func TestALongRunDecodesItsEndsAndWhatIsUnusual(t *testing.T) {
 	}
 	rungs := dataOf(t, write(t, b.End(messages))).Messages.Rungs
 	for i, want := range map[int]bool{0: true, unusual - 1: false, unusual: true, messages - 1: true} {
-		if got := rungs[i].X != ""; got != want {
+		if got := rungs[i].text != ""; got != want {
 			t.Errorf("message %d is decoded: %v, want %v", i, got, want)
 		}
 	}

@@ -20,7 +20,7 @@ const pair = `{nodes: {a, b}, links: [{ends: [a, b], delay: 5ms}], lsps: [{name:
 
 // data is the part of a page's JSON that these tests read.
 type data struct {
-	Name   string
+	Facts  struct{ Name string }
 	Events [][]any
 	Kinds  []struct {
 		Name   string
@@ -28,12 +28,18 @@ type data struct {
 	}
 	Messages struct {
 		Speakers []struct{ Name string }
-		Rungs    []struct {
-			T, A, B int
-			K, S, X string
-		}
-		Note string
+		Rungs    []rung
+		Note     string
 	}
+}
+
+type rung struct {
+	t, from, to         int
+	kind, summary, text string
+}
+
+func (r *rung) UnmarshalJSON(row []byte) error {
+	return json.Unmarshal(row, &[]any{&r.t, &r.from, &r.to, &r.kind, &r.summary, &r.text})
 }
 
 func write(t *testing.T, run report.Run) string {
@@ -82,7 +88,7 @@ func TestThePageCarriesTheLicenceOfUPlot(t *testing.T) {
 func TestNamesCannotEndTheirElement(t *testing.T) {
 	const name = `</script></title><!-- <script>`
 	page := write(t, report.Run{Name: name, Events: []events.Event{{LSP: name, Body: events.LSP{Path: []string{name}}}}})
-	if got := dataOf(t, page).Name; got != name || strings.Contains(page, "<!--") {
+	if got := dataOf(t, page).Facts.Name; got != name || strings.Contains(page, "<!--") {
 		t.Errorf("the name came back as %q, or is in the page as markup", got)
 	}
 }

@@ -29,7 +29,9 @@ func summarize(message pcep.Message, from, to *speaker) (summary string, routine
 	case *pcep.PCReq:
 		return each(m.Requests, func(r *pcep.Request) string { return fmt.Sprintf("request %d", r.ID) }), false
 	case *pcep.PCRep:
-		return each(m.Replies, func(r *pcep.Reply) string { return fmt.Sprintf("request %d%s", r.ID, when(r.NoPath != nil, " no path")) }), false
+		return each(m.Replies, func(r *pcep.Reply) string {
+			return fmt.Sprintf("request %d%s", r.ID, when(r.NoPath != nil, " no path"))
+		}), false
 	case *pcep.PCErr:
 		return each(m.Errors, func(e *pcep.Error) string {
 			return fmt.Sprintf("%d/%d %s", e.Code.Type(), e.Code.Value(), from.codec.ErrorName(e.Code))

@@ -4,8 +4,8 @@ const MOST_LANES = 6;
 
 // expandMessages spells out the rungs of ladder.go.
 function expandMessages({ speakers, rungs }) {
-  return rungs.map(({ t, a, b, k, s = "", x = "" }, index) => ({
-    index, t: t / 1e6, from: speakers[a], to: speakers[b], type: k, summary: s, text: x,
+  return rungs.map(([t, from, to, type, summary, text = ""], index) => ({
+    index, t: t / 1e6, from: speakers[from], to: speakers[to], type, summary, text,
   }));
 }
 

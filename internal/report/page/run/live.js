@@ -12,14 +12,14 @@ async function refresh(view) {
   const withMessages = view.tab === "ladder";
   const response = await fetch(`?since=${since}${withMessages ? "&messages" : ""}`);
   const data = await response.json();
-  if (data.start !== view.model.facts.start) {
+  if (data.facts.start !== view.model.facts.start) {
     location.reload(); // another lab has taken the address
     return;
   }
   // What the lab has dropped since the page was loaded is still here.
-  if (since > 0) data.dropped = view.model.facts.dropped;
+  if (since > 0) data.facts.dropped = view.model.facts.dropped;
   if (withMessages) view.showMessages(data.messages);
-  view.set({ model: new Model(data, events.slice(0, countUpTo(events, since - 1e-7)).concat(expandEvents(data))) });
+  view.set({ model: new Model(data.facts, events.slice(0, countUpTo(events, since - 1e-7)).concat(expandEvents(data))) });
 }
 
 async function follow(view) {

@@ -12,7 +12,7 @@ class View {
   #unscrolled = new Set(); // the tabs that have yet to move to the chosen step
 
   constructor(data) {
-    this.model = new Model(data, expandEvents(data));
+    this.model = new Model(data.facts, expandEvents(data));
     this.showMessages(data.messages);
     this.panels = {
       topology: new Topology(this), steps: new Steps(this), lsps: new Lsps(this),
