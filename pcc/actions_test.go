@@ -130,3 +130,29 @@ func TestOwnLSPThatIsNotAdmittedStaysDown(t *testing.T) {
 		r.expectPath("own", "")
 	})
 }
+
+func TestRerouteThatFailsLeavesThePathAndMayBeTriedAgain(t *testing.T) {
+	unknown := pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 999}})
+	rp := pcep.RP{ID: 1}
+	for _, tt := range []struct {
+		answer pcep.Message
+		want   []string
+	}{
+		{&pcep.PCRep{Replies: []pcep.Reply{{RP: rp, NoPath: &pcep.NoPath{}}}}, nil},
+		{&pcep.PCRep{Replies: []pcep.Reply{{RP: rp, Paths: []pcep.Path{{ERO: unknown}}}}}, []string{"error 10/14"}},
+		{pcep.NewError(pcep.ErrConstraintNotAllowed).ForRequest(rp.ID), nil},
+		{&pcep.PCNtf{Notifications: []pcep.Notification{{Kind: pcep.CancelledByPCE, RequestIDs: []uint32{rp.ID}}}}, nil},
+	} {
+		withPolicy(t, "quiet: true, on-down: reroute", liveness, func(r *rig) {
+			r.meter().report(down)
+			r.meter().report(up)
+			r.meter().report(down)
+			r.expect(r.received(), "PCReq")
+			r.expect(r.ask(tt.answer), tt.want...)
+			r.expectPath("gold", "abd")
+			r.meter().report(up)
+			r.meter().report(down)
+			r.expect(r.received(), "PCReq")
+		})
+	}
+}

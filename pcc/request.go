@@ -61,12 +61,12 @@ func newRequest(r topologies.Request) pcep.Request {
 	return request
 }
 
-// constraints returns a request's objects. Computed sets the C flag on those that it has anyway.
+// constraints returns a request's objects.
 func constraints(r topologies.Request) pcep.Attributes {
 	a := pcep.NewAttributes(r.Constraints)
 	a.IRO = speaker.Include(r.Via)
-	// A METRIC without the B flag is also an objective, so one is added only for the default objective.
-	if r.Computed && r.Optimize == 0 && r.Objective <= te.MCP {
+	// The C flag needs a METRIC to carry it, and the IGP's is what is optimised by default.
+	if r.Computed && r.Optimize == 0 {
 		a.Metrics = slices.Insert(a.Metrics, 0, pcep.Metric{Type: te.IGP})
 	}
 	a.OF.Mandatory = !r.Optional

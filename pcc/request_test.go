@@ -47,6 +47,8 @@ func TestRequestCarriesItsConstraints(t *testing.T) {
 			r.check(err)
 			r.equal("IRO", included, []te.Segment{{Node: r.nodeNamed("b").RouterID}})
 		}
+		bare := r.request(topologies.Request{Constraints: te.Constraints{Objective: te.MPLP}, Computed: true}).Requests[0]
+		r.equal("the METRIC for the C flag", bare.Metrics, []pcep.Metric{{Type: te.IGP, Computed: true, Mandatory: true}})
 		diverse := r.request(topologies.Request{Diverse: topologies.NodeDiverse, Count: 2})
 		r.equal("SVEC", diverse.Sets, []pcep.SVEC{{Node: true, RequestIDs: []uint32{diverse.Requests[0].ID, diverse.Requests[1].ID}}})
 	})
