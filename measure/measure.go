@@ -20,6 +20,7 @@ type Network interface {
 	// EtherType that arrive on any device, without their Ethernet header.
 	ListenPacket(etherType uint16) (*os.File, error)
 	// Inject hands a packet to the node's forwarding, as if it had just arrived.
+	// Its time counts as delay, so it should neither wait nor allocate.
 	Inject(etherType uint16, packet []byte) error
 	// Delivered counts the data packets that have left, at this node, the LSP with the given source.
 	Delivered(source netip.Addr) (packets uint64, ok bool)

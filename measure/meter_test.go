@@ -131,6 +131,25 @@ func TestAStallShowsAsLatenessAndNotAsLoss(t *testing.T) {
 	})
 }
 
+// sink is a Network that drops every packet.
+type sink struct{ Network }
+
+func (sink) Inject(uint16, []byte) error { return nil }
+
+func TestSendingAllocatesNothing(t *testing.T) {
+	for _, protocol := range []pm.Protocol{pm.STAMP, pm.MPLSPM} {
+		course, err := newCourse(new(mock).path(1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := &Meter{node: &Node{network: sink{}, origin: time.Now(), payload: newBuffer(), packet: newBuffer()}, course: course}
+		s := &stream{streamKind: streamKind{protocol: protocol, transmit: ms}, address: returnAddress{udp: netip.AddrPortFrom(course.Source, 1)}}
+		s.ledger.Transmit = ms
+		// The ledger grows now and then, after the packet has left; the average is rounded down.
+		equal(t, "allocations", testing.AllocsPerRun(100, func() { m.send(s) }), 0)
+	}
+}
+
 func TestMeasureRefuses(t *testing.T) {
 	v6 := netip.MustParseAddr("2001:db8::1")
 	for want, spoil := range map[string]func(*Path, *pm.Config){

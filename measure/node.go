@@ -64,6 +64,7 @@ func newNode(network Network, alarm alarm) *Node {
 	n := &Node{
 		network: network, origin: time.Now(), alarm: alarm, armed: timers.Never,
 		streams: map[returnAddress]*stream{}, sources: map[netip.Addr]bool{},
+		payload: newBuffer(), packet: newBuffer(),
 	}
 	n.calls.changed.L = &n.mu
 	n.workers.Go(func() { alarm.Serve(n.keepTime) })
@@ -78,7 +79,7 @@ func (n *Node) listen() error {
 	if err != nil {
 		return fmt.Errorf("start the reflector: %w", err)
 	}
-	reflector := &reflector{host: host{n.network}}
+	reflector := &reflector{host: host{n.network}, packet: newBuffer()}
 	if reflector.socket, err = socket.UDP(conn, reflector.reflect); err != nil {
 		return fmt.Errorf("start the reflector: %w", err)
 	}
@@ -88,7 +89,7 @@ func (n *Node) listen() error {
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)
 	}
-	responder := &responder{host: host{n.network}, returned: n.receiveMessage}
+	responder := &responder{host: host{n.network}, returned: n.receiveMessage, packet: newBuffer()}
 	channel, err := socket.Channel(file, responder.respond)
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)

@@ -48,6 +48,10 @@ func (c *course) counters() (packets, bytes uint64, err error) {
 	return c.Counters()
 }
 
+// newBuffer has room for a probe on a long path. Growing it between a timestamp
+// and the packet's departure could run the garbage collector.
+func newBuffer() []byte { return make([]byte, 0, 1024) }
+
 // send injects the probe that is due on s.
 func (m *Meter) send(s *stream) {
 	n, c := m.node, &m.course

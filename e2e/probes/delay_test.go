@@ -93,8 +93,9 @@ var _ = Describe("a node", func() {
 		path := l.program("lsp", te.SRMPLS, "ac")
 		path.Counters = func() (packets, bytes uint64, err error) {
 			for start := time.Now(); time.Since(start) < 3*time.Millisecond; {
+				packets++ // it keeps the processor
 			}
-			return 0, 0, nil
+			return packets, 0, nil
 		}
 		config := lossConfig(pm.STAMP, pm.OneWay, pm.Direct, time.Millisecond)
 		l.measure(path, config)

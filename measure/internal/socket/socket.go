@@ -34,6 +34,7 @@ type Socket struct {
 	raw     syscall.RawConn
 	ipv6    bool
 	dropped atomic.Uint64
+	out     outgoing
 
 	mu      sync.Mutex // held while packets are read and handled
 	handle  Handler
@@ -46,6 +47,7 @@ type option struct{ level, name, value int }
 // UDP takes over a socket that listens on every address.
 func UDP(conn *net.UDPConn, handle Handler) (*Socket, error) {
 	s := &Socket{Closer: conn, handle: handle, ipv6: conn.LocalAddr().(*net.UDPAddr).IP.To4() == nil}
+	s.out.send = s.out.sendOn
 	options := []option{{unix.SOL_IP, unix.IP_RECVTTL, 1}, {unix.SOL_IP, unix.IP_TTL, wire.TTL}}
 	if !s.ipv6 {
 		return s, s.prepare(conn, nil, append(options, option{unix.SOL_IP, unix.IP_PKTINFO, 1}))
@@ -99,7 +101,8 @@ func (s *Socket) prepare(conn syscall.Conn, filter []unix.SockFilter, options []
 
 // Serve handles packets until the socket is closed.
 func (s *Socket) Serve() {
-	for run := s.run; s.raw.Read(run) == nil; {
+	for run, err := s.run, error(nil); err == nil; {
+		err = s.raw.Read(run)
 	}
 }
 

@@ -53,6 +53,14 @@ func TestArrival(t *testing.T) {
 	}
 }
 
+func TestSendAllocatesNothing(t *testing.T) {
+	s, _, self := listen(t, "udp", nil)
+	payload := []byte("probe")
+	if n := testing.AllocsPerRun(10, func() { _ = s.Send(payload, loopback, self, 0) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
+
 func TestAFullBufferIsCounted(t *testing.T) {
 	const sent = 2000
 	var received uint64

@@ -53,7 +53,7 @@ func (c *Cursor) peek(now time.Duration) *Probe {
 // pass moves on from the probe that peek returned, and notes if it completes its interval.
 func (c *Cursor) pass() {
 	l := c.ledger
-	end := ((l.at(c.index).Due-c.start)/c.interval + 1) * c.interval
+	end := (l.at(c.index).Due - c.start).Truncate(c.interval) + c.interval
 	following := l.Next
 	if c.index++; c.index < l.end() {
 		following = l.at(c.index).Due

@@ -91,7 +91,7 @@ func (l *Ledger) Record(p Probe) {
 		l.probes, l.dead = slices.Delete(l.probes, 0, l.dead), 0
 	}
 	l.probes = append(l.probes, p)
-	l.Next += (max(p.Sent-p.Due, 0)/l.Transmit + 1) * l.Transmit
+	l.Next += max(p.Sent-p.Due, 0).Truncate(l.Transmit) + l.Transmit
 }
 
 // Answer records the reply to the probe with this timestamp, unless it has one.

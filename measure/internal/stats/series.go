@@ -88,7 +88,7 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 				w.status = v.status
 			}
 			out.Periodic = s.send(s.window, w)
-			s.due, s.window, s.intervals = (end/every+1)*every, none, 0
+			s.due, s.window, s.intervals = end.Truncate(every)+every, none, 0
 		}
 	}
 	if triggered {
