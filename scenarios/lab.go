@@ -9,6 +9,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -79,7 +80,7 @@ func Start(ctx context.Context, topology *topologies.Topology, options Options) 
 	}
 	for _, stage := range stages {
 		l.progress(stage.text)
-		if err := stage.run(); err != nil {
+		if err := cmp.Or(stage.run(), context.Cause(l.ctx)); err != nil {
 			return nil, errors.Join(l.end(labFault(err)), l.Close())
 		}
 	}
