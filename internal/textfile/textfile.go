@@ -80,6 +80,9 @@ func Decode(data []byte) ([]byte, error) {
 
 const byteOrderMark = "\ufeff"
 
+// IsGuessed reports whether Decode takes bytes for Windows-1252, which may be in another code page.
+func IsGuessed(data []byte) bool { return detect(data) == nil && !utf8.Valid(data) }
+
 // repair reads each byte that is not UTF-8 as Windows-1252. That decodes a whole file
 // in that code page, and a UTF-8 file that one such character was pasted into.
 func repair(data []byte) []byte {

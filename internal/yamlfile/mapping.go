@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
@@ -111,6 +112,9 @@ type Named[V any] struct {
 	Key   Node // where the name is written
 	Value V
 }
+
+// MemberType returns V.
+func (Map[V]) MemberType() reflect.Type { return reflect.TypeFor[V]() }
 
 // UnmarshalNode replaces the members of m.
 func (m *Map[V]) UnmarshalNode(n Node) error {

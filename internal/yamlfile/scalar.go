@@ -112,5 +112,6 @@ func parseInteger(text string) (*big.Int, bool) {
 	if len(text) > 2 && text[0] == '0' && strings.ContainsAny(text[1:2], "xXoObB") {
 		return new(big.Int).SetString(text, 0)
 	}
-	return new(big.Int).SetString(strings.ReplaceAll(text, "_", ""), 10)
+	// Scripts write 20 as 20.0. More zeros could be thousands.
+	return new(big.Int).SetString(strings.ReplaceAll(strings.TrimSuffix(text, ".0"), "_", ""), 10)
 }

@@ -43,6 +43,7 @@ func TestDecode(t *testing.T) {
 	for text, want := range map[string]order{
 		"name: no":                          {Name: "no"},
 		`{"name": "\/\\/\"\ud83d\ude00"}`:   {Name: "/\\/\"\U0001f600"},
+		"{name: a, count: 20.0}":            {Name: "a", Inline: item{Count: 20}},
 		"name: 010":                         {Name: "010"},
 		"name: null":                        {Name: "null"},
 		"---\nname: a\n---\n":               {Name: "a"},
@@ -72,6 +73,7 @@ func TestErrorsGiveThePlaceTheValueAndWhatIsAllowed(t *testing.T) {
 		"{name: a, count:1}":              `o.yaml:1: unknown key "count:1"; put a space after the colon`,
 		"name: a\n\nName: b":              `o.yaml:3: the key "Name" is repeated; it is first on line 1`,
 		"name: a\ncount: 100":             `o.yaml:2: count: expected a whole number from 1 to 99, found "100"`,
+		"name: a\ncount: 1.000":           `o.yaml:2: count: expected a whole number`,
 		"name: a\nweight: .nan":           `o.yaml:2: weight: expected a number, such as 2.5, found ".nan"`,
 		"name: a\nurgent: 1":              `o.yaml:2: urgent: expected true or false, found "1"`,
 		"name: a\nmetric: dealy":          `o.yaml:2: metric: "dealy" is not one of igp, te, hops, delay, jitter, loss (did you mean "delay"?)`,

@@ -40,7 +40,8 @@ func Import(name string, r io.Reader, options Options) (*Result, error) {
 	if err != nil {
 		return nil, &yamlfile.Error{File: name, Err: err}
 	}
-	text, err := textfile.Decode(decodeDeclared(data))
+	data = decodeDeclared(data)
+	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, &yamlfile.Error{File: name, Err: err}
 	}
@@ -64,6 +65,9 @@ func Import(name string, r io.Reader, options Options) (*Result, error) {
 		return nil, &yamlfile.Error{File: name, Err: fmt.Errorf("it does not fit a topology: %w", errors.Unwrap(err))}
 	}
 	n.noteIslands(result.Topology)
+	if textfile.IsGuessed(data) {
+		n.notes.add("read what is not UTF-8 as Windows-1252; if names look wrong, save the file as UTF-8", "")
+	}
 	result.Notes = n.notes.sentences()
 	return result, nil
 }

@@ -48,6 +48,13 @@ func TestSamplesInEveryEncoding(t *testing.T) {
 				t.Fatal(err)
 			}
 			result := convert(t, name, saved)
+			if label == "Windows-1252" {
+				last := len(result.Notes) - 1
+				if !strings.Contains(result.Notes[last], label) {
+					t.Errorf("%s: no note says that the code page is a guess", name)
+				}
+				result.Notes = result.Notes[:last]
+			}
 			got := fmt.Sprintf("%s\n%s\n\n%s", result.Format, strings.Join(result.Notes, "\n"), result.YAML)
 			if got != read(t, "testdata", name+".want") {
 				t.Errorf("%s with %s gives\n%s", name, label, got)
