@@ -130,7 +130,7 @@ func (b *builder) restore(ctx context.Context) (*qemu.Machine, error) {
 		return nil, err
 	}
 	defer snapshot.Close()
-	return qemu.Restore(ctx, b.config, snapshot)
+	return qemu.Restore(ctx, b.config, snapshot.File)
 }
 
 // rebuild replaces a snapshot that is missing or does not restore.

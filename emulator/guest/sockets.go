@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/agent"
+	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
 )
 
 // Listen returns a listener in the guest for the connections that the host
@@ -27,8 +29,14 @@ func Listen(name string) (net.Listener, error) {
 // Virtual time does not wait for the answers of a peer on the host, so a
 // program that talks to one needs the Paced or the Real clock.
 func Dial(ctx context.Context, address string) (net.Conn, error) {
+	return DialFrom(ctx, netip.Addr{}, address)
+}
+
+// DialFrom is Dial from one of the host's addresses, for a peer that tells its
+// clients apart by their source. If the host cannot use from, it picks the source.
+func DialFrom(ctx context.Context, from netip.Addr, address string) (net.Conn, error) {
 	if Inside() {
-		return agent.Dial(ctx, address)
+		return agent.Dial(ctx, from, address)
 	}
-	return new(net.Dialer).DialContext(ctx, "tcp", address)
+	return relay.Dial(ctx, from, address)
 }

@@ -15,6 +15,8 @@ import (
 	"io/fs"
 	"os"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
@@ -78,7 +80,7 @@ func runInit() error {
 	}
 	out.Close()
 	for {
-		sleepUntilSignal()
+		_ = unix.Pause() // In the kernel, the runtime does not take it for a deadlock.
 	}
 }
 

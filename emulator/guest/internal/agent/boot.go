@@ -120,6 +120,3 @@ func checkKernel() error {
 	}
 	return nil
 }
-
-// sleepUntilSignal blocks in the kernel, where the runtime does not take it for a deadlock.
-func sleepUntilSignal() { _ = unix.Pause() }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"net"
+	"net/netip"
 	"net/url"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
@@ -71,8 +72,8 @@ func Listen(name string) (net.Listener, error) {
 }
 
 // Dial has the host connect to a TCP address.
-func Dial(ctx context.Context, address string) (net.Conn, error) {
-	conn, err := request(ctx, wire.Dial, address)
+func Dial(ctx context.Context, from netip.Addr, address string) (net.Conn, error) {
+	conn, err := request(ctx, wire.Dial, wire.DialRequest(from, address))
 	if err != nil {
 		return nil, err
 	}

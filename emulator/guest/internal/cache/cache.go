@@ -48,8 +48,12 @@ func (d Dir) Path(name string) string { return filepath.Join(string(d), name+suf
 // Entry is the verified content of a file. It stays readable if the file is replaced.
 type Entry struct {
 	*io.SectionReader
-	io.Closer
+	// File is at its start, and has the checksum after the content.
+	File *os.File
 }
+
+// Close closes the file.
+func (e *Entry) Close() error { return e.File.Close() }
 
 // Open verifies the entry and opens it.
 func (d Dir) Open(name string) (*Entry, error) {
@@ -84,11 +88,11 @@ func (d Dir) Stamp(name string) (string, error) {
 }
 
 func trailer(f *os.File) (size int64, sum []byte, err error) {
-	end, err := f.Seek(0, io.SeekEnd)
+	info, err := f.Stat()
 	if err != nil {
 		return 0, nil, err
 	}
-	if size = end - crc32.Size; size <= 0 {
+	if size = info.Size() - crc32.Size; size <= 0 {
 		return 0, nil, fmt.Errorf("%s is damaged", f.Name())
 	}
 	sum = make([]byte, crc32.Size)

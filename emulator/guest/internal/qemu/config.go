@@ -55,6 +55,8 @@ const (
 	fdPort
 	fdKernel
 	fdInitramfs
+
+	fdState = fdKernel // A restore has no kernel file.
 )
 
 // Fingerprint changes whenever a snapshot made under c would not fit.

@@ -68,28 +68,14 @@ func (m *monitor) open() error {
 	return m.call("migrate-set-capabilities", `"capabilities": [{"capability": "events", "state": true}]`)
 }
 
-// migrate runs one end of a migration, while transfer works the other end of its stream.
-func (m *monitor) migrate(command string, transfer func(*net.UnixConn) error) error {
-	ours, theirs, err := socketPair()
-	if err != nil {
-		return err
-	}
-	defer ours.Close()
-	if err := errors.Join(m.call("getfd", `"fdname": "stream"`, int(theirs.Fd())), theirs.Close()); err != nil {
-		return err
-	}
-	if err := m.call(command, `"uri": "fd:stream"`); err != nil {
-		return err
-	}
-	if err := transfer(ours); err != nil {
-		return err
-	}
+// awaitMigration returns when the machine has been saved or restored.
+func (m *monitor) awaitMigration() error {
 	for m.migration != "completed" {
 		if m.migration == "failed" {
-			return fmt.Errorf("%s failed", command)
+			return errors.New("the migration failed")
 		}
 		if _, err := m.next(); err != nil {
-			return fmt.Errorf("%s: %w", command, err)
+			return fmt.Errorf("migration: %w", err)
 		}
 	}
 	return nil

@@ -3,8 +3,9 @@ package qemu
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"net"
+	"os"
 	"time"
 )
 
@@ -22,17 +23,32 @@ func (m *Machine) Save(w io.Writer) error {
 	if err := m.monitor.call("migrate-set-parameters", `"max-bandwidth": 100000000000`); err != nil {
 		return err
 	}
-	return m.monitor.migrate("migrate", func(stream *net.UnixConn) error {
-		_, err := io.Copy(w, stream)
+	ours, theirs, err := socketPair()
+	if err != nil {
 		return err
-	})
+	}
+	defer ours.Close()
+	if err := errors.Join(m.monitor.call("getfd", `"fdname": "stream"`, int(theirs.Fd())), theirs.Close()); err != nil {
+		return err
+	}
+	if err := m.monitor.call("migrate", `"uri": "fd:stream"`); err != nil {
+		return err
+	}
+	state, err := io.ReadAll(ours)
+	if err := errors.Join(err, m.monitor.awaitMigration()); err != nil {
+		return err
+	}
+	_, err = w.Write(dropZeroPages(state))
+	return err
 }
 
-// Restore starts a machine from what Save wrote. The context bounds only the restore.
-func Restore(ctx context.Context, c Config, state io.Reader) (*Machine, error) {
+// Restore starts a machine from a file that begins with what Save wrote. QEMU
+// reads the file itself, which on a busy host is much faster than being fed.
+// The context bounds only the restore.
+func Restore(ctx context.Context, c Config, state *os.File) (*Machine, error) {
 	// A restore needs no kernel file, but it needs room for the ROM that -kernel
 	// added: the first for a vmlinux, the second for a bzImage.
-	m, err := start(context.WithoutCancel(ctx), c, nil,
+	m, err := start(context.WithoutCancel(ctx), c, []*os.File{state},
 		"-incoming", "defer", "-option-rom", "pvh.bin", "-option-rom", "linuxboot_dma.bin")
 	if err != nil {
 		return nil, err
@@ -40,7 +56,7 @@ func Restore(ctx context.Context, c Config, state io.Reader) (*Machine, error) {
 	ctx, cancel := context.WithTimeout(ctx, restoreTimeout)
 	defer cancel()
 	stop := context.AfterFunc(ctx, m.Kill)
-	err = m.load(state)
+	err = m.load(c.stateURI())
 	if !stop() {
 		m.Close()
 		return nil, errors.Join(errors.New("restoring the guest was cut short"), ctx.Err())
@@ -51,15 +67,23 @@ func Restore(ctx context.Context, c Config, state io.Reader) (*Machine, error) {
 	return m, nil
 }
 
-func (m *Machine) load(state io.Reader) error {
+// stateURI names the inherited file. QEMU has "file:" since 8.2, and deprecates "fd:" for files since 9.1.
+func (b Binary) stateURI() string {
+	var major int
+	if _, err := fmt.Sscanf(b.Version, "%d.", &major); err == nil && major < 9 {
+		return fmt.Sprintf("fd:%d", fdState)
+	}
+	return fmt.Sprintf("file:/proc/self/fd/%d", fdState)
+}
+
+func (m *Machine) load(uri string) error {
 	if err := m.monitor.open(); err != nil {
 		return err
 	}
-	err := m.monitor.migrate("migrate-incoming", func(stream *net.UnixConn) error {
-		_, err := io.Copy(stream, state)
-		return errors.Join(err, stream.CloseWrite())
-	})
-	if err != nil {
+	if err := m.monitor.call("migrate-incoming", fmt.Sprintf(`"uri": %q`, uri)); err != nil {
+		return err
+	}
+	if err := m.monitor.awaitMigration(); err != nil {
 		return err
 	}
 	return m.monitor.call("cont", "")

@@ -2,11 +2,14 @@ package relay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net"
+	"net/netip"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
@@ -49,10 +52,10 @@ func (s *sockets) listen(name string) {
 	})
 }
 
-func (s *sockets) dial(id uint32, address string) {
+func (s *sockets) dial(id uint32, request string) {
 	stream := s.streams.Open(id)
 	s.running.Go(func() {
-		conn, err := s.connect(address)
+		conn, err := s.connect(wire.ParseDial(request))
 		wire.Answer(stream, err)
 		if err != nil {
 			stream.Close()
@@ -62,11 +65,25 @@ func (s *sockets) dial(id uint32, address string) {
 	})
 }
 
-func (s *sockets) connect(address string) (net.Conn, error) {
+func (s *sockets) connect(from netip.Addr, address string) (net.Conn, error) {
 	if !slices.Contains(s.dialable, address) {
 		return nil, fmt.Errorf("%s is not among the addresses that the guest may dial, %q", address, s.dialable)
 	}
-	return new(net.Dialer).DialContext(s.ctx, "tcp", address)
+	return Dial(s.ctx, from, address)
+}
+
+// Dial connects from a source address, or from any if that one is zero, is not
+// the host's, is of the other family, or is loopback's and address is not.
+func Dial(ctx context.Context, from netip.Addr, address string) (net.Conn, error) {
+	if from.IsValid() {
+		bound := net.Dialer{LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(from, 0))}
+		conn, err := bound.DialContext(ctx, "tcp", address)
+		_, otherFamily := errors.AsType[*net.AddrError](err)
+		if !otherFamily && !errors.Is(err, syscall.EADDRNOTAVAIL) && !errors.Is(err, syscall.EINVAL) {
+			return conn, err
+		}
+	}
+	return new(net.Dialer).DialContext(ctx, "tcp", address)
 }
 
 func (s *sockets) join(stream *wire.Stream, conn net.Conn) {

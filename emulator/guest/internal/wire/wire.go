@@ -9,7 +9,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"net/netip"
 	"path/filepath"
+	"strings"
 	"time"
 )
 
@@ -41,7 +43,7 @@ const (
 	Write                   // Data continues the file ID
 	Close                   // the file ID is complete
 	Listen                  // the listener that Data names is open
-	Dial                    // the new stream ID is for the TCP address in Data, and begins with an Answer
+	Dial                    // the new stream ID is for the DialRequest in Data, and begins with an Answer
 	Exit                    // ID is the exit status, and nothing follows
 )
 
@@ -107,6 +109,19 @@ func ReadAnswer(r io.Reader) error {
 		return errors.New(string(f.Data))
 	}
 	return err
+}
+
+// DialRequest names a source, which may be zero, and a TCP address.
+func DialRequest(from netip.Addr, address string) string {
+	source, _ := from.MarshalText() // It cannot fail.
+	return string(source) + " " + address
+}
+
+// ParseDial undoes DialRequest.
+func ParseDial(request string) (from netip.Addr, address string) {
+	source, address, _ := strings.Cut(request, " ")
+	from, _ = netip.ParseAddr(source) // An empty source is the zero address.
+	return from, address
 }
 
 // Job is the command that the guest runs.
