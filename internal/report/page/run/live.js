@@ -9,7 +9,7 @@ async function refresh(view) {
   const { events } = view.model;
   // More events may have come in the microsecond of the last, so those are fetched again.
   const since = events.length > MOST_EVENTS ? 0 : (events.at(-1)?.t ?? 0);
-  const withMessages = view.tab === "ladder";
+  const withMessages = view.tab === "ladder" || view.messages.length === 0;
   const response = await fetch(`?since=${since}${withMessages ? "&messages" : ""}`);
   const data = await response.json();
   if (data.facts.start !== view.model.facts.start) {

@@ -47,15 +47,20 @@ class Topology {
       return [36 + x * (width - 72), 16 + y * (height - 42)];
     };
     this.#links = model.ports.filter(({ index }) => index % 2 === 0).map((port) => this.#link(port, point(port.from), point(port.to)));
+    const labels = [];
     this.#nodes = new Map(nodes.map(({ name, routerID, domain }) => {
       const [x, y] = point(name);
       const radius = Math.min(Math.max(room / 12, 2), 7);
-      return [name, svg("g", {},
+      const text = shorten(name, 14);
+      const reach = 3.6 * text.length + 2; // about half of the label's width
+      const fits = labels.every((other) => Math.abs(other.x - x) > other.reach + reach || Math.abs(other.y - y) > 13);
+      if (fits) labels.push({ x, y, reach });
+      return [name, svg("g", { "data-fits": fits },
         svg("circle", { cx: x, cy: y, r: radius }),
-        svg("text", { x, y: y + radius + 12 }, shorten(name, 14)),
+        svg("text", { x, y: y + radius + 12 }, text),
         svg("title", {}, [name, routerID, domain].filter(Boolean).join("\n")))];
     }));
-    byId("map").classList.toggle("crowded", room < 50);
+    byId("map").classList.toggle("crowded", room < 35);
     byId("map").classList.toggle("roomy", room > 85);
     const backdrop = svg("filter", { id: "backdrop", x: -0.03, y: 0, width: 1.06, height: 1 }, svg("feFlood", {}), svg("feComposite", { in: "SourceGraphic" }));
     byId("map").replaceChildren(backdrop, ...this.#links.map((link) => link.group), ...this.#nodes.values());
