@@ -8,36 +8,37 @@ import (
 
 // Status is a client at one moment.
 type Status struct {
-	Connected   bool
-	Held        bool // the PCE is overwhelmed, and measurements wait
-	Overwhelmed bool // this node is
-	LSPs        []LSPStatus
-	Counters    Counters
+	Connected   bool        `json:"connected"`
+	Held        bool        `json:"held"`        // the PCE is overwhelmed, and measurements wait
+	Overwhelmed bool        `json:"overwhelmed"` // this node is
+	LSPs        []LSPStatus `json:"lsps"`
+	Counters    Counters    `json:"counters"`
 }
 
 // LSPStatus is one LSP at one moment.
 type LSPStatus struct {
-	Name      string
-	PLSPID    uint32
-	Dataplane te.Dataplane
-	State     events.LSPState
-	Delegated bool
-	Measure   pm.Config
-	Latest    pm.Report // the last measurement interval
+	Name      string          `json:"name"`
+	PLSPID    uint32          `json:"plsp_id"`
+	Dataplane te.Dataplane    `json:"dataplane"`
+	State     events.LSPState `json:"state"`
+	Delegated bool            `json:"delegated"`
+	Measure   pm.Config       `json:"-"`
+	Latest    pm.Report       `json:"-"` // the last measurement interval
 }
 
 // Counters count the draft's extensions over all of a client's sessions (section 12.2).
 type Counters struct {
-	Sent, Received Tally
-	Ignored        uint64 // requests whose attributes came while this node was overwhelmed
+	Sent     Tally  `json:"sent"`
+	Received Tally  `json:"received"`
+	Ignored  uint64 `json:"ignored"` // requests whose attributes came while this node was overwhelmed
 }
 
 // Tally counts one direction. A message about several LSPs counts once for each.
 type Tally struct {
-	Opens         uint64 // with a capability TLV
-	Attributes    uint64 // requests and reports with an attributes TLV
-	Reports       uint64 // with a measurement object
-	Notifications uint64 // of the overwhelm state
+	Opens         uint64 `json:"opens"`         // with a capability TLV
+	Attributes    uint64 `json:"attributes"`    // requests and reports with an attributes TLV
+	Reports       uint64 `json:"reports"`       // with a measurement object
+	Notifications uint64 `json:"notifications"` // of the overwhelm state
 }
 
 func count(happened bool) uint64 {
