@@ -45,6 +45,7 @@ func parse(t *testing.T, text string) (value map[string]any) {
 func examples(t *testing.T) map[string]string {
 	t.Helper()
 	texts, block := map[string]string{}, regexp.MustCompile("(?s)```yaml\n(.*?)```")
+	wholeFile := regexp.MustCompile(`(?m)^(links|topology):`)
 	for _, pattern := range []string{"../topologies/*.yaml", "../scenarios/shipped/*.yaml", "../cmd/pceplab/*.yaml", "../docs/*.md"} {
 		paths, _ := filepath.Glob(pattern)
 		if len(paths) == 0 {
@@ -59,7 +60,7 @@ func examples(t *testing.T) map[string]string {
 				texts[path] = string(data)
 			}
 			for i, match := range block.FindAllStringSubmatch(string(data), -1) {
-				if whole, _ := regexp.MatchString(`(?m)^(links|topology):`, match[1]); whole {
+				if wholeFile.MatchString(match[1]) {
 					texts[fmt.Sprintf("%s, example %d", path, i+1)] = match[1]
 				}
 			}

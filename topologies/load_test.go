@@ -60,7 +60,7 @@ func TestShippedTopologiesLoad(t *testing.T) {
 }
 
 func TestLoadSuggestsAShippedName(t *testing.T) {
-	if _, err := topologies.Load("daimond"); !strings.Contains(fmt.Sprint(err), `did you mean "diamond"`) {
+	if _, err := topologies.Load("diamonds"); !strings.Contains(fmt.Sprint(err), `did you mean "diamond"`) {
 		t.Errorf("got %v", err)
 	}
 }

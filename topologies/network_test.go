@@ -3,6 +3,7 @@ package topologies_test
 import (
 	"fmt"
 	"net/netip"
+	"strings"
 	"testing"
 	"time"
 
@@ -93,4 +94,13 @@ func TestBetween(t *testing.T) {
 		_, err := topology.Between("a", to)
 		equal(t, "a to "+to, fmt.Sprint(err), want)
 	}
+}
+
+func TestALoopbackRouterIDIsOnlyForAPCEAlone(t *testing.T) {
+	topology := parse(t, "links: []\nnodes: {a: {router-id: 127.0.0.2}}")
+	checkAssignments(t, topology)
+	if err := topology.CheckForLab(); !strings.HasPrefix(fmt.Sprint(err), "t.yaml:2: router-id: 127.0.0.2 is in 127.0.0.0/8") {
+		t.Errorf("got %v", err)
+	}
+	equal(t, "another topology", parse(t, triangle).CheckForLab(), nil)
 }

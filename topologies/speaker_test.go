@@ -28,8 +28,8 @@ func TestCapabilities(t *testing.T) {
 }
 
 func TestTheDeadTimerFollowsTheKeepalive(t *testing.T) {
-	for text, want := range map[string]time.Duration{"{}": 120, "{keepalive: 0}": 0, "{keepalive: 100s}": 255, "{dead-timer: 40s}": 40} {
-		equal(t, text, parse(t, triangle+"pce: "+text).PCE.DeadTimer, want*time.Second)
+	for text, want := range map[string]float64{"{}": 120, "{keepalive: 0}": 0, "{keepalive: 100s}": 255, "{dead-timer: 40s}": 40} {
+		equal(t, text, parse(t, triangle+"pce: "+text).PCE.DeadTimer.Seconds(), want)
 	}
 }
 

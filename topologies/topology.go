@@ -27,7 +27,8 @@ type Topology struct {
 	// Convergence is how long the routes take to follow a change of carrier.
 	Convergence time.Duration
 
-	index index
+	index       index
+	unfitForLab error
 }
 
 // Node is a router.
