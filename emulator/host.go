@@ -77,12 +77,6 @@ func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort, key
 	return open(h, func() (net.Conn, error) { return transport.Dial(ctx, from, to, key) })
 }
 
-// ListenPacket opens a socket for the packets of one EtherType that arrive on
-// any device, without their Ethernet header.
-func (h *Host) ListenPacket(etherType uint16) (*os.File, error) {
-	return h.ns.PacketSocket(unix.SOCK_DGRAM, etherType)
-}
-
 // Tap opens a socket for every frame that any device sends or receives.
 func (h *Host) Tap() (*os.File, error) { return h.ns.PacketSocket(unix.SOCK_RAW, unix.ETH_P_ALL) }
 

@@ -22,7 +22,9 @@ type Router struct {
 
 	labels  pool[te.Label]
 	tunnels map[string]*tunnel // the LSPs that start here, by name
-	exits   sync.Map           // netip.Addr to Port: where the traffic of the LSP with that source leaves
+	asleep  []packetListener   // until an MPLS LSP starts or ends here
+	awake   bool
+	exits   sync.Map // netip.Addr to Port: where the traffic of the LSP with that source leaves
 }
 
 var routerSettings = []namespace.Sysctl{

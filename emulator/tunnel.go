@@ -96,7 +96,7 @@ func (r *Router) openTunnel(lsp string, dataplane te.Dataplane, tail *Router) (*
 		t.source = t.binding.SID.Next()
 	} else {
 		label, err := r.takeLabel()
-		if err != nil {
+		if err = errors.Join(err, r.wake(), tail.wake()); err != nil {
 			r.network.tunnels.free(id)
 			return nil, err
 		}
