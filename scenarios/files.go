@@ -54,13 +54,13 @@ func (l *Lab) openFiles() (err error) {
 
 // run describes the lab so far, with the verdict that holds if no step has failed.
 func (l *Lab) run(unlessFailed report.Verdict) report.Run {
-	all, end := l.journal.Since(0)
+	story, omitted := l.journal.Story()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	run := report.Run{
 		Name: cmp.Or(l.options.Name, l.topology.Name), Seed: l.options.Seed, Clock: clockName(), Verdict: unlessFailed, FailedStep: -1,
 		Start: l.journal.Start(), Duration: l.Now(), Topology: l.topology, Changes: l.record.changes,
-		Events: all, DroppedEvents: int(end) - len(all), Capture: l.files.pcep.bytes(),
+		Events: story, DroppedEvents: omitted, Capture: l.files.pcep.bytes(),
 	}
 	if err := l.record.failure; err != nil {
 		run.Verdict, run.Failure, run.FailedStep = report.Inconclusive, err.Error(), l.record.failedStep

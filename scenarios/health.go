@@ -31,9 +31,8 @@ func clockName() string {
 	return "real"
 }
 
-// checkHealth says how the lab has fallen short of keeping time, and records each as a warning, once.
-func (l *Lab) checkHealth() (faults []string) {
-	var total measure.Lateness
+// lateness sums up how well the nodes have kept time so far.
+func (l *Lab) lateness() (total measure.Lateness) {
 	for _, node := range l.meters {
 		if node != nil {
 			n := node.Lateness()
@@ -41,12 +40,20 @@ func (l *Lab) checkHealth() (faults []string) {
 			total.Skipped, total.Dropped = total.Skipped+n.Skipped, total.Dropped+n.Dropped
 		}
 	}
-	if total.Late+total.Skipped > 0 {
+	return total
+}
+
+// checkHealth says how the lab has fallen short since an earlier reading, and records each as a warning, once.
+func (l *Lab) checkHealth(since measure.Lateness) (faults []string) {
+	now := l.lateness()
+	probes, late, skipped := now.Probes-since.Probes, now.Late-since.Late, now.Skipped-since.Skipped
+	// A probe that is left out is not counted as sent, so one in a hundred changes no result.
+	if late > 0 || skipped > probes/100 {
 		faults = append(faults, fmt.Sprintf("it could not keep time (of %d probes, %d left up to %v late and %d more not at all)",
-			total.Probes, total.Late, total.Worst.Round(time.Millisecond), total.Skipped))
+			probes, late, now.Worst.Round(time.Millisecond), skipped))
 	}
-	if total.Dropped > 0 {
-		faults = append(faults, fmt.Sprintf("it dropped %d packets that nobody injected, at full sockets", total.Dropped))
+	if dropped := now.Dropped - since.Dropped; dropped > 0 {
+		faults = append(faults, fmt.Sprintf("it dropped %d packets that nobody injected, at full sockets", dropped))
 	}
 	for _, fault := range faults {
 		l.warn(fault)

@@ -51,8 +51,9 @@ type Lab struct {
 	journal *journal.Journal
 	files   files
 
-	acted   journal.Position // where the last step that acted began
-	matched journal.Position // after the event that met the last expectation
+	acted        journal.Position // where the last step that acted began
+	latenessThen measure.Lateness
+	matched      journal.Position // after the event that met the last expectation
 
 	mu       sync.Mutex // guards what follows
 	speakers speakers

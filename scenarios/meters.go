@@ -60,7 +60,7 @@ func (l *Lab) probe(port *topologies.Port) error {
 }
 
 func (l *Lab) closeMeters() error {
-	l.checkHealth()
+	l.checkHealth(measure.Lateness{})
 	// Closing a packet socket waits for the kernel's next grace period, which these can share.
 	errs := make([]error, len(l.meters))
 	var closing sync.WaitGroup

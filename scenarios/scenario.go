@@ -99,6 +99,9 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkSpeakers(topology); err != nil {
+		return nil, file.Topology.Errorf("%w", err)
+	}
 	if len(file.Steps) == 0 {
 		return nil, root.Get("steps").Errorf("there are no steps, so the scenario would check nothing")
 	}

@@ -66,12 +66,12 @@ func (l *Lab) act(action, text string, do func() error) error {
 		return l.end(context.Cause(l.ctx))
 	}
 	l.acted = l.begin(action, text)
-	l.matched = l.acted
+	l.matched, l.latenessThen = l.acted, l.lateness()
 	return l.end(do())
 }
 
 // failed makes the error of a step that did not go as expected. If the lab
-// could not keep time, the speakers are not blamed.
+// could not keep time since the last action, the speakers are not blamed.
 func (l *Lab) failed(problem string) error {
 	where := "the start"
 	l.mu.Lock()
@@ -83,7 +83,7 @@ func (l *Lab) failed(problem string) error {
 	if l.options.Dir != "" {
 		detail += "\nthe events, the capture and the report are in " + l.files.dir
 	}
-	if faults := l.checkHealth(); len(faults) > 0 {
+	if faults := l.checkHealth(l.latenessThen); len(faults) > 0 {
 		return fmt.Errorf("%w: %s, so it proves nothing that %s failed %s", ErrLab, strings.Join(faults, "; "), where, detail)
 	}
 	return fmt.Errorf("%s %w %s", where, ErrFailed, detail)

@@ -120,8 +120,14 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 }
 
 func (o *runOptions) runInGuest(ctx context.Context, reason string, stdout, stderr io.Writer) error {
+	command := guest.Command{Args: os.Args[1:], Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}
+	for _, item := range o.batch.Items {
+		if scenarios.AllowOutside(item.Scenario.Topology, &o.guest, &command) {
+			reason += "; virtual time would not wait for the PCE outside the lab"
+		}
+	}
 	fmt.Fprintf(stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.guest.Clock, reason)
-	status, err := guest.Run(ctx, o.guest, guest.Command{Args: os.Args[1:], Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}})
+	status, err := guest.Run(ctx, o.guest, command)
 	if err != nil {
 		return err
 	}

@@ -84,9 +84,8 @@ func (b *Batch) Arrange(shard Shard) error {
 		errs = append(errs, results.Index.Check(b.Out))
 	}
 	for _, item := range b.Items {
-		for _, file := range []results.File{results.Events, results.Capture, results.Report} {
-			errs = append(errs, file.Check(filepath.Join(b.Out, item.Folder)))
-		}
+		dir := filepath.Join(b.Out, item.Folder)
+		errs = append(errs, scenarios.Preflight(item.Scenario.Topology, dir), results.Events.Check(dir), results.Capture.Check(dir), results.Report.Check(dir))
 	}
 	return cmp.Or(errs...)
 }
@@ -129,7 +128,7 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 		r.skipped, r.detail = true, "it is long on a real clock; name it, or pass --long"
 		return r
 	}
-	progress, stop := reportProgress(stderr)
+	progress, stop := ReportProgress(stderr)
 	defer stop()
 	options := scenarios.Options{
 		Seed: cmp.Or(b.Seed, item.Scenario.Seed), Dir: filepath.Join(b.Out, item.Folder), CaptureAll: b.CaptureAll, Progress: progress,

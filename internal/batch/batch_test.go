@@ -8,13 +8,19 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/pceplab/pceplab/scenarios"
 )
 
 func folders(t *testing.T, shard string, arguments ...string) (names []string) {
 	t.Helper()
 	b := Batch{Out: t.TempDir()}
+	scenario, err := scenarios.LoadShipped("delay")
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, argument := range arguments {
-		b.Items = append(b.Items, Item{Argument: argument})
+		b.Items = append(b.Items, Item{Argument: argument, Scenario: scenario})
 	}
 	var s Shard
 	if err := s.UnmarshalText([]byte(shard)); err != nil {
@@ -64,7 +70,7 @@ func TestProgress(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			var screen strings.Builder
 			d := NewDisplay(&screen, &screen, width)
-			progress, stop := reportProgress(d.Stderr())
+			progress, stop := ReportProgress(d.Stderr())
 			progress(0, "step 0: wait 1s")
 			time.Sleep(1500 * time.Millisecond)
 			stop()

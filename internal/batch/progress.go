@@ -13,9 +13,9 @@ import (
 // message. Only the host knows the wall time, so it is the host that shows them.
 const progressMark = "\x1e"
 
-// reportProgress returns a lab's Progress function. Until stop, it also sends
+// ReportProgress returns a lab's Progress function. Until stop, it also sends
 // the lab's time now and then, ever more rarely, since in virtual time each wake-up has a price.
-func reportProgress(w io.Writer) (progress func(time.Duration, string), stop func()) {
+func ReportProgress(w io.Writer) (progress func(time.Duration, string), stop func()) {
 	progress = func(t time.Duration, text string) {
 		fmt.Fprintf(w, "%s%.1fs %s\n", progressMark, t.Seconds(), strings.ReplaceAll(text, "\n", " "))
 	}

@@ -3,7 +3,6 @@ package batch
 import (
 	"fmt"
 	"io"
-	"net/url"
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/junit"
@@ -51,7 +50,7 @@ func (b *Batch) writeIndex(done []result) error {
 	var entries []report.Entry
 	for _, r := range done {
 		if r.Folder != "" && !r.skipped {
-			href := "./" + url.PathEscape(r.Folder) + "/" + results.Report.Name
+			href := r.Folder + "/" + results.Report.Name
 			entries = append(entries, report.Entry{Name: r.Scenario.Name, Href: href, Verdict: r.verdict, Duration: r.labTime, Failure: r.detail})
 		}
 	}

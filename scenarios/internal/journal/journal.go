@@ -5,6 +5,7 @@ package journal
 import (
 	"context"
 	"io"
+	"slices"
 	"sync"
 	"time"
 
@@ -27,6 +28,7 @@ type Journal struct {
 	writeErr error
 	events   []events.Event // only ever appended to or replaced, so readers may keep a part
 	dropped  Position
+	setting  []events.Event // those of the dropped events that later ones are read against
 	grown    chan struct{} // made when somebody waits
 }
 
@@ -45,6 +47,11 @@ func (j *Journal) Add(e events.Event) Position {
 	defer j.mu.Unlock()
 	e.T = j.Now()
 	if len(j.events) == kept+kept/4 {
+		for _, old := range j.events[:kept/4] {
+			if isSetting(old) && len(j.setting) < kept {
+				j.setting = append(j.setting, old)
+			}
+		}
 		j.events = append(make([]events.Event, 0, len(j.events)), j.events[kept/4:]...)
 		j.dropped += kept / 4
 	}
@@ -57,6 +64,22 @@ func (j *Journal) Add(e events.Event) Position {
 		j.grown = nil
 	}
 	return j.dropped + Position(len(j.events))
+}
+
+func isSetting(e events.Event) bool {
+	switch e.Body.(type) {
+	case events.Step, events.Link, events.Traffic, events.LSP, events.Session, events.Overwhelm:
+		return true
+	}
+	return false
+}
+
+// Story returns the latest events, after those older ones that give them their
+// setting, such as paths and impairments. It also counts the ones that it leaves out.
+func (j *Journal) Story() (story []events.Event, omitted int) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return slices.Concat(j.setting, j.events), int(j.dropped) - len(j.setting)
 }
 
 func write(w io.Writer, e events.Event) error {

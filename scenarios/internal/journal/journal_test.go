@@ -82,6 +82,9 @@ func TestMemoryIsBoundedAndAWriteErrorIsKept(t *testing.T) {
 	if end != 2*kept || len(all) < kept || len(all) > kept+kept/4 || all[len(all)-1].Body != step(2*kept-1).Body {
 		t.Errorf("%d events in memory, up to position %d", len(all), end)
 	}
+	if story, omitted := j.Story(); story[0].Body != step(0).Body || len(story)+omitted != 2*kept {
+		t.Errorf("the story has %d events from %v, and omits %d", len(story), story[0], omitted)
+	}
 	if last, _ := j.Since(end - 1); len(last) != 1 {
 		t.Errorf("%d events after the last position but one", len(last))
 	}
