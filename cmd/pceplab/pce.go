@@ -10,11 +10,12 @@ import (
 	"net/netip"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/live"
+	"github.com/pceplab/pceplab/internal/live/web"
 	"github.com/pceplab/pceplab/internal/transport"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/topologies"
@@ -26,6 +27,7 @@ type pceOptions struct {
 	topology, listen, codePoints, domain string
 	neighbours                           map[string]string
 	quiet                                bool
+	http                                 httpFlag
 }
 
 func newPCECommand() *cobra.Command {
@@ -37,7 +39,7 @@ func newPCECommand() *cobra.Command {
 output. It answers any peer, and initiates the LSPs of a node when a peer
 connects from that node's router-id. The topology's pce section sets its
 capabilities, policy, TCP-MD5 key and certificates.`,
-		Example: "  pceplab pce --topology network.yaml --listen 0.0.0.0:4189",
+		Example: "  pceplab pce --topology network.yaml --listen 0.0.0.0:4189\n  pceplab pce --topology network.yaml --http --quiet",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			return o.run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
@@ -51,6 +53,7 @@ capabilities, policy, TCP-MD5 key and certificates.`,
 	flags.StringVar(&o.domain, "domain", "", "the `name` of the one domain to serve (default the whole network)")
 	flags.StringToStringVar(&o.neighbours, "neighbour", nil, "the PCE of another domain, as `DOMAIN=ADDRESS:PORT`")
 	flags.BoolVar(&o.quiet, "quiet", false, "write no events")
+	o.http.addTo(cmd)
 	return cmd
 }
 
@@ -61,9 +64,8 @@ func (o *pceOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	}
 	serving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	if !o.quiet {
-		config.Events = printEvents(stdout, stop)
-	}
+	view := live.NewPCEView(config.Topology, config.Domain)
+	config.Events = o.record(view, stdout, stop)
 	server, err := pce.New(config)
 	if err != nil {
 		return err
@@ -75,7 +77,23 @@ func (o *pceOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	if err != nil {
 		return unavailable(err)
 	}
+	defer listener.Close()
+	page, notice, err := o.http.listen()
+	if err != nil {
+		return err
+	}
 	fmt.Fprintf(stderr, "pceplab: the PCE listens on %v\n", listener.Addr())
+	if page != nil {
+		fmt.Fprintln(stderr, "pceplab:", notice)
+		var showing sync.WaitGroup
+		showing.Go(func() {
+			if err := web.Serve(serving, page, view.Handler(o.http.address.Addr(), server)); err != nil {
+				stop(unavailable(err))
+			}
+		})
+		defer showing.Wait()
+		defer stop(nil)
+	}
 	if err := server.Serve(serving, listener); err != nil || ctx.Err() != nil {
 		return err
 	}
@@ -118,14 +136,22 @@ func (o *pceOptions) config() (pce.Config, error) {
 	return pce.Config{Topology: t, Domain: o.domain, Dial: dial}, nil
 }
 
-// printEvents returns a receiver that stamps events and writes them, and calls fail if it cannot.
-func printEvents(out io.Writer, fail func(error)) func(events.Event) {
+// record returns a receiver that stamps events, keeps them for the page and writes them, and calls fail if it cannot.
+func (o *pceOptions) record(view *live.PCEView, out io.Writer, fail func(error)) func(events.Event) {
+	if o.quiet && !o.http.address.IsValid() {
+		return nil
+	}
 	var mu sync.Mutex
-	start := time.Now()
 	return func(e events.Event) {
 		mu.Lock()
 		defer mu.Unlock()
-		e.T = time.Since(start)
+		e.T = view.Now()
+		if o.http.address.IsValid() {
+			view.Add(e)
+		}
+		if o.quiet {
+			return
+		}
 		if _, err := fmt.Fprintln(out, e); err != nil {
 			fail(unavailable(fmt.Errorf("write an event: %w", err)))
 		}

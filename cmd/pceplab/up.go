@@ -1,0 +1,170 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/batch"
+	"github.com/pceplab/pceplab/internal/live"
+	"github.com/pceplab/pceplab/internal/live/rundir"
+	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+func init() { register(newUpCommand) }
+
+// What the host hands to the guest: its listeners by name, and where the page is.
+const (
+	controlListener = "control"
+	webListener     = "web"
+	noticeVariable  = "PCEPLAB_PAGE_NOTICE"
+)
+
+type upOptions struct {
+	lab     live.Config
+	guest   guest.Options
+	http    httpFlag
+	capture string
+}
+
+func newUpCommand() *cobra.Command {
+	var o upOptions
+	var envErr error
+	o.guest, envErr = guest.OptionsFromEnv()
+	if o.guest.Clock == guest.Virtual {
+		o.guest.Clock = guest.Paced
+	}
+	cmd := &cobra.Command{
+		Use:   "up TOPOLOGY",
+		Short: "Keep a lab running, to work in it by hand",
+		Long: `Up builds a lab from a topology, a file or a shipped name, and keeps it until
+Ctrl-C or 'pceplab down'. From another terminal, use status, exec, impair, fail,
+restore and traffic. The output folder gets events.jsonl and capture.pcapng as
+the lab runs, and report.html at its end.`,
+		Example: "  pceplab up diamond --http\n  pceplab up my.yaml --name second --out /tmp/second",
+		Args:    takes(1, 1, "one topology, a file or a name from 'pceplab list'"),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return topologies.Shipped(), cobra.ShellCompDirectiveDefault
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := errors.Join(envErr, o.load(args[0])); err != nil {
+				return err
+			}
+			if guest.Inside() {
+				return o.runInside(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+			}
+			return o.runOnHost(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&o.lab.Options.Name, "name", "", "the `lab`'s name (default the topology's)")
+	flags.StringVar(&o.lab.Options.Dir, "out", "", "the `folder` for the results (default "+filepath.Join(guest.ResultsDir(), "NAME")+")")
+	flags.StringVar(&o.capture, "capture", "pcep", "`what` to capture: pcep, or all to add every link")
+	flags.Uint64Var(&o.lab.Options.Seed, "seed", 1, "the seed of netem's randomness")
+	addKernelFlags(cmd, &o.guest)
+	flags.TextVar(&o.guest.Clock, "clock", o.guest.Clock, "the guest's `clock`: paced or real")
+	o.http.addTo(cmd)
+	return cmd
+}
+
+func (o *upOptions) load(topology string) (err error) {
+	switch {
+	case o.guest.Clock == guest.Virtual:
+		return errors.New("--clock: virtual time would not wait for you; use paced or real")
+	case o.capture != "pcep" && o.capture != "all":
+		return fmt.Errorf("--capture: %q is not one of pcep, all", o.capture)
+	}
+	if o.lab.Topology, err = topologies.Load(topology); err != nil {
+		return err
+	}
+	options := &o.lab.Options
+	options.Name = cmp.Or(options.Name, rundir.NameFor(o.lab.Topology.Name))
+	options.Dir = cmp.Or(options.Dir, filepath.Join(guest.ResultsDir(), options.Name))
+	options.CaptureAll, o.lab.WebAddress = o.capture == "all", o.http.address.Addr()
+	return cmp.Or(results.Events.Check(options.Dir), results.Capture.Check(options.Dir), results.Report.Check(options.Dir))
+}
+
+// runOnHost holds the name and the sockets, wherever the lab itself runs.
+func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (err error) {
+	reason, err := guest.Needed(o.guest)
+	if err != nil {
+		return err
+	}
+	dir, err := rundir.Open()
+	if err != nil {
+		return unavailable(err)
+	}
+	claim, err := dir.Claim(o.lab.Options.Name, o.lab.Options.Dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, claim.Release()) }()
+	page, notice, err := o.http.listen()
+	if err != nil {
+		return err
+	}
+	listeners := map[string]net.Listener{controlListener: claim.Listener}
+	if page != nil {
+		defer page.Close()
+		listeners[webListener] = page
+	}
+	display := batch.NewDisplay(stdout, stderr, terminalWidth(stderr))
+	defer display.Close()
+	stdout, stderr = display.Stdout(), display.Stderr()
+	if reason == "" {
+		o.lab.Control, o.lab.Web = claim.Listener, page
+		return o.serve(ctx, notice, stdout, stderr)
+	}
+	fmt.Fprintf(stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.guest.Clock, reason)
+	status, err := guest.Run(ctx, o.guest, guest.Command{
+		Args: os.Args[1:], Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
+		Writable: []string{o.lab.Options.Dir}, Listeners: listeners,
+	})
+	if err != nil {
+		return err
+	}
+	return exitWith(status)
+}
+
+func (o *upOptions) runInside(ctx context.Context, stdout, stderr io.Writer) (err error) {
+	o.lab.Control, err = guest.Listen(controlListener)
+	if err == nil && o.http.address.IsValid() {
+		o.lab.Web, err = guest.Listen(webListener)
+	}
+	if err != nil {
+		return unavailable(err)
+	}
+	return o.serve(ctx, os.Getenv(noticeVariable), stdout, stderr)
+}
+
+func (o *upOptions) serve(ctx context.Context, notice string, stdout, stderr io.Writer) error {
+	progress, stop := batch.ReportProgress(stderr)
+	defer stop()
+	name := o.lab.Options.Name
+	o.lab.Options.Progress = progress
+	o.lab.Ready = func(lab *scenarios.Lab) {
+		progress(lab.Now(), "running")
+		if notice != "" {
+			fmt.Fprintln(stdout, notice)
+		}
+		fmt.Fprintf(stdout, "lab %s is up; try 'pceplab status' in another terminal, and end it with Ctrl-C or 'pceplab down'\n", name)
+	}
+	switch err := live.Run(ctx, o.lab); {
+	case errors.Is(err, scenarios.ErrFailed):
+		return failed(err)
+	case err != nil:
+		return unavailable(err)
+	}
+	fmt.Fprintf(stdout, "lab %s is down; results in %s\n", name, o.lab.Options.Dir)
+	return nil
+}

@@ -1,0 +1,124 @@
+// Package status gathers what the speakers of a lab, or a lone PCE, know at one moment.
+package status
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/pcc"
+	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Status is what `pceplab status --json` prints, and what the metrics are made from.
+type Status struct {
+	Lab      string          `json:"lab"`
+	T        float64         `json:"t"` // seconds on the lab's clock
+	PCEs     []PCE           `json:"pces"`
+	Sessions []Session       `json:"sessions"`
+	LSPs     []pce.LSPStatus `json:"lsps"`
+	Links    []Link          `json:"links"`
+}
+
+// PCE is an embedded PCE.
+type PCE struct {
+	Name        string `json:"name"`
+	Overwhelmed bool   `json:"overwhelmed"`
+}
+
+// Session is a session that is up, or that the topology calls for.
+type Session struct {
+	Peer        string              `json:"peer"`
+	PCE         string              `json:"pce"`
+	State       events.SessionState `json:"state"`
+	Overwhelmed bool                `json:"overwhelmed"` // the peer is
+	LSPs        int                 `json:"lsps"`
+	AtPCE       *pce.Counters       `json:"pce_counters,omitempty"` // nil unless that end is embedded
+	AtPCC       *pcc.Counters       `json:"pcc_counters,omitempty"`
+}
+
+// Link is what is injected in one direction of a link.
+type Link struct {
+	events.Link
+	Changed bool `json:"changed"` // it differs from the topology
+}
+
+// PCEName is what events call the PCE of a domain, or that of the whole network.
+func PCEName(domain string) string {
+	if domain == "" {
+		return "pce"
+	}
+	return "pce-" + domain
+}
+
+// New joins the views of the embedded speakers, given by name. A PCC's word
+// counts only where its PCE is not one of them.
+func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc.Status) Status {
+	s := Status{PCEs: []PCE{}, Sessions: []Session{}, LSPs: []pce.LSPStatus{}, Links: []Link{}}
+	up := map[[2]string]Session{}
+	var heard [][2]string
+	for _, name := range slices.Sorted(maps.Keys(pces)) {
+		s.PCEs = append(s.PCEs, PCE{name, pces[name].Overwhelmed})
+		s.LSPs = append(s.LSPs, pces[name].LSPs...)
+		for _, session := range pces[name].Sessions {
+			ends := [2]string{session.Peer, name}
+			up[ends] = Session{session.Peer, name, events.SessionUp, session.Overwhelmed, session.LSPs, &session.Counters, nil}
+			heard = append(heard, ends)
+		}
+	}
+	for _, node := range t.Nodes {
+		name := PCEName("")
+		if _, whole := pces[name]; !whole {
+			name = PCEName(node.Domain)
+		}
+		_, ownPCE := pces[name]
+		client, ownPCC := pccs[node.Name]
+		session, isUp := up[[2]string{node.Name, name}]
+		delete(up, [2]string{node.Name, name})
+		switch {
+		case isUp:
+		case ownPCE && node.Program.Kind != topologies.Absent:
+			session = Session{Peer: node.Name, PCE: name, State: events.SessionDown}
+		case ownPCC:
+			session = s.addFromPCC(node.Name, name, client)
+		default:
+			continue
+		}
+		if ownPCC {
+			session.AtPCC = &client.Counters
+		}
+		s.Sessions = append(s.Sessions, session)
+	}
+	for _, ends := range heard {
+		if stranger, left := up[ends]; left {
+			s.Sessions = append(s.Sessions, stranger)
+		}
+	}
+	return s
+}
+
+// addFromPCC adds a PCC's LSPs, and returns its session.
+func (s *Status) addFromPCC(node, pceName string, client pcc.Status) Session {
+	for _, l := range client.LSPs {
+		lsp := pce.LSPStatus{Name: l.Name, Peer: node, PLSPID: l.PLSPID, Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated}
+		for _, body := range events.FromReport(l.Latest, l.Measure) {
+			switch body := body.(type) {
+			case events.Delay:
+				lsp.Delay = append(lsp.Delay, body)
+			case events.Loss:
+				lsp.Loss = &body
+			case events.Bandwidth:
+				lsp.Bandwidth = &body
+			case events.Liveness:
+				lsp.Liveness = &body
+			}
+		}
+		s.LSPs = append(s.LSPs, lsp)
+	}
+	session := Session{Peer: node, PCE: pceName, State: events.SessionDown, Overwhelmed: client.Overwhelmed, LSPs: len(client.LSPs)}
+	if client.Connected {
+		session.State = events.SessionUp
+	}
+	return session
+}

@@ -1,0 +1,48 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"math"
+	"net/http"
+	"sync"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/history"
+	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
+)
+
+// Page returns a read-only handler that serves the report while the lab runs.
+// Like a step, it must not be called at the same time as another.
+func (l *Lab) Page() http.Handler {
+	var recent history.History
+	var following sync.WaitGroup
+	following.Go(func() {
+		// It ends with the lab, whose steps tell why.
+		_, _ = l.journal.Watch(l.ctx, 0, math.MaxInt64, func(e events.Event, _ journal.Position) bool {
+			recent.Add(e)
+			return false
+		})
+	})
+	l.onClose(func() error {
+		following.Wait()
+		return nil
+	})
+	return report.Handler(func() report.Run {
+		list, dropped := recent.Events()
+		run := l.run(report.Running)
+		run.Verdict, run.Events, run.DroppedEvents = report.Running, list, dropped
+		return run
+	})
+}
+
+// Hold blocks until the lab ends, while other goroutines take steps. It returns
+// nil unless the lab ended by a fault of its own.
+func (l *Lab) Hold() error {
+	<-l.ctx.Done()
+	if err := context.Cause(l.ctx); errors.Is(err, ErrLab) || errors.Is(err, ErrFailed) {
+		return l.end(err)
+	}
+	return nil
+}
