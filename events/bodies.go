@@ -7,6 +7,7 @@ func Bodies() []Body {
 		Link{},
 		Traffic{},
 		Warning{},
+		Exit{},
 		Session{},
 		LSP{},
 		Delay{},

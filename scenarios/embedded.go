@@ -30,11 +30,7 @@ func (l *Lab) pceAddress(domain string) netip.AddrPort {
 	return netip.AddrPortFrom(address, pcepPort)
 }
 
-func (l *Lab) preparePCE(index int) (runner, error) {
-	var domain string
-	if len(l.topology.Domains) > 0 {
-		domain = l.topology.Domains[index]
-	}
+func (l *Lab) preparePCE(domain string) (runner, error) {
 	address, management, key := l.pceAddress(domain), l.network.Management(), l.topology.PCE.MD5
 	server, err := pce.New(pce.Config{
 		Topology: l.topology, Domain: domain, Events: l.heard,
@@ -61,15 +57,10 @@ func (l *Lab) preparePCE(index int) (runner, error) {
 }
 
 func (l *Lab) preparePCC(node *topologies.Node) (runner, error) {
-	if node.Program.Kind != topologies.Embedded {
-		return nil, nil
-	}
 	router := l.network.Router(node)
 	client := pcc.New(pcc.Config{
 		Topology: l.topology, Node: node, Dataplane: router, Meters: l.meters[node.Index], Events: l.heard,
-		Dial: func(ctx context.Context) (net.Conn, error) {
-			return router.Dial(ctx, node.RouterID, l.pceAddress(node.Domain), node.MD5)
-		},
+		Dial: func(ctx context.Context) (net.Conn, error) { return l.dialPCE(ctx, node) },
 	})
 	l.mu.Lock()
 	l.speakers.pccs[node.Name] = client

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/process"
 	"github.com/pceplab/pceplab/nms"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
@@ -20,7 +22,10 @@ type speakers struct {
 	tasks map[string]*task
 	pces  map[string]*pce.Server
 	pccs  map[string]*pcc.Client
-	nms   *nms.NMS // set during the start, and never again
+
+	// These are set during the start, and never again.
+	nms  *nms.NMS
+	logs map[string]*process.Log // of outside programs
 }
 
 // task is the goroutines of one speaker.
@@ -34,9 +39,12 @@ type runner = func(ctx context.Context) error
 
 func (l *Lab) startSpeakers() error {
 	l.speakers = speakers{tasks: map[string]*task{}, pces: map[string]*pce.Server{}, pccs: map[string]*pcc.Client{}}
+	if err := cmp.Or(checkSpeakers(l.topology), l.openLogs()); err != nil {
+		return err
+	}
 	l.onClose(func() error {
 		l.stop(slices.Collect(maps.Keys(l.speakers.tasks))...)
-		return nil
+		return l.unseenCrash()
 	})
 	l.network.OnConvergence(func(link *topologies.Link, up bool) {
 		for _, name := range l.inventory.pces() {
@@ -69,10 +77,16 @@ func (l *Lab) start(name string) error {
 	l.mu.Unlock()
 	go func() {
 		defer close(t.done)
-		if err := run(ctx); err != nil && ctx.Err() == nil {
+		switch err := run(ctx); {
+		case errors.Is(err, ErrFailed):
+			l.cancel(err)
+		case err != nil && ctx.Err() == nil:
 			l.cancel(labFault(fmt.Errorf("%s: %w", name, err)))
 		}
 	}()
+	if domain, ok := l.domainOf(name); ok && l.topology.PCE.Program.Kind == topologies.Exec {
+		return l.awaitListener(name, l.pceAddress(domain), t.done)
+	}
 	return nil
 }
 
@@ -81,14 +95,37 @@ func (l *Lab) prepare(name string) (runner, error) {
 	if name == nmsName {
 		return l.prepareNMS(), nil
 	}
-	if i := slices.Index(l.inventory.pces(), name); i >= 0 {
-		return l.preparePCE(i)
+	if domain, ok := l.domainOf(name); ok {
+		switch l.topology.PCE.Program.Kind {
+		case topologies.Exec:
+			return l.prepareProgramPCE(domain)
+		case topologies.Outside:
+			return l.prepareRelay(domain)
+		}
+		return l.preparePCE(domain)
 	}
 	node, err := l.topology.Node(name)
 	if err != nil {
 		return nil, err
 	}
+	switch node.Program.Kind {
+	case topologies.Absent:
+		return nil, nil
+	case topologies.Exec:
+		return l.prepareProgramPCC(node)
+	case topologies.FRR:
+		return l.prepareFRR(node)
+	}
 	return l.preparePCC(node)
+}
+
+// domainOf returns the domain that a speaker serves, if it is a PCE.
+func (l *Lab) domainOf(speaker string) (domain string, isPCE bool) {
+	i := slices.Index(l.inventory.pces(), speaker)
+	if i >= 0 && len(l.topology.Domains) > 0 {
+		domain = l.topology.Domains[i]
+	}
+	return domain, i >= 0
 }
 
 func (l *Lab) stop(names ...string) {

@@ -1,0 +1,83 @@
+package frr
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// firstColor keeps clear of color 1, which FRR gives to what the PCE initiates.
+const firstColor = 100
+
+var metricNames = map[te.Metric]string{te.IGP: "igp", te.TE: "te", te.Hops: "hc", te.Delay: "pd", te.Jitter: "pdv", te.Loss: "pl"}
+
+// policy writes an LSP as an SR policy with one candidate path.
+func (c *config) policy(lsp topologies.LSP, color int) error {
+	const maxName = 63
+	dash := strings.LastIndex(lsp.Name, "-")
+	switch {
+	case dash < 1 || dash == len(lsp.Name)-1 || len(lsp.Name) > maxName || strings.ContainsFunc(lsp.Name, notInWord):
+		return errors.New("FRR names its LSPs POLICY-CANDIDATE, so give it a name such as gold-1, of at most 63 ASCII characters")
+	case lsp.Dataplane != te.SRMPLS:
+		return errors.New("FRR's PCC knows only sr-mpls")
+	case lsp.Measure != (pm.Config{}):
+		return errors.New("FRR does not measure")
+	case len(lsp.Via) > 0:
+		return errors.New("FRR cannot ask for a path via nodes or links")
+	}
+	if lsp.Path != nil {
+		c.line(2, "segment-list %s", lsp.Name)
+		for i, port := range lsp.Path {
+			c.line(3, "index %d mpls label %d", i+1, port.SID)
+		}
+		c.line(2, "exit")
+	}
+	c.line(2, "policy color %d endpoint %v", color, lsp.To.RouterID)
+	defer c.line(2, "exit")
+	c.line(3, "name %s", lsp.Name[:dash])
+	if lsp.Path != nil {
+		c.line(3, "candidate-path preference 100 name %s explicit segment-list %s", lsp.Name[dash+1:], lsp.Name)
+		return nil
+	}
+	c.line(3, "candidate-path preference 100 name %s dynamic", lsp.Name[dash+1:])
+	defer c.line(3, "exit")
+	return c.constraints(lsp.Constraints)
+}
+
+// constraints writes the objects that the embedded PCC would send.
+func (c *config) constraints(constraints te.Constraints) error {
+	a := pcep.NewAttributes(constraints)
+	if len(a.Utilization)+len(a.Precision) > 0 {
+		return errors.New("FRR knows neither utilization bounds nor precision")
+	}
+	for _, m := range a.Metrics {
+		bound := ""
+		if m.Bound {
+			bound = "bound "
+		}
+		c.line(4, "metric %s%s %f required", bound, metricNames[m.Type], m.Value)
+	}
+	if a.OF.Code != 0 {
+		c.line(4, "objective-function %v required", a.OF.Code)
+	}
+	if a.Bandwidth != 0 {
+		c.line(4, "bandwidth %f required", float64(a.Bandwidth))
+	}
+	for _, affinity := range []struct {
+		name   string
+		colors te.Colors
+	}{
+		{"exclude-any", constraints.Affinities.ExcludeAny},
+		{"include-any", constraints.Affinities.IncludeAny},
+		{"include-all", constraints.Affinities.IncludeAll},
+	} {
+		if affinity.colors != 0 {
+			c.line(4, "affinity %s 0x%08x", affinity.name, uint32(affinity.colors))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,22 @@
+# Usage: run.sh FOLDER ZEBRA-CONFIG PATHD-CONFIG
+#
+# Runs in mount and PID namespaces of its own, and ends when either daemon does.
+set -eu
+
+# The daemons' sockets and crash logs have fixed paths. Covering those keeps the
+# nodes apart from each other and from the host's FRR, and leaves no file behind.
+mount -n -t tmpfs tmpfs /run
+mount -n -t tmpfs tmpfs /var/tmp
+umask 022
+mkdir -m 777 /run/frr
+cd /run/frr
+printf %s "$2" | tee zebra.conf
+printf %s "$3" | tee pathd.conf
+
+# The kernel's label routes are the lab's, so zebra must leave them when it ends.
+{
+	"$1/zebra" --retain --config_file "$PWD/zebra.conf" --vty_port 0 --log stdout || echo "zebra ended with status $?"
+	kill -KILL $$
+} &
+until [ -S zserv.api ]; do sleep 0.05; done
+exec "$1/pathd" -M pathd_pcep --config_file "$PWD/pathd.conf" --vty_port 0 --log stdout
