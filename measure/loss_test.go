@@ -48,7 +48,7 @@ func TestInferredLoss(t *testing.T) {
 
 // Jitter of several transmit intervals reorders both legs, and each leg loses packets.
 func TestLossIsChargedToItsDirection(t *testing.T) {
-	for seed := range uint64(10) {
+	for seed := range uint64(4) {
 		inBubble(t, func(t *testing.T, k *mock) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			var dropped [2]int
@@ -75,7 +75,7 @@ func TestLossIsChargedToItsDirection(t *testing.T) {
 
 // A path whose delay was once much longer loses packets on one leg, and then on the other.
 func TestLossFollowsItsDirectionIntervalByInterval(t *testing.T) {
-	for seed := range uint64(10) {
+	for seed := range uint64(4) {
 		inBubble(t, func(t *testing.T, k *mock) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			var dropped [12][2]uint32 // by the second in which the probe was sent

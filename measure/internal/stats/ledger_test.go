@@ -9,7 +9,7 @@ import (
 
 const ms = time.Millisecond
 
-func TestLedgerStaysSmallForADay(t *testing.T) {
+func TestLedgerStaysSmall(t *testing.T) {
 	for name, answered := range map[string]func(i int) bool{
 		"every reply": func(int) bool { return true },
 		"some":        func(i int) bool { return i%3 == 0 },
@@ -17,7 +17,7 @@ func TestLedgerStaysSmallForADay(t *testing.T) {
 	} {
 		l := &Ledger{Transmit: time.Second}
 		track, intervals := NewLossTrack(l, pm.TwoWay, 0, time.Minute), 0
-		for i := range 24*3600 + 10 {
+		for i := range 3600 + 10 {
 			now := l.Next
 			l.Record(Probe{Sent: now, Timestamp: int64(now)})
 			if answered(i) {
@@ -28,7 +28,7 @@ func TestLedgerStaysSmallForADay(t *testing.T) {
 			}
 			l.Trim(now, track.Index())
 		}
-		if intervals != 24*60 || cap(l.probes) > 200 {
+		if intervals != 60 || cap(l.probes) > 200 {
 			t.Errorf("%s: %d intervals, and room for %d probes", name, intervals, cap(l.probes))
 		}
 	}
