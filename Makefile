@@ -12,6 +12,7 @@ LABS := $(GO) test -count=1 -p 2 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
 RUNS  ?= 20
+FUZZTIME ?= 3000x
 
 export PCEPLAB_OUT ?= $(CURDIR)/results
 ifeq ($(MAKE_TERMOUT),)
@@ -19,7 +20,7 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint corpus interop browser examples soak bench dist try-dist guest clean help
+.PHONY: build e2e test unit lint corpus interop browser fuzz examples soak bench dist try-dist guest clean help
 
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
@@ -51,6 +52,9 @@ browser: ## the report, in headless Chromium
 	@$(NEED) chromium
 	$(GO) test -count=1 -tags browser ./e2e/report/...
 
+fuzz: ## every fuzz target, from its seeds, for FUZZTIME
+	CGO_ENABLED=0 $(WITH) tools/make/fuzz $(FUZZTIME)
+
 examples: guest ## the examples that are modules of their own
 	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done
 
@@ -70,7 +74,7 @@ try-dist: dist ## a scenario from the package and from go install, as an ordinar
 # The first download and boot happen here, where their progress can be seen.
 guest: build
 	@$(NEED) qemu-system-x86 tshark python3-scapy
-	@bin/pceplab setup --if-needed
+	@$(WITH) bin/pceplab setup --if-needed
 
 clean: ## remove what the other targets made in the checkout
 	rm -rf bin dist results
