@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -84,7 +85,22 @@ func BenchmarkReports(b *testing.B) {
 	b.Run("pce-at-200k", func(b *testing.B) { l.serve(b, 200_000) })
 }
 
-const benchRounds = 10
+// time also gives the processor time, which other work on the machine hardly changes.
+func (l load) time(b *testing.B, conns []net.Conn, rate int, received func() int) {
+	const rounds = 10
+	cpu := func() int64 {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // only a bad argument fails
+		return usage.Utime.Nano() + usage.Stime.Nano()
+	}
+	before := cpu()
+	for b.Loop() {
+		l.flood(conns, rounds, rate, received)
+	}
+	reports := float64(b.N * rounds * benchReports)
+	b.ReportMetric(reports/b.Elapsed().Seconds(), "reports/s")
+	b.ReportMetric(float64(cpu()-before)/reports, "cpu-ns/report")
+}
 
 func (l load) discard(b *testing.B) {
 	listener := must(transport.Listen(b.Context(), "127.0.0.1:0", ""))
@@ -105,10 +121,7 @@ func (l load) discard(b *testing.B) {
 			}
 		})
 	}
-	for b.Loop() {
-		l.flood(conns, benchRounds, 0, func() int { return int(read.Load()) * benchLSPs / len(l.round) })
-	}
-	b.ReportMetric(float64(b.N*benchRounds*benchReports)/b.Elapsed().Seconds(), "reports/s")
+	l.time(b, conns, 0, func() int { return int(read.Load()) * benchLSPs / len(l.round) })
 }
 
 func (l load) serve(b *testing.B, rate int) {
@@ -134,10 +147,7 @@ func (l load) serve(b *testing.B, rate int) {
 	l.flood(conns, 1, 0, received)
 	memory := heap() - empty
 	latencies := l.keepAsking(must(pcep.Establish(ctx, dialFrom(ctx, benchSessions, listener), pcep.Config{Open: open})))
-	for b.Loop() {
-		l.flood(conns, benchRounds, rate, received)
-	}
-	b.ReportMetric(float64(b.N*benchRounds*benchReports)/b.Elapsed().Seconds(), "reports/s")
+	l.time(b, conns, rate, received)
 	b.ReportMetric(memory/benchReports, "B/LSP")
 	sorted := latencies()
 	b.ReportMetric(sorted[len(sorted)*99/100].Seconds()*1000, "PCReq-p99-ms")
@@ -151,24 +161,35 @@ func (l load) serve(b *testing.B, rate int) {
 	}
 }
 
-// keepAsking has a PCReq due every 10 ms, until the function that it returns is
-// called for the latencies. Each counts from when the request was due.
+// keepAsking sends a PCReq every 10 ms, without waiting for answers, until the
+// function that it returns is called for the latencies.
 func (l load) keepAsking(session *pcep.Session) func() []time.Duration {
-	var latencies []time.Duration
-	ended := start(func() error {
+	sent, enough := make(chan time.Time, 1<<16), make(chan struct{})
+	go func() {
+		defer close(sent)
 		r := l.b.request(te.Constraints{Optimize: te.TE, Bounds: te.Bounds{Delay: new(15 * time.Millisecond)}})
-		for due := time.Now(); ; due = due.Add(10 * time.Millisecond) {
-			time.Sleep(time.Until(due))
-			_ = session.Send(&pcep.PCReq{Requests: []pcep.Request{r}})
-			if _, err := session.Receive(); err != nil {
-				return err
+		for tick := time.Tick(10 * time.Millisecond); ; r.ID++ {
+			select {
+			case <-enough:
+				return
+			case <-tick:
+				sent <- time.Now()
+				_ = session.Send(&pcep.PCReq{Requests: []pcep.Request{r}})
 			}
-			latencies = append(latencies, time.Since(due))
 		}
+	}()
+	var latencies []time.Duration
+	answered := start(func() error {
+		for at := range sent {
+			must(session.Receive())
+			latencies = append(latencies, time.Since(at))
+		}
+		return nil
 	})
 	return func() []time.Duration {
+		close(enough)
+		_ = answered()
 		session.Drop()
-		_ = ended()
 		slices.Sort(latencies)
 		return latencies
 	}

@@ -13,9 +13,6 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// patience is how long a call waits for a PCC, to finish synchronizing and to answer (RFC 8281, section 5.3).
-const patience = time.Minute
-
 // Initiate has the head-end create an LSP, and waits for its answer. From then
 // on the server creates the LSP again whenever the head-end comes back without it.
 //
@@ -91,8 +88,6 @@ func (s *Server) Remove(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := withPatience(ctx, head)
-	defer cancel()
 	p, err := s.syncedPeer(ctx, head)
 	if err != nil {
 		return err
@@ -103,7 +98,7 @@ func (s *Server) Remove(ctx context.Context, name string) error {
 	if o == nil {
 		return err
 	}
-	return p.await(ctx, o)
+	return o.await(ctx)
 }
 
 // remove returns no order if the LSP is only an intent.
@@ -144,14 +139,8 @@ func check(given *topologies.LSP) error {
 
 func noLSP(name string) error { return fmt.Errorf("there is no LSP named %q", name) }
 
-func withPatience(ctx context.Context, peer string) (context.Context, context.CancelFunc) {
-	return context.WithTimeoutCause(ctx, patience, fmt.Errorf("%s did not answer within %v", peer, patience))
-}
-
 // call carries out the placement that draft makes under the peer's lock.
 func (s *Server) call(ctx context.Context, head, name string, draft func(*peer, *lsp) (*placement, error)) error {
-	ctx, cancel := withPatience(ctx, head)
-	defer cancel()
 	p, err := s.syncedPeer(ctx, head)
 	for err == nil {
 		var pl *placement
@@ -161,7 +150,7 @@ func (s *Server) call(ctx context.Context, head, name string, draft func(*peer, 
 		var o *order
 		switch o, err = p.place(ctx, pl); {
 		case err == nil:
-			return p.await(ctx, o)
+			return o.await(ctx)
 		case errors.Is(err, errOvertaken):
 			p, err = s.syncedPeer(ctx, head)
 		case !errors.Is(err, ErrNoSession):
@@ -171,18 +160,13 @@ func (s *Server) call(ctx context.Context, head, name string, draft func(*peer, 
 	return err
 }
 
-// await returns the PCC's answer. An order that it gives up on no longer holds up others.
-func (p *peer) await(ctx context.Context, o *order) error {
+// await returns the PCC's answer. If ctx ends first, the order still stands.
+func (o *order) await(ctx context.Context) error {
 	select {
 	case err := <-o.done:
 		return err
 	case <-ctx.Done():
-		p.locked(func() {
-			if p.orders.bySRP[o.srp] == o {
-				p.finish(o, context.Cause(ctx))
-			}
-		})
-		return <-o.done
+		return context.Cause(ctx)
 	}
 }
 
@@ -201,6 +185,8 @@ func (s *Server) syncedPeer(ctx context.Context, name string) (*peer, error) {
 		return p, nil
 	case <-p.gone:
 		return nil, noSession(name)
+	case <-time.After(patience):
+		return nil, fmt.Errorf("%s did not synchronize its state within %v", name, patience)
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}

@@ -79,7 +79,7 @@ func TestBRPC(t *testing.T) {
 }
 
 func TestLSPAcrossDomains(t *testing.T) {
-	runDomains(t, threeDomains+"lsps: [{name: far, from: a, to: d, dataplane: srv6, bounds: {delay: 30ms}}]", func(t *testing.T, pces map[string]*bench) {
+	runDomains(t, threeDomains+"lsps: [{name: far, from: a, to: d, dataplane: srv6, bounds: {delay: 30ms}}]", func(_ *testing.T, pces map[string]*bench) {
 		pces["middle"].connect("a", capable()).quiet()
 		pces["west"].connect("a", capable()).create()
 		pces["west"].saw("lsp", "far {up [a m fast d] 0}")

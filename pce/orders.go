@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
@@ -37,6 +39,9 @@ func (p *peer) endError(name string, err error) error {
 	return fmt.Errorf("the session with %s ended before it answered for LSP %q: %w", p.name, name, err)
 }
 
+// patience is how long a PCC has to answer an order (RFC 8281, section 5.3), or to finish synchronizing before one.
+const patience = time.Minute
+
 // order is a PCInitiate or a PCUpd that the PCC has yet to answer.
 type order struct {
 	name    string
@@ -46,6 +51,7 @@ type order struct {
 	intent  *topologies.LSP // what the LSP is once the PCC agrees; nil leaves that as it is
 	booked  ted.Reservation // held meanwhile, beside that of the old path
 	done    chan error      // gets the answer
+	expiry  *time.Timer
 }
 
 // orders are guarded by their peer's lock.
@@ -63,13 +69,24 @@ func (p *peer) issue(o *order, build func(srp uint32) pcep.Message) *order {
 	o.srp, o.held, o.done = p.orders.lastSRP, p.hold.Active(), make(chan error, 1)
 	p.orders.bySRP[o.srp], p.orders.byName[o.name] = o, append(p.orders.byName[o.name], o)
 	p.server.ted.Reserve(ted.Reservation{}, o.booked)
+	o.expiry = time.AfterFunc(patience, func() { p.locked(func() { p.expire(o) }) })
 	if err := p.session.Send(build(o.srp)); err != nil {
 		p.finish(o, p.endError(o.name, err))
 	}
 	return o
 }
 
+// expire gives up on an order. FRR, for one, ignores a PCInitiate that clashes with a policy of its own.
+func (p *peer) expire(o *order) {
+	if p.orders.bySRP[o.srp] == o {
+		err := fmt.Errorf("%s did not answer within %v", p.name, patience)
+		p.emit(o.name, events.NoPath{Reason: err.Error()})
+		p.finish(o, err)
+	}
+}
+
 func (p *peer) finish(o *order, err error) {
+	o.expiry.Stop()
 	delete(p.orders.bySRP, o.srp)
 	p.orders.byName[o.name] = slices.DeleteFunc(p.orders.byName[o.name], func(other *order) bool { return other == o })
 	if len(p.orders.byName[o.name]) == 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -108,9 +109,16 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) bool {
 	return true
 }
 
+// turn is how many messages a peer gets before the others have their turn. The
+// scheduler's own turns are 10 ms, so a thousand busy peers would keep a request waiting for seconds.
+const turn = 4
+
 // read returns why the session ended.
 func (p *peer) read(ctx context.Context) error {
-	for {
+	for n := 1; ; n++ {
+		if n%turn == 0 {
+			runtime.Gosched()
+		}
 		m, err := p.session.Receive()
 		if err != nil {
 			return err

@@ -187,7 +187,7 @@ func (p *peer) attributes(l *lsp, intent *topologies.LSP, remeasure bool) (a pce
 	a = pcep.NewAttributes(intent.Constraints)
 	a.IRO, a.Measure = speaker.Include(intent.Via), measure
 	if !p.serviceAware() {
-		a.Utilization, a.Precision = nil, nil // the path meets them all the same
+		a.Utilization, a.Precision, a.IRO = nil, nil, pcep.Route{} // the path meets them all the same
 	}
 	return a
 }

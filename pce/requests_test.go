@@ -210,7 +210,7 @@ func TestPolicyFollowsThePFlag(t *testing.T) {
 }
 
 func TestPolicyAppliesToDelegatedLSPs(t *testing.T) {
-	run(t, diamond+"pce: {policy: {denied: [delay]}}", func(t *testing.T, b *bench) {
+	run(t, diamond+"pce: {policy: {denied: [delay]}}", func(_ *testing.T, b *bench) {
 		a := b.connect("a", capable(), b.own(1, "own", "", te.Constraints{Optimize: te.Delay}))
 		a.refusedWith(pcep.ErrConstraintNotAllowed)
 		a.quiet()

@@ -12,7 +12,7 @@ import (
 )
 
 func TestClosedLoopIsOffByDefault(t *testing.T) {
-	run(t, diamond+gold, func(t *testing.T, b *bench) {
+	run(t, diamond+gold, func(_ *testing.T, b *bench) {
 		a := b.connect("a", capable())
 		a.measure(a.create(), pm.Report{Liveness: pm.LivenessDown})
 		b.SetLink(b.port("a", "b").Link, false)
@@ -63,7 +63,7 @@ func TestClosedLoopWaitsForAnotherPath(t *testing.T) {
 }
 
 func TestLSPThatThePCCTookDownStaysDown(t *testing.T) {
-	run(t, diamond+gold+"pce: {reroute: {}}", func(t *testing.T, b *bench) {
+	run(t, diamond+gold+"pce: {reroute: {}}", func(_ *testing.T, b *bench) {
 		a := b.connect("a", capable())
 		lsp := a.create()
 		lsp.LSP.State, lsp.LSP.Admin, lsp.LSP.Error = pcep.LSPDown, false, pcep.LSPErrorAdminDown

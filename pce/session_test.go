@@ -133,7 +133,7 @@ nodes: {a: , n1: , n2: , n3: , n4: , d: }
 links: [{ends: [a, n1]}, {ends: [n1, n2]}, {ends: [n2, n3]}, {ends: [n3, n4]}, {ends: [n4, d]}]
 pce: {overwhelm: {reports-per-second: 1}}
 lsps:
-  - {name: long, from: a, to: d, bounds: {utilization: 50%}, measure: {delay: {}}}
+  - {name: long, from: a, to: d, via: [n2], bounds: {utilization: 50%}, measure: {delay: {}}}
   - {name: six, from: a, to: d, dataplane: srv6}`, func(t *testing.T, b *bench) {
 		frr := b.connect("a", pcep.Open{Update: true, Initiate: true, Dataplanes: []te.Dataplane{te.SRMPLS}, MSD: 4})
 		n := frr.initiation()

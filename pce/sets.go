@@ -2,6 +2,7 @@ package pce
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -15,11 +16,16 @@ import (
 const (
 	// syncTimer is how long an SVEC waits for its requests (RFC 5440, appendix B).
 	syncTimer = time.Minute
-	// maxWaiting bounds the requests that the SVECs which wait may name.
+	// maxWaiting bounds the requests of a batch, and those that the SVECs which wait may name.
 	maxWaiting = 256
 	// minimumCumulativeCost is the objective function that sets are computed by (RFC 5541, section 4).
 	minimumCumulativeCost te.Objective = 6
 )
+
+var errUnsupportedSet = &query.Error{
+	Code:   pcep.ErrUnsupportedParameter,
+	Reason: fmt.Sprintf("a set has up to %d paths within one domain, the least sum of costs, and no constraint of its own", maxWaiting),
+}
 
 // batch is the requests that SVEC objects tie together (RFC 5440, section 7.13).
 type batch struct {
@@ -118,10 +124,11 @@ func (p *peer) serveSet(b *batch) {
 	ids := slices.Sorted(maps.Keys(b.requests))
 	queries, requests, errs := make([]query.Query, len(ids)), make([]cspf.Request, len(ids)), make([]error, len(ids))
 	groups, unsupported := b.groups(ids)
+	unsupported = unsupported || len(ids) > maxWaiting
 	for i, id := range ids {
 		r := b.requests[id]
 		if queries[i], errs[i] = p.parse(r); errs[i] == nil && (unsupported || r.P2MP || r.VSPT || !p.server.owns(queries[i].To)) {
-			errs[i] = &query.Error{Code: pcep.ErrUnsupportedParameter, Reason: "a set holds paths within one domain, has the least sum of costs, and takes no constraint of its own"}
+			errs[i] = errUnsupportedSet
 		}
 		requests[i] = queries[i].Request
 	}

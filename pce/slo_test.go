@@ -40,8 +40,8 @@ func TestPrecisionPicksTheSteadyPath(t *testing.T) {
 			equal(t, when, []any{b.names(got.ERO), got.Precision}, []any{path, []pcep.PrecisionMetric{want}})
 		}
 		check("with no history", "a b d", 0)
-		for _, spike := range []time.Duration{5, 18, 5, 5, 5, 5, 5, 5, 5, 5} {
-			b.learn("b", "d", 5*ms, spike*ms)
+		for _, spike := range []int{5, 18, 5, 5, 5, 5, 5, 5, 5, 5} {
+			b.learn("b", "d", 5*ms, time.Duration(spike)*ms)
 		}
 		check("with one bad interval in ten", "a b d", 10*units.Percent)
 		b.learn("b", "d", 5*ms, 18*ms)
@@ -76,15 +76,15 @@ lsps:
     measure: {delay: {transmit: 100ms, interval: 1s, report: 1s}}
 `
 
-func (s *script) reportDelays(lsp pcep.Report, milliseconds ...time.Duration) {
+func (s *script) reportDelays(lsp pcep.Report, milliseconds ...int) {
 	for _, d := range milliseconds {
 		time.Sleep(time.Second)
-		s.measure(lsp, delay(d*time.Millisecond, false))
+		s.measure(lsp, delay(time.Duration(d)*time.Millisecond, false))
 	}
 }
 
 func TestBrokenSLOIsAnEvent(t *testing.T) {
-	run(t, diamond+steady, func(t *testing.T, b *bench) {
+	run(t, diamond+steady, func(_ *testing.T, b *bench) {
 		a := b.connect("a", capable())
 		lsp := a.create()
 		a.reportDelays(lsp, 10, 10, 10, 30)
@@ -96,7 +96,7 @@ func TestBrokenSLOIsAnEvent(t *testing.T) {
 }
 
 func TestBrokenSLOMovesTheLSP(t *testing.T) {
-	run(t, diamond+steady+"pce: {reroute: {hold-down: 1s}}", func(t *testing.T, b *bench) {
+	run(t, diamond+steady+"pce: {reroute: {hold-down: 1s}}", func(_ *testing.T, b *bench) {
 		a := b.connect("a", capable())
 		lsp := a.create()
 		a.reportDelays(lsp, 10, 30)

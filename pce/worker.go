@@ -175,7 +175,11 @@ func (p *peer) misconfigured(l *lsp) bool {
 		return l.overLimit
 	}
 	wanted := p.wanted(l.intent)
-	return !p.server.codec.Carried(wanted).Equal(l.attributes.Measure) && (!wanted.Enabled() || p.takeSlot(l.name))
+	if p.server.codec.Carried(wanted).Equal(l.attributes.Measure) {
+		l.intent = l.owner()
+		return false
+	}
+	return !wanted.Enabled() || p.takeSlot(l.name)
 }
 
 // dueToMove is the closed loop. If only the hold-down is in the way, it sets a reminder.
@@ -207,6 +211,9 @@ func (p *peer) draftMove(l *lsp, why events.RerouteReason) (*placement, error) {
 // stall says why an LSP got no path, unless it has said so already, and has it tried again when the TED changes.
 func (p *peer) stall(name string, err error, stale <-chan struct{}) {
 	if errors.Is(err, errOvertaken) {
+		if l := p.db.byName[name]; l != nil {
+			l.recheck = true
+		}
 		p.mark(name)
 		return
 	}

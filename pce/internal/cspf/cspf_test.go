@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -128,21 +127,4 @@ func TestLargeNetworkStaysWithinBudget(t *testing.T) {
 			t.Errorf("request %d, twice and diverse: %v", i, ErrBudget)
 		}
 	}
-}
-
-func BenchmarkFind(b *testing.B) {
-	v := mesh()
-	requests := bounded(v)
-	b.Run("dijkstra", func(b *testing.B) {
-		for i := 0; b.Loop(); i++ {
-			spf.Toward(v.Topology, requests[i%len(requests)].To, spf.IGP)
-		}
-	})
-	b.Run("bounded", func(b *testing.B) {
-		for i := 0; b.Loop(); i++ {
-			if _, err := Find(v, requests[i%len(requests)]); err != nil {
-				b.Fatal(err)
-			}
-		}
-	})
 }

@@ -106,7 +106,7 @@ func explain(v *ted.View, r Request) *NoPathError {
 	blamed := slices.DeleteFunc(slices.Clone(given), func(c copier) bool { return !infeasible(c) })
 	if len(blamed) == 0 {
 		blamed = given
-		for i := len(blamed) - 1; i >= 0; i-- {
+		for i := range slices.Backward(given) {
 			if rest := slices.Delete(slices.Clone(blamed), i, i+1); infeasible(rest...) {
 				blamed = rest
 			}

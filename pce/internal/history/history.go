@@ -89,7 +89,7 @@ func (h *History) window(interval time.Duration, period int) window {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	complete := h.next.Truncate(h.step)
-	held := max(0, complete/h.step-time.Duration(h.depth)) * h.step
+	held := time.Duration(max(0, int64(complete/h.step)-int64(h.depth))) * h.step
 	end := max(1, int64(complete/interval))
 	return window{interval, min(end-1, max(end-int64(period), int64((held+interval-1)/interval))), end}
 }

@@ -3,6 +3,7 @@ package ted
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -41,10 +42,12 @@ type Reservation struct {
 	Bandwidth units.Rate
 }
 
+// apply counts whole bytes, and at most twice what the link has. The sums are
+// then exact, so releasing one reservation leaves the others as they were.
 func (r Reservation) apply(links []Link, sign units.Rate) {
 	for _, port := range r.Path {
 		link := &links[port.Index]
-		link.Reserved = max(0, link.Reserved+sign*r.Bandwidth)
+		link.Reserved = max(0, link.Reserved+sign*units.Rate(math.Floor(float64(min(r.Bandwidth, 2*link.Capacity)))))
 	}
 }
 

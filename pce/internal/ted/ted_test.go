@@ -69,3 +69,14 @@ func TestResolveFollowsTheIGP(t *testing.T) {
 	db.SetUp(ac.Link, false)
 	check(c.Segment(te.SRMPLS), ab, bc)
 }
+
+func TestAbsurdReservationLeavesOthersAlone(t *testing.T) {
+	topology := triangle(t)
+	db, path := New(topology, ""), topology.Links[0].Ends[:1]
+	db.Reserve(Reservation{}, Reservation{path, 1000})
+	db.Reserve(Reservation{}, Reservation{path, 3e38})
+	db.Reserve(Reservation{path, 3e38}, Reservation{})
+	if got := db.View().Links[0].Reserved; got != 1000 {
+		t.Errorf("%v is reserved, want 8kbit", got)
+	}
+}

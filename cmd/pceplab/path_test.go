@@ -1,0 +1,33 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestPath(t *testing.T) {
+	for _, test := range []struct {
+		args           string
+		status         int
+		stdout, stderr string
+	}{
+		{"--to d", statusOK, "path      a b d\n", ""},
+		{"--to d --optimize te --json", statusOK, `"igp":20,"te":15,"delay_us":20000,"jitter_us":1000,"loss_pct":0.1}`, ""},
+		{"--to d --optimize te --max-delay 15ms --json", statusOK, `{"path":["a","b","d"]`, ""},
+		{"--to d --optimize te --max-loss 0 --json", statusOK, `{"path":["a","b","d"]`, ""},
+		{"--to b --via subsea --json", statusOK, `{"path":["a","c","d","b"]`, ""},
+		{"--to d --max-delay 9ms --max-hops 2", statusFailed, "", "no path from a to d meets the delay constraint"},
+		{"--to d --max-hops 0", statusFailed, "", "meets the hops constraint"},
+		{"--to d --max-delay 9", statusBadInput, "", `"9" has no unit`},
+		{"--to d --optimize speed", statusBadInput, "", "is not one of igp, te"},
+		{"--to e", statusBadInput, "", `--to: unknown node "e"`},
+		{"--to a", statusBadInput, "", "two different nodes"},
+		{"", statusBadInput, "", "both --from and --to"},
+	} {
+		var stdout, stderr strings.Builder
+		status := execute(t.Context(), strings.Fields("path diamond --from a "+test.args), nil, &stdout, &stderr)
+		if status != test.status || !strings.Contains(stdout.String(), test.stdout) || !strings.Contains(stderr.String(), test.stderr) {
+			t.Errorf("path %s: status %d, with\n%s\nand\n%s", test.args, status, &stdout, &stderr)
+		}
+	}
+}

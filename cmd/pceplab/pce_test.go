@@ -1,0 +1,68 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pceplab/pceplab/pcep"
+)
+
+func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "network.yaml")
+	const topology = "nodes: {a: {router-id: 127.0.0.1}, b: }\nlinks: [{ends: [a, b]}]\nlsps: [{name: gold, from: a, to: b, dataplane: mpls-te}]"
+	if err := os.WriteFile(file, []byte(topology), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var stdout strings.Builder
+	notices, stderr := io.Pipe()
+	status := make(chan int, 1)
+	go func() {
+		status <- execute(ctx, []string{"pce", "--topology", file, "--listen", "127.0.0.1:0"}, nil, &stdout, stderr)
+	}()
+	notice, _ := bufio.NewReader(notices).ReadString('\n')
+	_, address, listens := strings.Cut(strings.TrimSpace(notice), "listens on ")
+	if !listens {
+		t.Fatal(notice)
+	}
+	conn, err := net.Dial("tcp", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	session, err := pcep.Establish(ctx, conn, pcep.Config{Open: pcep.Open{Update: true, Initiate: true}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_ = session.Send(&pcep.PCRpt{Reports: []pcep.Report{{}}})
+	if m, err := session.Receive(); err != nil || m.(*pcep.PCInitiate).Initiations[0].LSP.Name != "gold" {
+		t.Errorf("got %+v, %v", m, err)
+	}
+	interrupt()
+	if _, err := session.Receive(); err == nil || err.Error() != "closed by the peer" {
+		t.Errorf("the session ended with %v", err)
+	}
+	if got := <-status; got != statusOK || !strings.Contains(stdout.String(), `"event":"session","at":"pce","peer":"a","state":"up"}`) {
+		t.Errorf("status %d, with\n%s", got, &stdout)
+	}
+}
+
+func TestPCEUsage(t *testing.T) {
+	for args, want := range map[string]string{
+		"":                                 "--topology is needed",
+		"--topology diamond --listen 4189": "--listen: ",
+		"--topology diamond --domain west": `unknown domain "west"`,
+		"--topology diamond --codepoints absent.yml": "absent.yml",
+	} {
+		var stderr strings.Builder
+		if status := execute(t.Context(), strings.Fields("pce "+args), nil, io.Discard, &stderr); status != statusBadInput || !strings.Contains(stderr.String(), want) {
+			t.Errorf("pce %s: status %d, with %s", args, status, &stderr)
+		}
+	}
+}
