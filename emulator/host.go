@@ -20,8 +20,9 @@ import (
 type Host struct {
 	ns *namespace.Namespace
 
-	mu       sync.Mutex
-	injector *os.File // opened on first use
+	mu         sync.RWMutex // keeps the injector open while it is used
+	injector   *os.File     // routers only
+	injectorFD int
 }
 
 // hostSettings undo what a namespace inherits from the machine, and keep IPv6
@@ -80,41 +81,43 @@ func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort, key
 // Tap opens a socket for every frame that any device sends or receives.
 func (h *Host) Tap() (*os.File, error) { return h.ns.PacketSocket(unix.SOCK_RAW, unix.ETH_P_ALL) }
 
-// Inject hands a packet to the namespace's forwarding, as if it had just arrived.
+// Inject hands a packet to a router's forwarding, as if it had just arrived. A
+// probe is stamped by then, so this neither waits nor allocates: a garbage
+// collection here would be measured as delay.
 func (h *Host) Inject(etherType uint16, packet []byte) error {
-	socket, err := h.openInjector()
-	if err != nil {
-		return err
+	h.mu.RLock()
+	defer h.mu.RUnlock()
+	if h.injector == nil {
+		return os.ErrClosed
 	}
 	const macLength = 6 // the loopback device's address is all zeros
 	to := unix.RawSockaddrLinklayer{
 		Family: unix.AF_PACKET, Protocol: namespace.NetworkOrder(etherType), Ifindex: int32(rtnl.Loopback.Index), Halen: macLength,
 	}
-	return namespace.Control(socket, func(fd int) error {
-		// The socket never blocks. Telling the scheduler would wake its monitor thread for every probe.
-		_, _, errno := unix.RawSyscall6(unix.SYS_SENDTO, uintptr(fd), uintptr(unsafe.Pointer(unsafe.SliceData(packet))), uintptr(len(packet)),
-			0, uintptr(unsafe.Pointer(&to)), unix.SizeofSockaddrLinklayer)
-		if errno != 0 {
-			return errno
-		}
-		return nil
-	})
+	// The socket never blocks. Telling the scheduler would wake its monitor thread for every probe.
+	_, _, errno := unix.RawSyscall6(unix.SYS_SENDTO, uintptr(h.injectorFD), uintptr(unsafe.Pointer(unsafe.SliceData(packet))), uintptr(len(packet)),
+		0, uintptr(unsafe.Pointer(&to)), unix.SizeofSockaddrLinklayer)
+	if errno != 0 {
+		return errno
+	}
+	return nil
 }
 
-func (h *Host) openInjector() (socket *os.File, err error) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.injector == nil {
-		h.injector, err = h.ns.PacketSocket(unix.SOCK_DGRAM, 0)
+func (h *Host) openInjector() (err error) {
+	if h.injector, err = h.ns.PacketSocket(unix.SOCK_DGRAM, 0); err != nil {
+		return err
 	}
-	return h.injector, err
+	return namespace.Control(h.injector, func(fd int) error {
+		h.injectorFD = fd
+		return nil
+	})
 }
 
 func (h *Host) close() (err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.injector != nil {
-		err = h.injector.Close()
+		err, h.injector = h.injector.Close(), nil
 	}
 	return errors.Join(err, h.ns.Close())
 }

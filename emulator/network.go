@@ -31,6 +31,9 @@ type Network struct {
 
 // Build creates the network. If it fails or ctx ends, it leaves nothing behind.
 func Build(ctx context.Context, topology *topologies.Topology) (*Network, error) {
+	if err := topology.CheckForLab(); err != nil {
+		return nil, err
+	}
 	n := &Network{
 		topology: topology,
 		ports:    make([]Port, 2*len(topology.Links)),

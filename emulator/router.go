@@ -51,6 +51,9 @@ func (n *Network) addRouter(node *topologies.Node) error {
 	if err != nil {
 		return err
 	}
+	if err := host.openInjector(); err != nil {
+		return err
+	}
 	r := &Router{
 		Host: host, network: n, node: node, sids: n.newDevice("srv6"),
 		labels: newPool(firstLSPLabel, lastLSPLabel), tunnels: map[string]*tunnel{},

@@ -99,7 +99,7 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkSpeakers(topology); err != nil {
+	if err := cmp.Or(topology.CheckForLab(), checkSpeakers(topology)); err != nil {
 		return nil, file.Topology.Errorf("%w", err)
 	}
 	if len(file.Steps) == 0 {

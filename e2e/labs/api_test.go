@@ -1,6 +1,8 @@
 package labs_test
 
 import (
+	"os"
+	"strings"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -67,4 +69,11 @@ var _ = Describe("A lab", func() {
 			HaveField("Body", events.Step{Index: 0, Action: "wait", Text: "0s"}),
 			HaveField("Body", events.Step{Index: 1, Action: "traffic", Text: "gold: 0bit"})))
 	})
+})
+
+var _ = It("The example in the manual passes", func() {
+	_, example, _ := strings.Cut(string(must(os.ReadFile("../../docs/scenarios.md"))), "```yaml\n")
+	example, _, _ = strings.Cut(example, "```")
+	scenario := must(Parse("scenarios.md", []byte(example)))
+	Expect(scenario.Play(UpWith(GinkgoT(), scenario.Topology, Options{}))).To(Succeed())
 })
