@@ -1,0 +1,81 @@
+package main
+
+// mutant is one fault: in file, sound becomes broken. It is caught if a spec of
+// e2e/labs whose text holds spec then fails.
+type mutant struct{ fault, file, sound, broken, spec string }
+
+var mutants = []mutant{
+	{
+		"an adjacency SID has the wrong label", "emulator/router.go",
+		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID-1, port)", "Scenario delay:",
+	}, {
+		"probes are sent outside the LSP, along the IGP's path", "emulator/walk.go",
+		"if leg.port != nil {", "if false {", "Scenario delay:",
+	}, {
+		"replies return along the IGP's path", "emulator/walk.go",
+		"leg.port.Peer.Segment(dataplane))", "w[0].from.Segment(dataplane))", "Scenario protocols:",
+	}, {
+		"parallel links are not told apart", "emulator/router.go",
+		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID, r.node.Ports[max(0, slices.Index(r.node.Ports, port)&^1)])", "Scenario isolation:",
+	}, {
+		"netem is not applied", "impair/impair.go",
+		"if q == l.queues[port] {", "if true {", "Scenario delay:",
+	}, {
+		"an impairment takes the wrong direction", "scenarios/linkref.go",
+		"return both[:1], nil", "return both[1:], nil", "Scenario loss:",
+	}, {
+		"the A flag is never cleared", "measure/internal/stats/trigger.go",
+		"w.anomaly = false", "w.anomaly = was", "Scenario anomaly:",
+	}, {
+		"the A flag has no hysteresis", "measure/internal/stats/trigger.go",
+		"cmp.Or(t.Lower, t.Upper)", "cmp.Or(t.Upper, t.Lower)", "Scenario anomaly:",
+	}, {
+		"the minimum threshold is ignored", "measure/internal/stats/trigger.go",
+		" && change >= t.Minimum", "", "Scenario triggers-delay:",
+	}, {
+		"the delay variation is not an absolute difference", "measure/internal/stats/delay.go",
+		"(sample - previous).Abs()", "sample - previous", "Scenario jitter:",
+	}, {
+		"a periodic report carries only the last interval", "measure/internal/stats/series.go",
+		"s.window = s.window.add(tally)", "s.window = tally", "Scenario draft-defaults:",
+	}, {
+		"lost replies count as Tx loss", "measure/internal/stats/blame.go",
+		"return b.replies >= 0", "return false", "Scenario loss:",
+	}, {
+		"liveness goes Down at the first missing reply", "measure/internal/stats/liveness.go",
+		"max(int64(interval/l.Transmit), 1)", "min(int64(interval/l.Transmit), 1)", "Scenario liveness:",
+	}, {
+		"direct loss counts probes", "measure/internal/stats/loss.go",
+		"case t.direct != nil:", "case false:", "Scenario direct-loss:",
+	}, {
+		"bandwidth counts the encapsulation", "emulator/access.go",
+		"counted.RxBytes - counted.RxPackets*a.overhead", "counted.RxBytes", "Scenario bandwidth:",
+	}, {
+		"statistics carry over to a new path", "pcc/meter.go",
+		"err = l.meter.Reroute(l.path)", "err = nil", "Scenario path-change:",
+	}, {
+		"an update does not change the attributes", "pcc/meter.go",
+		"err = l.meter.Configure(l.Measure)", "err = nil", "Scenario changes:",
+	}, {
+		"the PCC ignores the overwhelm notification", "pcc/overwhelm.go",
+		"c.outbox.Hold(time.Now())", "", "goes quiet",
+	}, {
+		"nothing is sent again after the overwhelm clears", "pcc/overwhelm.go",
+		"return l.policy.Quiet", "return true", "Scenario overwhelm:",
+	}, {
+		"a capability error is not followed by the close", "pcc/session.go",
+		"c.session.Abort(", "c.session.send(", "Scenario capability-errors:",
+	}, {
+		"the PCE uses what the PCC did not announce", "pce/placement.go",
+		"p.common.Restrict(intent.Measure)", "intent.Measure", "Scenario capabilities:",
+	}, {
+		"loss is added instead of composed", "pce/internal/history/history.go",
+		"math.Log1p(-min(float64(loss), 1))", "-float64(loss)", "Scenario requests:",
+	}, {
+		"the closed loop has no hold-down", "pce/placement.go",
+		"time.Now().Add(loop.HoldDown)", "time.Now()", "Scenario reroute:",
+	}, {
+		"the TED does not learn", "scenarios/meters.go",
+		"server.Learn(port, interval)", "", "Scenario utilization:",
+	},
+}
