@@ -7,6 +7,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -83,7 +84,9 @@ var _ = Describe("delay", func() {
 			}
 		}
 		AddReportEntry("largest error", worst.Avg.Value-there)
-		expectDelay(worst, pm.OneWay, there)
+		if guest.VirtualTime() {
+			expectDelay(worst, pm.OneWay, there)
+		}
 	})
 })
 

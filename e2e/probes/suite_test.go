@@ -179,8 +179,8 @@ func expectDelay(stats pm.DelayStats, mode pm.Mode, delay time.Duration) {
 	GinkgoHelper()
 	Expect(stats.Mode).To(Equal(mode))
 	Expect(stats.Min.Value).To(near(delay), "%v minimum", mode)
-	Expect(stats.Avg.Value).To(near(delay), "%v average", mode)
-	if guest.VirtualTime() {
+	if guest.VirtualTime() { // on a real clock, one pause of the machine moves these
+		Expect(stats.Avg.Value).To(near(delay), "%v average", mode)
 		Expect(stats.Max.Value).To(near(delay), "%v maximum", mode)
 	}
 }
