@@ -10,6 +10,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/history"
 	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 
@@ -29,13 +30,22 @@ func (l *Lab) Page() http.Handler {
 		following.Wait()
 		return nil
 	})
+	// A whole description copies every event, which is too much for each request.
+	constant := l.run(report.Running)
+	constant.Verdict, constant.Events = report.Running, nil
 	return report.Handler(func() report.Run {
-		list, dropped := recent.Events()
-		run := l.run(report.Running)
-		run.Verdict, run.Events, run.DroppedEvents = report.Running, list, dropped
+		run := constant
+		run.Events, run.DroppedEvents = recent.Events()
+		run.Duration, run.Capture = l.Now(), l.files.pcep.bytes()
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		run.Changes = l.record.changes
 		return run
 	})
 }
+
+// Lateness says how well the lab has kept time so far.
+func (l *Lab) Lateness() measure.Lateness { return l.lateness() }
 
 // Hold blocks until the lab ends, while other goroutines take steps. It returns
 // nil unless the lab ended by a fault of its own.

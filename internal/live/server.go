@@ -94,6 +94,8 @@ func (s *server) status() status.Status {
 	speakers := s.lab.Status()
 	now := status.New(s.lab.Topology(), speakers.PCEs, speakers.PCCs)
 	now.Lab, now.T = s.name, float64(s.lab.Now().Milliseconds())/1000
+	lateness := s.lab.Lateness()
+	now.Probes = &status.Probes{Sent: lateness.Probes, Late: lateness.Late, Skipped: lateness.Skipped}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now.Links = append(now.Links, s.links...)

@@ -13,11 +13,18 @@ import (
 	"github.com/pceplab/pceplab/internal/live/status"
 )
 
+var probes = counter("probes", "The lab's probes, by whether the machine sent them in time.", "outcome")
+
 // Handler calls current for each scrape, from any goroutine.
 func Handler(current func() status.Status) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), prometheus.CollectorFunc(func(out chan<- prometheus.Metric) {
 		now, s := current(), scrape(out)
+		if p := now.Probes; p != nil {
+			s.add(probes, float64(p.Sent-p.Late), "on-time")
+			s.add(probes, float64(p.Late), "late")
+			s.add(probes, float64(p.Skipped), "skipped")
+		}
 		for _, p := range now.PCEs {
 			s.add(pceOverwhelmed, flag(p.Overwhelmed), p.Name)
 		}

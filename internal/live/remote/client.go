@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
@@ -86,7 +87,9 @@ func Run(ctx context.Context, post Post, c Command, stdio Stdio) (exit int, err 
 
 // relay passes on window sizes and one signal. It returns at the second.
 func relay(ctx context.Context, signals <-chan os.Signal, terminal *os.File, send func(url.Values)) {
-	for signalled := false; ; {
+	// A signal may come twice at once, to the process and to its group, as from timeout(1).
+	const echo = 100 * time.Millisecond
+	for first := (time.Time{}); ; {
 		select {
 		case <-ctx.Done():
 			return
@@ -96,11 +99,13 @@ func relay(ctx context.Context, signals <-chan os.Signal, terminal *os.File, sen
 				if size, err := pty.GetsizeFull(terminal); terminal != nil && err == nil {
 					send(addSize(url.Values{}, size))
 				}
-			case signalled || s == syscall.SIGHUP:
+			case s == syscall.SIGHUP:
 				return
-			default:
-				signalled = true
+			case first.IsZero():
+				first = time.Now()
 				send(url.Values{"signal": {strconv.Itoa(int(s.(syscall.Signal)))}})
+			case time.Since(first) > echo:
+				return
 			}
 		}
 	}

@@ -19,6 +19,14 @@ type Status struct {
 	Sessions []Session       `json:"sessions"`
 	LSPs     []pce.LSPStatus `json:"lsps"`
 	Links    []Link          `json:"links"`
+	Probes   *Probes         `json:"probes,omitempty"` // nil without a lab
+}
+
+// Probes count what the lab's nodes have sent, and how often the machine was too busy for it.
+type Probes struct {
+	Sent    uint64 `json:"sent"`
+	Late    uint64 `json:"late"`    // of those sent
+	Skipped uint64 `json:"skipped"` // not sent, since the next was already due
 }
 
 // PCE is an embedded PCE.

@@ -29,6 +29,9 @@ func (s Status) Print(out io.Writer) error {
 			fmt.Fprintf(w, "%s is overwhelmed, so measurements may be old\n", p.Name)
 		}
 	}
+	if p := s.Probes; p != nil && p.Late > 0 {
+		fmt.Fprintf(w, "%d of %d probes have left late: while the machine is busy, delays read high\n", p.Late, p.Sent)
+	}
 	table(w, "PEER\tPCE\tSESSION\tLSPS\tREPORTS", s.Sessions, sessionRow)
 	table(w, "LSP\tDATAPLANE\tSTATE\tPATH\tDELAY\tLOSS\tBANDWIDTH\tLIVENESS\tFLAGS", s.LSPs, lspRow)
 	changed := slices.DeleteFunc(slices.Clone(s.Links), func(l Link) bool { return !l.Changed })

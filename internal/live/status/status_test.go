@@ -1,0 +1,73 @@
+package status
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/pcc"
+	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+func TestTables(t *testing.T) {
+	topology, err := topologies.Parse("pair.yaml", []byte("nodes: {a: , b: }\nlinks: [{ends: [a, b]}]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	gold := pce.LSPStatus{
+		Name: "gold", Dataplane: te.SRv6, State: events.LSPUp, Path: []string{"a", "b"},
+		Delay:     []events.Delay{{Mode: pm.OneWay, Status: pm.Active, Avg: new(events.Microseconds(10504)), MaxAnomaly: true}},
+		Loss:      &events.Loss{Status: pm.Active, Tx: new(events.Percent(100)), Rx: new(events.Percent(0.123456))},
+		Bandwidth: &events.Bandwidth{Samples: []events.BytesPerSecond{1, 126543}},
+	}
+	for name, c := range map[string]struct {
+		pces map[string]pce.Status
+		pccs map[string]pcc.Status
+		late uint64
+		want string
+	}{
+		"an embedded PCE": {
+			pces: map[string]pce.Status{"pce": {
+				Overwhelmed: true,
+				Sessions:    []pce.SessionStatus{{Peer: "192.0.2.1", Overwhelmed: true}, {Peer: "a", LSPs: 2, Counters: pce.Counters{Reports: 9}}},
+				LSPs:        []pce.LSPStatus{gold, {Name: "\x1b[2J", Dataplane: te.SRv6, State: events.LSPDown}},
+			}},
+			want: `pce is overwhelmed, so measurements may be old
+
+PEER       PCE  SESSION          LSPS  REPORTS
+a          pce  up               2     9
+b          pce  down             0     -
+192.0.2.1  pce  up, overwhelmed  0     0
+
+LSP        DATAPLANE  STATE  PATH  DELAY            LOSS               BANDWIDTH  LIVENESS  FLAGS
+gold       srv6       up     a>b   10.50ms one-way  100%, 0.123% back  1.01Mbit   -         delay anomaly
+"\x1b[2J"  srv6       down   -     -                -                  -          -         -
+`,
+		},
+		"another's PCE": {
+			pccs: map[string]pcc.Status{"a": {
+				Connected: true,
+				LSPs:      []pcc.LSPStatus{{Name: "gold", Dataplane: te.SRv6, State: events.LSPUp, Latest: pm.Report{Liveness: pm.LivenessDown}}},
+			}},
+			late: 3,
+			want: `3 of 100 probes have left late: while the machine is busy, delays read high
+
+PEER  PCE  SESSION  LSPS  REPORTS
+a     pce  up       1     -
+
+LSP   DATAPLANE  STATE  PATH  DELAY  LOSS  BANDWIDTH  LIVENESS  FLAGS
+gold  srv6       up     -     -      -     -          down      -
+`,
+		},
+	} {
+		now := New(topology, c.pces, c.pccs)
+		now.Lab, now.T, now.Probes = "pair", 61.5, &Probes{Sent: 100, Late: c.late}
+		var got strings.Builder
+		if err := now.Print(&got); err != nil || got.String() != "lab pair, up for 1m1s\n"+c.want {
+			t.Errorf("%s: %v\n%s", name, err, &got)
+		}
+	}
+}
