@@ -46,6 +46,12 @@ type Loss struct {
 	Sent     *uint32   `json:"sent,omitempty"`
 	Received *uint32   `json:"received,omitempty"`
 
+	// Draft -03 reports these instead.
+	TxLostPackets *uint32 `json:"tx_lost_packets,omitempty"`
+	TxLostBytes   *uint32 `json:"tx_lost_bytes,omitempty"`
+	RxLostPackets *uint32 `json:"rx_lost_packets,omitempty"`
+	RxLostBytes   *uint32 `json:"rx_lost_bytes,omitempty"`
+
 	Anomaly   bool `json:"anomaly"` // either direction's flag
 	TxAnomaly bool `json:"tx_anomaly"`
 	RxAnomaly bool `json:"rx_anomaly"`
@@ -121,6 +127,12 @@ func loss(report pm.LossReport) Loss {
 	}
 	if totals := report.Totals; totals != nil {
 		body.Sent, body.Received = new(totals.Sent), new(totals.Received)
+	}
+	if lost := report.TxLost; lost != nil {
+		body.TxLostPackets, body.TxLostBytes = new(lost.Packets), new(lost.Bytes)
+	}
+	if lost := report.RxLost; lost != nil {
+		body.RxLostPackets, body.RxLostBytes = new(lost.Packets), new(lost.Bytes)
 	}
 	return body
 }

@@ -15,10 +15,10 @@ const pcepInterface = "pcep"
 
 func (l *Lab) startCapture() error {
 	if !l.options.CaptureAll {
-		_, err := l.capturePCEP(io.MultiWriter(l.files.capture, &l.files.pcep))
+		_, err := l.capturePCEP(io.MultiWriter(l.files.capture, &l.files.pcep, &l.files.recent))
 		return err
 	}
-	if _, err := l.capturePCEP(&l.files.pcep); err != nil {
+	if _, err := l.capturePCEP(io.MultiWriter(&l.files.pcep, &l.files.recent)); err != nil {
 		return err
 	}
 	file, err := l.capturePCEP(l.files.capture)

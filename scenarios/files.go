@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/pceplab/pceplab/internal/history"
 	"github.com/pceplab/pceplab/internal/report"
 	"github.com/pceplab/pceplab/internal/results"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
@@ -15,9 +16,10 @@ import (
 
 // files are where a lab's results go.
 type files struct {
-	dir     string    // absolute
-	capture io.Writer // capture.pcapng
-	pcep    prefix    // the capture of PCEP alone, for the report
+	dir     string          // absolute
+	capture io.Writer       // capture.pcapng
+	pcep    prefix          // the capture of PCEP alone, for the report
+	recent  history.Capture // its latest packets, for the live page
 }
 
 // openFiles creates every result before the lab's clock starts. In the guest,

@@ -36,7 +36,7 @@ func (l *Lab) Page() http.Handler {
 	return report.Handler(func() report.Run {
 		run := constant
 		run.Events, run.DroppedEvents = recent.Events()
-		run.Duration, run.Capture = l.Now(), l.files.pcep.bytes()
+		run.Duration, run.Capture = l.Now(), l.files.recent.Bytes()
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		run.Changes = l.record.changes

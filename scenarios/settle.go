@@ -18,21 +18,25 @@ const settlePatience = 30 * time.Second
 // unsettled is what the start still waits for. A refusal settles a matter as
 // well as a success does, since a scenario may be about the refusal.
 type unsettled struct {
-	sessions map[string]bool   // by node
+	sessions map[string]int    // by node, how many ends have yet to come up
 	lsps     map[string]string // to the head's name
 	ownPCE   bool
 }
 
 func newUnsettled(t *topologies.Topology) unsettled {
-	u := unsettled{sessions: map[string]bool{}, lsps: map[string]string{}, ownPCE: t.PCE.Program.Kind == topologies.Embedded}
+	u := unsettled{sessions: map[string]int{}, lsps: map[string]string{}, ownPCE: t.PCE.Program.Kind == topologies.Embedded}
+	ends := 1
+	if u.ownPCE {
+		ends = 2
+	}
 	for _, node := range t.Nodes {
 		if node.Program.Kind == topologies.Embedded {
-			u.sessions[node.Name] = true
+			u.sessions[node.Name] = ends
 		}
 	}
 	for _, lsp := range t.LSPs {
 		// Only the embedded PCE tells of LSPs.
-		if u.ownPCE && u.sessions[lsp.From.Name] {
+		if u.ownPCE && u.sessions[lsp.From.Name] > 0 {
 			u.lsps[lsp.Name] = lsp.From.Name
 		}
 	}
@@ -44,14 +48,13 @@ func (u unsettled) left() int { return len(u.sessions) + len(u.lsps) }
 func (u unsettled) note(e events.Event) {
 	switch body := e.Body.(type) {
 	case events.Session:
+		for _, name := range []string{e.At, e.Peer} {
+			if u.sessions[name]--; u.sessions[name] <= 0 || body.State == events.SessionDown {
+				delete(u.sessions, name)
+			}
+		}
 		if body.State == events.SessionDown {
-			delete(u.sessions, e.At)
-			delete(u.sessions, e.Peer)
 			maps.DeleteFunc(u.lsps, func(_, head string) bool { return head == e.At || head == e.Peer })
-		} else if u.ownPCE {
-			delete(u.sessions, e.Peer)
-		} else {
-			delete(u.sessions, e.At)
 		}
 	case events.LSP:
 		if body.Error != 0 || body.State != events.LSPDown && body.State != events.LSPGoingUp {
