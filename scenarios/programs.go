@@ -113,7 +113,7 @@ func (l *Lab) awaitListener(name string, address netip.AddrPort, ended <-chan st
 		if listening, err := process.Listening(l.network.Management().Do, address); listening || err != nil {
 			return err
 		}
-		problem := ""
+		var problem string
 		select {
 		case <-ticker.C:
 			continue
@@ -132,9 +132,9 @@ func (l *Lab) awaitListener(name string, address netip.AddrPort, ended <-chan st
 // unseenCrash returns the failure of a program that came too late for any step to return it.
 func (l *Lab) unseenCrash() error {
 	l.mu.Lock()
-	seen := l.record.failure != nil
+	unseen := l.record.failure == nil
 	l.mu.Unlock()
-	if cause := context.Cause(l.ctx); !seen && errors.Is(cause, ErrFailed) {
+	if cause := context.Cause(l.ctx); unseen && errors.Is(cause, ErrFailed) {
 		return l.end(cause)
 	}
 	return nil

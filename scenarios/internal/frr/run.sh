@@ -13,9 +13,10 @@ cd /run/frr
 printf %s "$2" | tee zebra.conf
 printf %s "$3" | tee pathd.conf
 
-# The kernel's label routes are the lab's, so zebra must leave them when it ends.
+# On SIGTERM zebra would remove label routes that are the lab's, even with --retain.
+# In a session of its own it gets none, and is killed with the namespace.
 {
-	"$1/zebra" --retain --config_file "$PWD/zebra.conf" --vty_port 0 --log stdout || echo "zebra ended with status $?"
+	setsid "$1/zebra" --config_file "$PWD/zebra.conf" --vty_port 0 --log stdout || echo "zebra ended with status $?"
 	kill -KILL $$
 } &
 until [ -S zserv.api ]; do sleep 0.05; done
