@@ -1,7 +1,7 @@
 # The report: a PCC failed on a PCUpd for a PLSP-ID that it had never reported
 # (FRR, issue 22834). RFC 8231, section 6.2, asks for error 19/3.
 #
-# Give a `pcc: frr`, or your own PCC, to see what that does.
+# Give node a your own PCC to see what that does. With `pcc: frr`, pathd 8.4.4 aborts.
 name: a PCUpd for an unknown PLSP-ID gets error 19/3, and the session lives on
 topology:
   nodes:
@@ -9,7 +9,7 @@ topology:
     b:
   links: [{ends: [a, b]}]
 steps:
-  - expect: {event: session, at: pce, peer: a, state: up}
+  - expect: {event: session, at: pce, peer: a, state: up, within: 30s}
   - wait: 1s    # for the end of synchronisation
   - send:
       from: pce
