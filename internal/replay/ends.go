@@ -52,7 +52,19 @@ func (p *player) withoutShutdown(messages []Message) []Message {
 	m := messages[i]
 	unexplained := len(m.Data) > reasonAt && m.Data[reasonAt] == byte(pcep.CloseNoReason)
 	if unexplained && (m.Pause >= time.Second || closeFrom(p.As) >= 0) {
+		if i+1 < len(messages) {
+			messages[i+1].Pause += m.Pause
+		}
 		return slices.Delete(messages, i, i+1)
 	}
 	return messages
+}
+
+// checkHangUp reports a live speaker that has left without a word, as one that crashes does.
+// After a Close, or a PCErr that refuses a session, leaving is in order.
+func (p *player) checkHangUp() {
+	if p.ended && !p.saidClose && p.lastHeard != pcep.TypeClose && p.lastHeard != pcep.TypePCErr {
+		p.result.Extra++
+		p.print("EXTRA", "end of the connection", Message{}, "")
+	}
 }

@@ -60,7 +60,8 @@ type player struct {
 	liveNames subjects
 	pending   []spoken // live messages that no captured one has claimed
 	ended     bool     // the live speaker will say no more
-	saidClose bool     // a Close in return is then no news
+	lastHeard pcep.MessageType
+	saidClose bool // a Close in return is then no news
 
 	interval  time.Duration // of Keepalives, as the played Open promises
 	keepalive <-chan time.Time
@@ -98,6 +99,7 @@ func Play(ctx context.Context, conn net.Conn, s *Session, options Options) (Resu
 	for _, m := range p.pending {
 		p.extra(m)
 	}
+	p.checkHangUp()
 	return p.result, ctx.Err()
 }
 
@@ -176,6 +178,7 @@ func (p *player) listen(ctx context.Context, patience time.Duration, enough func
 		case data, open := <-p.peer.messages:
 			if p.ended = !open; open {
 				m := p.builder.Build(data)
+				p.lastHeard = typeOf(data)
 				p.pending = append(p.pending, spoken{m, p.liveNames.of(m)})
 			}
 			if len(p.pending) > maxPending {

@@ -47,13 +47,14 @@ func script(t *testing.T, lines ...string) *Session {
 	return s
 }
 
-// converse has the live speaker follow a script to the letter, and then listen. It returns what else it heard.
+// converse has the live speaker follow a script to the letter, and then listen, unless it
+// has sent a Close or broken off after one byte. It returns what else it heard.
 func converse(t *testing.T, conn net.Conn, as Side, s *Session) (rest [][]byte) {
 	defer conn.Close()
 	for _, m := range s.Messages {
 		if m.From == as {
 			time.Sleep(m.Pause)
-			if _, err := conn.Write(m.Data); err != nil || typeOf(m.Data) == pcep.TypeClose {
+			if _, err := conn.Write(m.Data); err != nil || typeOf(m.Data) == pcep.TypeClose || bytes.Equal(m.Data, []byte{0x20}) {
 				return nil
 			}
 		} else if got, _ := readMessage(conn); !bytes.Equal(got, m.Data) {
@@ -149,6 +150,7 @@ func TestPlay(t *testing.T) {
 			captured: []string{"pce:" + noPath(one), "pcc:" + request(two, b)}, live: []string{"pce:" + closing},
 			want: Result{Missing: 1, Extra: 1, Unsent: 1},
 		},
+		{name: "the live speaker breaks off", live: []string{"pce: 20"}, want: Result{Extra: 2}, says: "EXTRA     end of the connection"},
 		{name: "a Close out of the blue is not awaited", captured: []string{"pce +2s:" + closing}},
 		{
 			name:     "a Close that follows at once is an answer",
@@ -158,7 +160,7 @@ func TestPlay(t *testing.T) {
 		{
 			name:     "malformed bytes go out as they are, and are shown when they come",
 			captured: []string{"pcc: 20030008 02120003"}, live: []string{"pcc: 20030008 02120003", "pce: 48545450"},
-			want: Result{Sent: 1, Extra: 1}, says: "48545450",
+			want: Result{Sent: 1, Extra: 2}, says: "48545450",
 		},
 	} {
 		t.Run(test.name, func(t *testing.T) {

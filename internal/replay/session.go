@@ -69,7 +69,7 @@ func IsWritten(text string) bool { return written.MatchString(text) }
 func ParseMessage(text string) (m Message, err error) {
 	head := written.FindStringSubmatch(text)
 	if head == nil {
-		return m, fmt.Errorf("%.20q does not begin with pcc: or pce:", text)
+		return m, fmt.Errorf("%.20q does not begin with pcc or pce and a colon", text)
 	}
 	if err := m.From.UnmarshalText([]byte(head[1])); err != nil {
 		return m, err
