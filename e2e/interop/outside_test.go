@@ -1,0 +1,79 @@
+package interop_test
+
+import (
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
+	"fmt"
+	"net"
+	"time"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"github.com/onsi/gomega/gexec"
+)
+
+var _ = Describe("A PCE outside the lab", func() {
+	const network = "nodes: {a, b, c}, links: [{ends: [a, b], delay: 5ms}, {ends: [b, c]}]"
+	var (
+		pce     *gexec.Session
+		address string
+	)
+	BeforeEach(func() {
+		write("network.yaml", "{"+network+"}")
+		pce, address = serve("pce", "--topology", "network.yaml")
+	})
+
+	It("has a session with each PCC, answers them, and gets their measurements", func() {
+		runScenario(0, fmt.Sprintf(`
+topology: {%s, pce: {address: %q}}
+steps:
+  - expect: {event: session, state: up, count: 3}
+  - request: {from: c, to: a}
+  - expect: {event: reply, path: [c, b, a]}
+  - create: {name: gold, from: a, to: b, initiator: pcc, path: [b], measure: {delay: {transmit: 100ms, interval: 1s, report: 1s}}}
+  - never: {event: session, state: down, for: 3s}
+`, network, address))
+		Expect(string(pce.Interrupt().Wait().Out.Contents())).To(And(
+			ContainSubstring(`"peer":"127.255.0.3","state":"up"`),
+			ContainSubstring(`"event":"delay","at":"pce","peer":"127.255.0.1","lsp":"gold"`)))
+		Expect(run(0, "decode", "results/capture.pcapng")).To(ContainSubstring("PCRep"))
+	})
+
+	It("is named in an event when it cannot be reached", func() {
+		pce.Interrupt().Wait()
+		runScenario(0, fmt.Sprintf(`
+topology: {%s, pce: {address: %q}}
+steps: [expect: {event: session, at: a, state: down, reason: {contains: cannot reach the PCE at %[2]s}}]
+`, network, address))
+	})
+
+	It("is reached over TLS, with a certificate for its own address", func() {
+		write("all.pem", selfSigned())
+		const tls = "tls: {certificate: all.pem, key: all.pem, ca: all.pem}"
+		write("network.yaml", "{"+network+", pce: {"+tls+"}}")
+		_, address = serve("pce", "--topology", "network.yaml")
+		runScenario(0, fmt.Sprintf(`
+topology: {nodes: {a: {%s}, plain: }, links: [{ends: [a, plain]}], pce: {address: %q}}
+steps:
+  - expect: {event: session, at: a, state: up}
+  - expect: {event: session, at: plain, state: down}
+`, tls, address))
+	})
+
+	It("cannot be given a TCP-MD5 key", func() {
+		Expect(runScenario(2, fmt.Sprintf(`{topology: {%s, pce: {address: %q, md5: key}}, steps: [wait: 1s]}`, network, address))).
+			To(ContainSubstring("TCP-MD5 cannot pass the relay"))
+	})
+})
+
+// selfSigned returns a certificate for the loopback address, and its key.
+func selfSigned() string {
+	public, private, err := ed25519.GenerateKey(rand.Reader)
+	Expect(err).NotTo(HaveOccurred())
+	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour)}
+	certificate := &pem.Block{Type: "CERTIFICATE", Bytes: must(x509.CreateCertificate(rand.Reader, template, template, public, private))}
+	key := &pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(private))}
+	return string(pem.EncodeToMemory(certificate)) + string(pem.EncodeToMemory(key))
+}
