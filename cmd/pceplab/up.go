@@ -91,6 +91,9 @@ func (o *upOptions) load(topology string) (err error) {
 	options.Name = cmp.Or(options.Name, rundir.NameFor(o.lab.Topology.Name))
 	options.Dir = cmp.Or(options.Dir, filepath.Join(guest.ResultsDir(), options.Name))
 	options.CaptureAll, o.lab.WebAddress = o.capture == "all", o.http.address.Addr()
+	if err := scenarios.Preflight(o.lab.Topology, options.Dir); err != nil {
+		return err
+	}
 	return cmp.Or(results.Events.Check(options.Dir), results.Capture.Check(options.Dir), results.Report.Check(options.Dir))
 }
 
@@ -126,10 +129,12 @@ func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (er
 		return o.serve(ctx, notice, stdout, stderr)
 	}
 	fmt.Fprintf(stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.guest.Clock, reason)
-	status, err := guest.Run(ctx, o.guest, guest.Command{
+	command := guest.Command{
 		Args: os.Args[1:], Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
 		Writable: []string{o.lab.Options.Dir}, Listeners: listeners,
-	})
+	}
+	scenarios.AllowOutside(o.lab.Topology, &o.guest, &command)
+	status, err := guest.Run(ctx, o.guest, command)
 	if err != nil {
 		return err
 	}
