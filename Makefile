@@ -20,7 +20,7 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint corpus interop browser fuzz examples soak bench dist try-dist guest clean help
+.PHONY: build e2e test unit lint corpus interop browser fuzz examples soak bench mutants dist try-dist guest clean help
 
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
@@ -62,7 +62,11 @@ soak: guest ## the labs, RUNS times with different seeds, on a host under load
 	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) ./e2e/labs ./e2e/network ./e2e/probes
 
 bench: guest ## the figures in the docs
-	$(GO) run ./tools/bench
+	@$(NEED) mininet ethtool net-tools iproute2
+	CORPUS="$(if $(CORPUS),$$(realpath "$(CORPUS)"))" ROWS="$(ROWS)" $(GO) run ./tools/bench
+
+mutants: guest ## break the product in many ways, and see the suites catch each
+	$(GO) run ./tools/mutants
 
 dist: ## static binaries and Debian packages, in dist/
 	$(WITH) tools/dist/build dist
