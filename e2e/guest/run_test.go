@@ -75,6 +75,15 @@ var _ = Describe("A command in the guest", func() {
 		Expect(time.ParseDuration(waited)).To(BeNumerically("<", time.Second))
 	})
 
+	It("does not run ahead of the host on the paced clock", func(ctx SpecContext) {
+		o := options()
+		o.Clock = guest.Paced
+		Expect(guest.Prepare(ctx, o)).To(Succeed())
+		began := time.Now()
+		Expect(guest.Run(ctx, o, guest.Command{Args: shell("sleep 5")})).To(Equal(0))
+		Expect(time.Since(began)).To(BeNumerically(">", 5*time.Second))
+	})
+
 	It("may create results only where the host allows", func(ctx SpecContext) {
 		dir := GinkgoT().TempDir()
 		var stderr bytes.Buffer

@@ -50,7 +50,7 @@ type Clock uint8
 const (
 	Virtual Clock = iota // counts instructions and jumps over idle time
 	Real                 // follows the host's clock, so a busy host disturbs it
-	Paced                // counts instructions but sits out idle time, for interactive use
+	Paced                // is Virtual, but never runs ahead of the host's clock; for interactive use
 )
 
 var clockNames = enum.Names[Clock]{Virtual: "virtual", Real: "real", Paced: "paced"}

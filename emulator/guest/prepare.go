@@ -53,12 +53,11 @@ func newBuilder(ctx context.Context, o Options) (*builder, error) {
 		return nil, err
 	}
 	return &builder{Options: o, cache: dir, config: qemu.Config{
-		Binary:            binary,
-		CountInstructions: o.Clock != Real,
-		SkipIdle:          o.Clock == Virtual,
-		PortName:          agent.PortName,
-		ShareTag:          agent.ShareTag,
-		InitEnv:           []string{agent.Marker, "LD_LIBRARY_PATH=" + initramfs.LibraryDir},
+		Binary:      binary,
+		VirtualTime: o.Clock != Real,
+		PortName:    agent.PortName,
+		ShareTag:    agent.ShareTag,
+		InitEnv:     []string{agent.Marker, "LD_LIBRARY_PATH=" + initramfs.LibraryDir},
 	}}, nil
 }
 
@@ -97,11 +96,19 @@ func startMachine(ctx context.Context, o Options) (*qemu.Machine, error) {
 	}
 }
 
+// time is the kind of machine: the paced clock is virtual time, held back.
+func (b *builder) time() Clock {
+	if b.config.VirtualTime {
+		return Virtual
+	}
+	return Real
+}
+
 // snapshotName depends on all that went into a snapshot but the program, which is only its init.
 func (b *builder) snapshotName() (string, error) {
 	stamp, err := b.kernelStamp()
 	sum := sha256.Sum256(fmt.Appendln(nil, stamp, b.config.Fingerprint(), agent.Version()))
-	return fmt.Sprintf("%s%s-%x", snapshotPrefix, b.Clock, sum[:8]), err
+	return fmt.Sprintf("%s%s-%x", snapshotPrefix, b.time(), sum[:8]), err
 }
 
 func (b *builder) kernelStamp() (string, error) {
@@ -150,7 +157,7 @@ func (b *builder) rebuild(ctx context.Context) (*qemu.Machine, error) {
 		return nil, err
 	}
 	b.cache.Prune(snapshotPrefix+"*", time.Now().Add(-snapshotLife))
-	meter.Step(fmt.Sprintf("booting Linux %s once, for the %s clock", k.Release, b.Clock))
+	meter.Step(fmt.Sprintf("booting Linux %s once, for %s time", k.Release, b.time()))
 	if err := b.makeSnapshot(ctx, k); err != nil {
 		if errors.Is(err, errUnfit) && b.Image == "" {
 			// It may be the host's own, taken when a download failed. The next run tries again.

@@ -90,7 +90,8 @@ func (c Command) job(clock Clock) (wire.Job, error) {
 		Libraries: libraries,
 		Listeners: slices.Sorted(maps.Keys(c.Listeners)),
 		Clock:     clock.String(),
-		SkipsIdle: clock == Virtual,
+		SkipsIdle: clock != Real,
+		Paced:     clock == Paced,
 		Entropy:   []byte(rand.Text()),
 	}
 	for _, writable := range c.Writable {

@@ -34,7 +34,7 @@ const (
 	markerName = "PCEPLAB_INIT"
 )
 
-//go:embed agent.go boot.go brake.go command.go dawdle_amd64.s root.go server.go
+//go:embed agent.go boot.go brake.go command.go dawdle_amd64.s pace.go root.go server.go
 var source embed.FS
 
 // Version identifies this init, so that a snapshot holding another is not used.
@@ -111,6 +111,11 @@ func serve(in *bufio.Reader, out *wire.Sender) error {
 		if err := brake.engage(); err != nil {
 			out.Send(wire.Frame{Kind: wire.Stderr, Data: fmt.Appendf(nil,
 				"pceplab: this kernel cannot trace 9p, so time will jump when a host file is read: %v\n", err)})
+		}
+	}
+	if job.Paced {
+		if err := startPacing(); err != nil {
+			return err
 		}
 	}
 	status, err := run(job, in, out)

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/child"
+	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
 )
 
 const program = "qemu-system-x86_64"
@@ -42,17 +43,17 @@ func Find(ctx context.Context) (Binary, error) {
 // Config describes a machine. A snapshot restores only under the Config that made it.
 type Config struct {
 	Binary
-	CountInstructions bool // an instruction takes a nanosecond
-	SkipIdle          bool // with CountInstructions, idle time takes no wall time
-	PortName          string
-	ShareTag          string
-	InitEnv           []string
+	VirtualTime bool // an instruction takes a nanosecond, and idle time no wall time
+	PortName    string
+	ShareTag    string
+	InitEnv     []string
 }
 
 // The descriptors that QEMU inherits, in the order of exec.Cmd.ExtraFiles.
 const (
 	fdMonitor = 3 + iota
 	fdPort
+	fdPace
 	fdKernel
 	fdInitramfs
 
@@ -78,18 +79,16 @@ func (c Config) args() []string {
 		// Without ioeventfd a write reaches the host at once, on the guest's own thread.
 		"-device", "virtio-serial-pci,max_ports=2,ioeventfd=off",
 		"-device", "virtserialport,chardev=port,name=" + c.PortName,
+		"-chardev", fmt.Sprintf("socket,id=pace,fd=%d", fdPace),
+		"-device", fmt.Sprintf("isa-debugcon,chardev=pace,iobase=%#x", wire.PacePort),
 		// The root spans file systems, whose inode numbers would otherwise collide.
 		"-fsdev", "local,id=root,path=/,security_model=none,readonly=on,multidevs=remap",
 		"-device", "virtio-9p-pci,fsdev=root,ioeventfd=off,mount_tag=" + c.ShareTag,
 	}
-	switch {
-	case !c.CountInstructions:
-		return append(args, "-smp", "2")
-	case c.SkipIdle:
+	if c.VirtualTime {
 		return append(args, "-smp", "1", "-icount", "shift=0,sleep=off")
-	default:
-		return append(args, "-smp", "1", "-icount", "shift=0,sleep=on")
 	}
+	return append(args, "-smp", "2")
 }
 
 func (c Config) kernelCommandLine() string {
@@ -103,7 +102,7 @@ func (c Config) kernelCommandLine() string {
 		// Watchdogs and daemons that wake an idle guest, or take a jump in time for a hang.
 		"nowatchdog mce=off psi=0 transparent_hugepage=never rcupdate.rcu_cpu_stall_suppress=1 workqueue.watchdog_thresh=0",
 	}
-	if c.CountInstructions {
+	if c.VirtualTime {
 		words = append(words, "tsc=reliable tsc_early_khz=1000000")
 	} else {
 		// The TSC runs at the host's rate, which a busy host miscalibrates and a snapshot would keep.

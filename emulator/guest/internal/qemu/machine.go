@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"sync"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -21,9 +22,14 @@ type Machine struct {
 
 	monitor *monitor
 	console tail
-	kill    context.CancelFunc
-	ended   chan struct{}
-	exit    error // valid once ended is closed
+
+	marks      *net.UnixConn // silent unless the guest is paced
+	theirMarks *os.File
+	pacing     sync.WaitGroup
+
+	kill  context.CancelFunc
+	ended chan struct{}
+	exit  error // valid once ended is closed
 }
 
 // Boot starts a kernel with an initramfs. The machine is killed when ctx ends.
@@ -44,31 +50,37 @@ func Boot(ctx context.Context, c Config, kernel, initramfs []byte) (*Machine, er
 }
 
 func start(ctx context.Context, c Config, files []*os.File, args ...string) (*Machine, error) {
-	control, theirControl, err := socketPair()
-	if err != nil {
+	control, theirControl, errControl := socketPair()
+	port, theirPort, errPort := socketPair()
+	marks, theirMarks, errMarks := socketPair()
+	defer theirControl.Close()
+	defer theirPort.Close()
+	if err := errors.Join(errControl, errPort, errMarks); err != nil {
+		for _, conn := range []*net.UnixConn{control, port, marks} {
+			if conn != nil {
+				_ = conn.Close()
+			}
+		}
+		_ = theirMarks.Close()
 		return nil, err
 	}
-	defer theirControl.Close()
-	port, theirPort, err := socketPair()
-	if err != nil {
-		return nil, errors.Join(err, control.Close())
-	}
-	defer theirPort.Close()
 
 	ctx, kill := context.WithCancel(ctx)
-	m := &Machine{Port: port, monitor: newMonitor(control), kill: kill, ended: make(chan struct{})}
+	m := &Machine{Port: port, monitor: newMonitor(control), marks: marks, theirMarks: theirMarks, kill: kill, ended: make(chan struct{})}
 	cmd := exec.CommandContext(ctx, c.Path, append(c.args(), args...)...)
 	cmd.Stdout, cmd.Stderr = &m.console, &m.console
-	cmd.ExtraFiles = append([]*os.File{theirControl, theirPort}, files...)
+	cmd.ExtraFiles = append([]*os.File{theirControl, theirPort, theirMarks}, files...)
 	result, err := child.Start(cmd)
 	if err != nil {
-		kill()
-		return nil, errors.Join(err, control.Close(), port.Close())
+		close(m.ended)
+		m.Close()
+		return nil, err
 	}
 	go func() {
 		m.exit = <-result
 		close(m.ended)
 	}()
+	m.pacing.Go(func() { pace(marks) })
 	return m, nil
 }
 
@@ -81,6 +93,9 @@ func (m *Machine) Close() {
 	<-m.ended
 	_ = m.Port.Close()
 	_ = m.monitor.conn.Close()
+	_ = m.marks.Close()
+	_ = m.theirMarks.Close()
+	m.pacing.Wait()
 }
 
 // Explain ends the machine, and adds to err how QEMU ended and the last lines of the console.

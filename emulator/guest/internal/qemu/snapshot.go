@@ -86,5 +86,8 @@ func (m *Machine) load(uri string) error {
 	if err := m.monitor.awaitMigration(); err != nil {
 		return err
 	}
+	if err := throttle(m.theirMarks); err != nil {
+		return err
+	}
 	return m.monitor.call("cont", "")
 }

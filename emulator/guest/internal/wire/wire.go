@@ -15,7 +15,7 @@ import (
 	"time"
 )
 
-//go:embed sender.go stream.go wire.go
+//go:embed pace.go sender.go stream.go wire.go
 var source embed.FS
 
 // Source is this package's code, which is part of the init that a snapshot holds.
@@ -134,6 +134,7 @@ type Job struct {
 	Listeners []string // the names that Listen accepts
 	Clock     string
 	SkipsIdle bool // whether the clock jumps when the guest waits
+	Paced     bool // whether the host holds it to its own pace
 	Now       time.Time
 	Entropy   []byte
 }
