@@ -17,7 +17,7 @@ import (
 func (c *Client) reply(r *pcep.Reply) {
 	asked, known := c.session.pending[r.ID]
 	if !known {
-		c.session.send(pcep.NewError(pcep.ErrUnknownRequest).ForRequest(r.ID))
+		c.session.UnknownReply(r.ID)
 		return
 	}
 	name, wanted := "", false

@@ -179,3 +179,13 @@ func TestCounters(t *testing.T) {
 		})
 	})
 }
+
+func TestFiveUnknownRepliesEndTheSession(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		stray := &pcep.PCRep{Replies: []pcep.Reply{{RP: pcep.RP{ID: 77}, NoPath: &pcep.NoPath{}}}}
+		for range 5 {
+			r.expect(r.ask(stray), "error 8/0")
+		}
+		r.equal("reason", r.pce.Wait().Reason, pcep.CloseUnknownRequests)
+	})
+}

@@ -68,13 +68,6 @@ func (s *sender) SendRaw(data []byte) error {
 	return s.queued()
 }
 
-// Queued returns how many bytes wait to be written, so that a bulk sender can pace itself.
-func (s *sender) Queued() int {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return len(s.queue) + s.writing
-}
-
 func (s *sender) enqueue(m Message) (err error) {
 	at := len(s.queue)
 	s.queue, err = s.config.Codec.Append(s.queue, m)

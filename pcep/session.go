@@ -55,22 +55,24 @@ type Session struct {
 	sender
 	peer *Open
 
-	in      *bufio.Reader
-	unknown [maxUnknownMessages - 1]time.Time // when the latest unknown messages came, oldest first
-	blamed  ErrorCode                         // the last message's error, if it was a PCErr
+	in     *bufio.Reader
+	blamed ErrorCode // the last message's error, if it was a PCErr
+
+	unknownMessages, unknownRequests strikes
 }
 
-// maxUnknownMessages in a minute end the session (RFC 5440, section 6.9).
-const maxUnknownMessages = 5
+// maxUnknown messages in a minute end the session, and so do as many unknown
+// requests or replies (RFC 5440, sections 6.9 and 7.4.2).
+const maxUnknown = 5
+
+// strikes are the times of the latest faults of one kind, oldest first.
+type strikes [maxUnknown - 1]time.Time
 
 // Peer returns the peer's Open, which must not be changed.
 func (s *Session) Peer() *Open { return s.peer }
 
 // Codec returns the session's codec.
 func (s *Session) Codec() *Codec { return s.config.Codec }
-
-// LocalAddr returns this end of the connection.
-func (s *Session) LocalAddr() net.Addr { return s.raw.LocalAddr() }
 
 // RemoteAddr returns the peer's end of the connection.
 func (s *Session) RemoteAddr() net.Addr { return s.raw.RemoteAddr() }
@@ -158,7 +160,7 @@ func (s *Session) handle(data []byte) Message {
 	case *StartTLS:
 		s.finish(End{Cause: ProtocolError, Code: ErrLateStartTLS}, NewError(ErrLateStartTLS))
 	case *Frame:
-		s.unknownMessage()
+		s.strike(&s.unknownMessages, NewError(ErrCapabilityNotSupported), CloseUnknownMessages)
 	case *PCErr:
 		s.blamed = m.Errors[0].Code
 		return m
@@ -172,6 +174,10 @@ func (s *Session) answer(p *DecodeError) {
 	if s.config.Refused != nil {
 		s.config.Refused(p)
 	}
+	if p.Code == ErrUnknownRequest {
+		s.strike(&s.unknownRequests, p.Answer(), CloseUnknownRequests)
+		return
+	}
 	if !p.Fatal {
 		_ = s.Send(p.Answer()) // if it fails the session has ended, which Receive sees
 		return
@@ -183,13 +189,20 @@ func (s *Session) answer(p *DecodeError) {
 	s.finish(End{Cause: ProtocolError, Reason: reason, Code: p.Code, Err: p}, p.Answer(), &Close{reason})
 }
 
-func (s *Session) unknownMessage() {
-	now, answer := time.Now(), NewError(ErrCapabilityNotSupported)
-	if now.Sub(s.unknown[0]) < time.Minute {
-		s.finish(End{Cause: ProtocolError, Reason: CloseUnknownMessages}, answer, &Close{CloseUnknownMessages})
+// UnknownReply answers a reply to a request that is not outstanding. Five in a
+// minute end the session. It is for the goroutine that calls Receive.
+func (s *Session) UnknownReply(id uint32) {
+	s.strike(&s.unknownRequests, NewError(ErrUnknownRequest).ForRequest(id), CloseUnknownRequests)
+}
+
+// strike answers a fault, and ends the session if it is one too many.
+func (s *Session) strike(earlier *strikes, answer *PCErr, reason CloseReason) {
+	now := time.Now()
+	if now.Sub(earlier[0]) < time.Minute {
+		s.finish(End{Cause: ProtocolError, Reason: reason}, answer, &Close{reason})
 		return
 	}
-	s.unknown[copy(s.unknown[:], s.unknown[1:])] = now
+	earlier[copy(earlier[:], earlier[1:])] = now
 	_ = s.Send(answer)
 }
 

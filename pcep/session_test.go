@@ -61,6 +61,8 @@ func TestStateMachine(t *testing.T) {
 			up + ", PCErr 2/0, PCErr 2/0, PCErr 2/0, PCErr 2/0, PCErr 2/0, Close 5", ProtocolError, 0},
 		{"five in more than a minute", silent, []any{open, alive, unknown, unknown, unknown, unknown, 61 * s, unknown, bye},
 			up + ", PCErr 2/0, PCErr 2/0, PCErr 2/0, PCErr 2/0, PCErr 2/0 at 1m1s", ClosedByPeer, 0},
+		{"five requests numbered 0", usual, []any{open, alive, &PCReq{Requests: make([]Request, 6)}},
+			up + ", PCErr 8/0, PCErr 8/0, PCErr 8/0, PCErr 8/0, PCErr 8/0, Close 4", ProtocolError, 0},
 		{"notifications are not unknown", usual, []any{open, alive, notification, notification, notification, notification, notification, bye}, up, ClosedByPeer, 5},
 		{"a second Open", usual, []any{open, alive, open, bye}, up + ", PCErr 9/0", ClosedByPeer, 0},
 		{"StartTLS to a plain speaker", usual, []any{&StartTLS{}}, "Open, PCErr 25/4", Refused, 0},
