@@ -15,11 +15,33 @@ func TestHeldPCCSendsStateButNoMeasurements(t *testing.T) {
 		r.initiate("gold", delay)
 		r.notify(pcep.OverwhelmEntered, 0)
 		r.meter().report(fast)
-		r.meter().interval(slow)
 		r.expect(r.update("acd", delay), "gold up acd C D srp[2] +delay")
+		r.meter().report(fast)
+		r.meter().interval(slow)
 		r.expect(r.after(time.Hour))
 		r.expect(r.notify(pcep.OverwhelmCleared, 0), "gold up acd C D +delay one-way=30ms A")
 		r.expectEvents("overwhelm,state:entered", "overwhelm,state:cleared")
+	})
+}
+
+func TestAlarmThatCameAndWentInAHoldIsReported(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		r.initiate("gold", delay)
+		r.notify(pcep.OverwhelmEntered, 0)
+		r.meter().report(slow)
+		r.meter().report(fast)
+		r.expect(r.notify(pcep.OverwhelmCleared, 0), "gold up abd C D +delay one-way=30ms A & gold up abd C D +delay one-way=10ms")
+	})
+}
+
+func TestHeldAlarmIsNotBlamedOnANewPath(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		r.initiate("gold", liveness)
+		r.notify(pcep.OverwhelmEntered, 0)
+		r.meter().report(down)
+		r.update("acd", liveness)
+		r.expect(r.notify(pcep.OverwhelmCleared, 0))
+		r.expect(r.after(time.Minute))
 	})
 }
 

@@ -60,27 +60,34 @@ func (c *Client) announced(l *lsp) pm.Config {
 }
 
 // sendReport sends nothing to a PCE that is stateless, or that does not know the LSP's data plane.
-func (c *Client) sendReport(l *lsp, report pcep.Report) {
+func (c *Client) sendReport(l *lsp, reports ...pcep.Report) {
 	s := c.session
-	if s == nil || !s.Peer().Stateful || l.own != nil && !s.Peer().Supports(l.dataplane) {
+	if len(reports) == 0 || s == nil || !s.Peer().Stateful || l.own != nil && !s.Peer().Supports(l.dataplane) {
 		return
 	}
-	c.counters.Sent.Attributes += count(report.Measure.Enabled())
-	c.counters.Sent.Reports += count(!report.Measured.Empty())
-	s.send(&pcep.PCRpt{Reports: []pcep.Report{report}})
+	for i := range reports {
+		c.counters.Sent.Attributes += count(reports[i].Measure.Enabled())
+		c.counters.Sent.Reports += count(!reports[i].Measured.Empty())
+	}
+	s.send(&pcep.PCRpt{Reports: reports})
 }
 
 // flush sends the measurements whose turn has come, and sets the timer for the next.
 func (c *Client) flush() {
 	for {
-		l, measured, ok := c.outbox.Next(time.Now())
-		if !ok {
+		l, measured := c.outbox.Next(time.Now())
+		if measured == nil {
 			break
 		}
+		// They go in one message, so that a PCE does not act on an alarm that is over.
+		var reports []pcep.Report
 		report := c.stateOf(l)
-		if report.Measured = within(report.Measure, measured); !report.Measured.Empty() {
-			c.sendReport(l, report)
+		for _, m := range measured {
+			if report.Measured = within(report.Measure, m); !report.Measured.Empty() {
+				reports = append(reports, report)
+			}
 		}
+		c.sendReport(l, reports...)
 	}
 	switch due, waiting := c.outbox.Due(); {
 	case !waiting:

@@ -119,7 +119,10 @@ func (r *rig) summary(message pcep.Message) string {
 	var w words
 	switch m := message.(type) {
 	case *pcep.PCRpt:
-		return r.reportSummary(&m.Reports[0])
+		for i := range m.Reports {
+			w.add(i > 0, "&")
+			w.add(true, "%s", r.reportSummary(&m.Reports[i]))
+		}
 	case *pcep.PCErr:
 		w.add(true, "error %v", m.Errors[0].Code)
 		w.add(m.Errors[0].SRPIDs != nil, "srp%v", m.Errors[0].SRPIDs)

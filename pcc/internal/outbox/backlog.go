@@ -50,6 +50,7 @@ func (o *Outbox[K]) Hold(now time.Time) {
 	}
 	for _, e := range o.entries {
 		o.settle(e)
+		e.changes.doubt(now.Add(-inFlight))
 	}
 }
 

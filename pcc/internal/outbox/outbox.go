@@ -2,8 +2,8 @@
 // to the node's report rate (draft-gandhi-pce-pm, section 12.5), keeps what
 // cannot be sent, and catches up without a burst (section 10.1).
 //
-// An LSP has one waiting report, in which newer values replace older ones, so
-// memory does not grow with the length of a hold.
+// An LSP has one waiting report, in which newer values replace older ones, and
+// a few changes of its alarms, so memory does not grow with the length of a hold.
 package outbox
 
 import (
@@ -35,6 +35,7 @@ type entry[K comparable] struct {
 	owed    bool // the PCE may have missed something, so all current values are to be sent
 
 	alarms        alarms
+	changes       changes
 	changed, sent time.Time // when the alarms last changed, and when a report last left
 }
 
@@ -63,6 +64,7 @@ func (o *Outbox[K]) Offer(now time.Time, key K, report pm.Report) {
 	before := e.alarms
 	if e.alarms = before.after(report); e.alarms != before {
 		e.changed = now
+		e.changes.add(before.changed(e.alarms, report))
 	}
 	switch {
 	case o.held || e.lane == &o.urgent:
@@ -112,8 +114,9 @@ func (o *Outbox[K]) Due() (time.Time, bool) {
 	return o.next, o.urgent.Len()+o.catchUp.Len()+o.routine.Len() > 0
 }
 
-// Next returns a report to send now, if there is one.
-func (o *Outbox[K]) Next(now time.Time) (key K, report pm.Report, ok bool) {
+// Next returns one LSP's reports to send now, if there are any: the changes that
+// are over, oldest first, and then its present values.
+func (o *Outbox[K]) Next(now time.Time) (key K, reports []pm.Report) {
 	var first *list.Element
 	switch {
 	case now.Before(o.next):
@@ -126,7 +129,7 @@ func (o *Outbox[K]) Next(now time.Time) (key K, report pm.Report, ok bool) {
 		first = o.routine.Front()
 	}
 	if first == nil {
-		return key, report, false
+		return key, nil
 	}
 	e := first.Value.(*entry[K])
 	if e.owed {
@@ -134,9 +137,11 @@ func (o *Outbox[K]) Next(now time.Time) (key K, report pm.Report, ok bool) {
 	}
 	lane := e.lane
 	o.settle(e)
+	var report pm.Report
 	if report, e.waiting = split(e.waiting); !e.waiting.Empty() {
 		e.lane, e.place = lane, lane.PushFront(e)
 	}
-	e.sent, o.next = now, now.Add(o.gap)
-	return e.key, report, true
+	reports = append(e.changes.take(now), report)
+	e.sent, o.next = now, now.Add(time.Duration(len(reports))*o.gap)
+	return e.key, reports
 }

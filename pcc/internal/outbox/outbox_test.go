@@ -47,7 +47,7 @@ func (b *bench) offer(key int, report pm.Report) {
 // take returns the next n reports, or all of them if n is negative.
 func (b *bench) take(n int) []sending {
 	var sent []sending
-	for start := b.now; len(sent) != n; {
+	for start := b.now; n < 0 || len(sent) < n; {
 		due, ok := b.Due()
 		if !ok {
 			break
@@ -55,8 +55,10 @@ func (b *bench) take(n int) []sending {
 		if due.After(b.now) {
 			b.now = due
 		}
-		key, report, _ := b.Next(b.now)
-		sent = append(sent, sending{b.now.Sub(start), key, report})
+		key, reports := b.Next(b.now)
+		for _, report := range reports {
+			sent = append(sent, sending{b.now.Sub(start), key, report})
+		}
 	}
 	return sent
 }
@@ -157,5 +159,37 @@ func TestForgetEndsTheCatchUp(t *testing.T) {
 	b.offer(1, up)
 	if got, want := b.take(-1), []sending{{0, 1, up}}; !slices.Equal(got, want) {
 		t.Errorf("sent %v, want %v", got, want)
+	}
+}
+
+func TestChangesThatAreOver(t *testing.T) {
+	for _, tt := range []struct {
+		name         string
+		before       pm.Report
+		ago          time.Duration
+		during, want []pm.Report
+	}{
+		{"an outage", up, time.Minute, []pm.Report{down, down, up}, []pm.Report{down, up}},
+		{"a short repair", down, time.Minute, []pm.Report{up, down}, []pm.Report{up, down}},
+		{"a failure that the PCE knows of", down, time.Minute, []pm.Report{up}, []pm.Report{up}},
+		{"one that it may have ignored", down, 0, []pm.Report{up}, []pm.Report{down, up}},
+		{"flapping", up, time.Minute, slices.Repeat([]pm.Report{down, up}, 100), append(slices.Repeat([]pm.Report{down, up}, keptChanges/2), up)},
+	} {
+		b := newBench(0, 0, 1)
+		b.offer(0, tt.before)
+		b.take(-1)
+		b.now = b.now.Add(tt.ago)
+		b.Hold(b.now)
+		for _, report := range tt.during {
+			b.offer(0, report)
+		}
+		b.Release(b.now, b.keys)
+		var got []pm.Report
+		for _, s := range b.take(-1) {
+			got = append(got, s.report)
+		}
+		if !slices.Equal(got, tt.want) {
+			t.Errorf("%s: sent %v, want %v", tt.name, got, tt.want)
+		}
 	}
 }
