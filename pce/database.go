@@ -20,6 +20,7 @@ const maxPeerMemory = 256 << 20
 // lsp is the latest that a PCC reported of one LSP. It is guarded by its peer's lock.
 type lsp struct {
 	id         pcep.PLSPID
+	instance   uint16 // the LSP ID of its LSP-IDENTIFIERS
 	name       string
 	dataplane  te.Dataplane
 	state      pcep.LSPState
@@ -94,6 +95,7 @@ func (p *peer) drop(l *lsp) {
 	p.server.ted.Reserve(l.booked, ted.Reservation{})
 	p.releaseSlot(l.name)
 	p.chores.forget(l.name)
+	p.chores.unqueue(l.name)
 	if l.reminder != nil {
 		l.reminder.Stop()
 	}

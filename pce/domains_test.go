@@ -2,6 +2,7 @@ package pce
 
 import (
 	"context"
+	"fmt"
 	"net"
 	"net/netip"
 	"testing"
@@ -93,5 +94,43 @@ func TestBRPCErrorIsRelayed(t *testing.T) {
 		a := b.plain()
 		a.post(b.request(within30ms()))
 		a.refusedWith(pcep.ErrBRPCUnsupported)
+	})
+}
+
+// withSilentNeighbour runs the west's PCE, whose neighbour never takes a connection.
+func withSilentNeighbour(t *testing.T, lsps string, test func(*testing.T, *bench)) {
+	synctest.Test(t, func(t *testing.T) {
+		test(t, serve(t, Config{Domain: "west", Topology: must(topologies.Parse("test.yaml", []byte(`
+nodes: {a: {domain: west}, b: {domain: west}, d: {domain: east}}
+links: [{ends: [a, b], rate: 1Gbit}, {ends: [a, d], rate: 1Gbit}]
+`+lsps))), Dial: func(ctx context.Context, _ string) (net.Conn, error) {
+			<-ctx.Done()
+			return nil, ctx.Err()
+		}}))
+	})
+}
+
+func TestSilentNeighbourHoldsUpNoOtherPeer(t *testing.T) {
+	withSilentNeighbour(t, `lsps:
+  - {name: far, from: a, to: d, bandwidth: 1Mbit}
+  - {name: near, from: b, to: a, bandwidth: 1Mbit}`, func(t *testing.T, b *bench) {
+		b.connect("a", capable()).quiet()
+		equal(t, "initiated meanwhile", b.connect("b", capable()).initiation().LSP.Name, "near")
+	})
+}
+
+func TestRemovedLSPsLeaveNoWorkBehind(t *testing.T) {
+	withSilentNeighbour(t, "lsps: [{name: far, from: a, to: d}]", func(t *testing.T, b *bench) {
+		a := b.connect("a", capable())
+		for id := range pcep.PLSPID(10) {
+			r := b.own(id+1, fmt.Sprint("brief-", id), "a d", te.Constraints{})
+			a.report(r)
+			r.LSP.Remove = true
+			a.report(r)
+		}
+		var queued int
+		p := must(b.upPeer("a"))
+		p.locked(func() { queued = p.chores.queue.Len() })
+		equal(t, "chores that wait for the busy worker", queued, 0)
 	})
 }

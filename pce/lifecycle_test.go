@@ -198,7 +198,7 @@ func TestRefusals(t *testing.T) {
 		done = start(func() error { return b.Initiate(ctx, lsp) })
 		a.initiation()
 		contains(t, done(), "a did not answer within 1m0s")
-		b.saw("no-path", "other {a did not answer within 1m0s}")
+		b.saw("no-answer", "other {a did not answer within 1m0s}")
 
 		done = start(func() error { return b.Initiate(ctx, lsp) })
 		a.initiation()

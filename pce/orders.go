@@ -80,7 +80,7 @@ func (p *peer) issue(o *order, build func(srp uint32) pcep.Message) *order {
 func (p *peer) expire(o *order) {
 	if p.orders.bySRP[o.srp] == o {
 		err := fmt.Errorf("%s did not answer within %v", p.name, patience)
-		p.emit(o.name, events.NoPath{Reason: err.Error()})
+		p.emit(o.name, events.NoAnswer{Reason: err.Error()})
 		p.finish(o, err)
 	}
 }

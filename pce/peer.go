@@ -109,16 +109,21 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) bool {
 	return true
 }
 
-// turn is how many messages a peer gets before the others have their turn. The
-// scheduler's own turns are 10 ms, so a thousand busy peers would keep a request waiting for seconds.
-const turn = 4
+// turn is how many messages a peer gets before the others have theirs.
+const turn = 16
+
+// yield ends a peer's turn. Busy peers wait in line at the turnstile and not in
+// the scheduler's queue, which thus stays short: a request, or a quiet peer's
+// report, is taken up at once instead of after a turn for each of them.
+func (s *Server) yield() {
+	s.turnstile <- struct{}{}
+	runtime.Gosched()
+	<-s.turnstile
+}
 
 // read returns why the session ended.
 func (p *peer) read(ctx context.Context) error {
-	for n := 1; ; n++ {
-		if n%turn == 0 {
-			runtime.Gosched()
-		}
+	for n := 0; ; {
 		m, err := p.session.Receive()
 		if err != nil {
 			return err
@@ -129,6 +134,8 @@ func (p *peer) read(ctx context.Context) error {
 			case p.inbox <- request:
 			case <-ctx.Done():
 			}
+		} else if n++; n%turn == 0 {
+			p.server.yield()
 		}
 	}
 }

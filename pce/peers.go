@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pceplab/pceplab/pcep"
+
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -52,6 +54,10 @@ func (s *Server) claim(ctx context.Context, p *peer) bool {
 		s.mu.Unlock()
 		if old == nil {
 			return true
+		}
+		if old.up.Load() {
+			// A host that has restarted resets the old connection, but only if something comes on it.
+			old.send(&pcep.Keepalive{})
 		}
 		select {
 		case <-old.gone:

@@ -37,7 +37,7 @@ type placement struct {
 	remeasure bool                 // send the intent's measurement attributes, not those in force
 }
 
-var errOvertaken = errors.New("the LSP changed while its path was computed")
+var errOvertaken = errors.New("the LSP or its links changed while its path was computed")
 
 // draft begins the placement of l, or of a new LSP if l is nil. The caller holds mu.
 func (p *peer) draft(l *lsp, intent *topologies.LSP) (*placement, error) {
@@ -74,14 +74,26 @@ func (p *peer) draft(l *lsp, intent *topologies.LSP) (*placement, error) {
 // place finds the path and sends the order. The caller does not hold mu.
 func (p *peer) place(ctx context.Context, pl *placement) (*order, error) {
 	s := p.server
-	if pl.request.Bandwidth != 0 {
+	books, local := pl.request.Bandwidth != 0, s.owns(pl.request.To)
+	if books && local {
 		s.placing.Lock()
 		defer s.placing.Unlock()
 	}
-	view := s.ted.View().Without(pl.booked)
-	path, ero, err := s.route(ctx, view, pl)
+	view := s.ted.View()
+	path, ero, err := s.route(ctx, view.Without(pl.booked), pl)
 	if err != nil {
 		return nil, err
+	}
+	if books && !local {
+		// Another PCE may be slow to answer, and other peers' LSPs must not wait for that.
+		s.placing.Lock()
+		defer s.placing.Unlock()
+		now := s.ted.View()
+		if slices.ContainsFunc(path, func(port *topologies.Port) bool {
+			return now.Links[port.Index].Reserved > view.Links[port.Index].Reserved
+		}) {
+			return nil, errOvertaken
+		}
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -118,6 +118,7 @@ func (p *peer) apply(l *lsp, r *pcep.Report) *lsp {
 		}
 	}
 	before := *l
+	l.instance = r.LSP.Identifiers.LSPID
 	l.state, l.failure, l.disabled = r.LSP.State, r.LSP.Error, r.LSP.Error != 0 && r.LSP.State == pcep.LSPDown && !r.LSP.Admin
 	p.setDelegation(l, r)
 	rerouted := fresh || r.ERO != l.ero || r.RRO != l.rro
@@ -204,8 +205,15 @@ func sameAttributes(a, b *pcep.Attributes) bool {
 		(a.Precision == nil && b.Precision == nil || reflect.DeepEqual(a.Precision, b.Precision))
 }
 
+// formerInstance reports whether r is about the path that RSVP-TE tears down
+// after make before break, which leaves the LSP in place (RFC 8231, section 7.3).
+func (l *lsp) formerInstance(r *pcep.Report) bool {
+	id := r.LSP.Identifiers.LSPID
+	return l.dataplane == te.MPLSTE && !r.Removal && id != 0 && l.instance != 0 && id != l.instance
+}
+
 func (p *peer) removed(l *lsp, r *pcep.Report) {
-	if l == nil {
+	if l == nil || l.formerInstance(r) {
 		return
 	}
 	p.drop(l)

@@ -55,11 +55,12 @@ type Server struct {
 	monitor    *overwhelm.Monitor
 	neighbours *brpc.Clients
 
-	searches chan struct{} // a token for each search in progress
-	placing  sync.Mutex    // held from the search for a path with bandwidth until that is booked
-	measured atomic.Int64  // the LSPs that count toward MaxMeasuredLSPs
-	sessions atomic.Uint32 // numbers the Opens
-	served   atomic.Bool
+	turnstile chan struct{} // holds the one peer that is about to have another turn
+	searches  chan struct{} // a token for each search in progress
+	placing   sync.Mutex    // held from the search for a path with bandwidth until that is booked
+	measured  atomic.Int64  // the LSPs that count toward MaxMeasuredLSPs
+	sessions  atomic.Uint32 // numbers the Opens
+	served    atomic.Bool
 
 	mu          sync.Mutex
 	connections map[string]int   // by the peer's name
@@ -82,7 +83,8 @@ func New(config Config) (*Server, error) {
 	s := &Server{
 		config: config, name: "pce", settings: &t.PCE, codec: pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
 		ted: ted.New(t, config.Domain), intents: newIntents(),
-		searches: make(chan struct{}, maxSearches), connections: map[string]int{}, peers: map[string]*peer{},
+		turnstile: make(chan struct{}, 1), searches: make(chan struct{}, maxSearches),
+		connections: map[string]int{}, peers: map[string]*peer{},
 	}
 	if config.Domain != "" {
 		s.name += "-" + config.Domain

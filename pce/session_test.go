@@ -3,6 +3,8 @@ package pce
 import (
 	"context"
 	"errors"
+	"io"
+	"net"
 	"net/netip"
 	"slices"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/transport"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -200,4 +203,57 @@ func TestMD5(t *testing.T) {
 	stop()
 	equal(t, "the wrong key connects", dialed() == nil, false)
 	equal(t, "Serve", served(), nil)
+}
+
+func TestConnectionsAreLimited(t *testing.T) {
+	run(t, diamond, func(t *testing.T, b *bench) {
+		a := b.connect("a", capable())
+		var last net.Conn
+		for i := range maxConnections - 1 {
+			last = must(b.listener.dial(netip.AddrFrom4([4]byte{198, 18, byte(i >> 8), byte(i)})))
+			defer last.Close()
+		}
+		b.saw("refusal")
+		_, err := b.dial(b.node("b").RouterID, pcep.Config{Open: capable()})
+		contains(t, err, "connection lost")
+		b.saw("refusal", "{0 0 too many connections: the limit is 4096, and 8 from one peer}")
+		equal(t, "an earlier session's answer", b.names(a.ask(b.request(te.Constraints{})).Paths[0].ERO), "a b d")
+
+		_ = last.Close()
+		time.Sleep(time.Second)
+		b.connect("b", capable())
+		equal(t, "sessions once there is room", len(b.Status().Sessions), 2)
+	})
+}
+
+func TestRestartedPeerDoesNotWaitForItsOldSession(t *testing.T) {
+	run(t, diamond, func(t *testing.T, b *bench) {
+		old := must(b.listener.dial(b.node("a").RouterID))
+		must(old.Write(must(b.codec.Append(must(b.codec.Append(nil, new(capable()))), &pcep.Keepalive{}))))
+		must(io.ReadFull(old, make([]byte, len(must(b.codec.Append(nil, &b.open)))+pcep.HeaderLength)))
+		go func() { // as the kernel of a host that no longer knows the connection
+			_, _ = old.Read(make([]byte, 1))
+			_ = old.Close()
+		}()
+		b.saw("session", "{up }")
+		b.connect("a", capable())
+		b.saw("session refusal", "{down connection lost}", "{up }")
+	})
+}
+
+func TestRemovalOfAFormerRSVPPathKeepsTheLSP(t *testing.T) {
+	run(t, diamond, func(_ *testing.T, b *bench) {
+		instance := func(id uint16, path string, remove bool) pcep.Report {
+			r := b.own(1, "tunnel", path, te.Constraints{})
+			r.Dataplane, r.ERO = te.MPLSTE, pcep.ExplicitRoute(te.MPLSTE, speaker.Pin(te.MPLSTE, b.path(path)))
+			r.LSP.Identifiers.LSPID, r.LSP.Remove = id, remove
+			return r
+		}
+		a := b.connect("a", capable(), instance(1, "a b d", false))
+		a.report(instance(2, "a c d", false))
+		a.report(instance(1, "a b d", true))
+		b.saw("lsp", "tunnel {up [a b d] 0}", "tunnel {up [a c d] 0}")
+		a.report(instance(2, "a c d", true))
+		b.saw("lsp", "tunnel {removed [] 0}")
+	})
 }

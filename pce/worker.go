@@ -1,6 +1,7 @@
 package pce
 
 import (
+	"container/list"
 	"context"
 	"errors"
 	"maps"
@@ -18,8 +19,8 @@ const retryDelay = time.Second
 
 // chores are the LSPs that may need an order, by name. They are guarded by their peer's lock.
 type chores struct {
-	queue  []string
-	queued map[string]bool
+	queue  *list.List // of names
+	queued map[string]*list.Element
 
 	// missing has the intents to initiate or take back. Each is tried once a
 	// session, so that the PCE does not insist on what the PCC refuses or removes.
@@ -30,7 +31,7 @@ type chores struct {
 }
 
 func newChores() chores {
-	return chores{queued: map[string]bool{}, missing: map[string]bool{}, stuck: map[string]string{}}
+	return chores{queue: list.New(), queued: map[string]*list.Element{}, missing: map[string]bool{}, stuck: map[string]string{}}
 }
 
 func (c *chores) forget(name string) {
@@ -38,10 +39,18 @@ func (c *chores) forget(name string) {
 	delete(c.stuck, name)
 }
 
+// unqueue keeps the queue no longer than the list of LSPs, however fast those come and go.
+func (c *chores) unqueue(name string) {
+	if place := c.queued[name]; place != nil {
+		c.queue.Remove(place)
+		delete(c.queued, name)
+	}
+}
+
 // mark has the worker look at an LSP, once state is synchronized. The caller holds mu.
 func (p *peer) mark(name string) {
-	if c := &p.chores; p.isSynced() && !c.queued[name] {
-		c.queue, c.queued[name] = append(c.queue, name), true
+	if c := &p.chores; p.isSynced() && c.queued[name] == nil {
+		c.queued[name] = c.queue.PushBack(name)
 		p.signal()
 	}
 }
@@ -101,9 +110,9 @@ func (p *peer) doChore(ctx context.Context) {
 	var pl *placement
 	var err error
 	p.locked(func() {
-		if c := &p.chores; len(c.queue) > 0 && !p.ended {
-			name, c.queue = c.queue[0], c.queue[1:]
-			delete(c.queued, name)
+		if c := &p.chores; c.queue.Len() > 0 && !p.ended {
+			name = c.queue.Front().Value.(string)
+			c.unqueue(name)
 			p.signal()
 			pl, err = p.plan(name)
 		}
@@ -216,6 +225,9 @@ func (p *peer) stall(name string, err error, stale <-chan struct{}) {
 		}
 		p.mark(name)
 		return
+	}
+	if p.db.byName[name] == nil && !p.chores.missing[name] {
+		return // it was removed during the search
 	}
 	if p.chores.stale == nil {
 		p.chores.stale = stale
