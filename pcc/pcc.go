@@ -17,6 +17,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/gnmimodel"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcc/internal/outbox"
 	"github.com/pceplab/pceplab/pcep"
@@ -163,11 +164,7 @@ func (c *Client) after(d time.Duration, f func()) *time.Timer {
 
 // emit records a message from the PCE.
 func (c *Client) emit(lsp string, body events.Body) {
-	peer := "pce"
-	if domain := c.config.Node.Domain; domain != "" {
-		peer += "-" + domain
-	}
-	c.record(events.Event{Peer: peer, LSP: lsp, Body: body})
+	c.record(events.Event{Peer: speaker.PCEName(c.config.Node.Domain), LSP: lsp, Body: body})
 }
 
 func (c *Client) record(e events.Event) {

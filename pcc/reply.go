@@ -1,7 +1,6 @@
 package pcc
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
-	"github.com/pceplab/pceplab/units"
 )
 
 // reply turns one answer of a PCRep into events, and moves the LSP that asked, if one did.
@@ -96,7 +94,6 @@ func addMetrics(body *events.Reply, a *pcep.Attributes) {
 	microseconds := func(m pcep.Metric) *events.Microseconds {
 		return new(events.Microseconds(m.Duration().Round(time.Microsecond).Microseconds()))
 	}
-	percent := func(r units.Ratio) *events.Percent { return new(events.Percent(math.Round(r.Percent()*1e6) / 1e6)) }
 	for _, m := range a.Metrics {
 		if m.Ignored {
 			continue
@@ -113,11 +110,11 @@ func addMetrics(body *events.Reply, a *pcep.Attributes) {
 		case te.Jitter:
 			body.Jitter = microseconds(m)
 		case te.Loss:
-			body.Loss = percent(m.Ratio())
+			body.Loss = new(speaker.Percent(m.Ratio()))
 		}
 	}
 	if len(a.Precision) > 0 && !a.Precision[0].Ignored {
-		body.VIR, body.SVIR = percent(a.Precision[0].VIR), percent(a.Precision[0].SVIR)
+		body.VIR, body.SVIR = new(speaker.Percent(a.Precision[0].VIR)), new(speaker.Percent(a.Precision[0].SVIR))
 	}
 }
 

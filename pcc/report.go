@@ -1,22 +1,12 @@
 package pcc
 
 import (
-	"net/netip"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/te"
-	"github.com/pceplab/pceplab/topologies"
 )
-
-// address is the one by which a node is an end of an LSP.
-func address(node *topologies.Node, dataplane te.Dataplane) netip.Addr {
-	if dataplane == te.SRv6 {
-		return node.IPv6
-	}
-	return node.RouterID
-}
 
 func (l *lsp) state() pcep.LSPState {
 	switch {
@@ -30,7 +20,7 @@ func (l *lsp) state() pcep.LSPState {
 
 // stateOf returns the LSP's state report. Each one carries the attributes in force (draft section 9.1).
 func (c *Client) stateOf(l *lsp) pcep.Report {
-	head := address(c.config.Node, l.dataplane)
+	head := speaker.EndPoint(c.config.Node, l.dataplane)
 	report := pcep.Report{
 		Dataplane: l.dataplane, ERO: l.ero, RRO: l.rro, Attributes: l.Attributes,
 		LSP: pcep.LSP{
@@ -38,7 +28,7 @@ func (c *Client) stateOf(l *lsp) pcep.Report {
 			Admin: l.disabled == 0, State: l.state(), Error: l.disabled,
 			// A new path takes over in one step, so a second instance of the LSP never exists.
 			Identifiers: pcep.Identifiers{
-				Source: head, Destination: address(l.tail, l.dataplane), ExtendedID: head, LSPID: 1, TunnelID: uint16(l.id),
+				Source: head, Destination: speaker.EndPoint(l.tail, l.dataplane), ExtendedID: head, LSPID: 1, TunnelID: uint16(l.id),
 			},
 		},
 	}

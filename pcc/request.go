@@ -42,14 +42,14 @@ func (c *Client) Request(ctx context.Context, r topologies.Request) error {
 
 func newRequest(r topologies.Request) pcep.Request {
 	request := pcep.Request{RP: pcep.RP{Dataplane: r.Dataplane, P2MP: r.To == nil}, Attributes: constraints(r)}
-	source := address(r.From, r.Dataplane)
+	source := speaker.EndPoint(r.From, r.Dataplane)
 	if r.To != nil {
-		request.Source, request.Destination = source, address(r.To, r.Dataplane)
+		request.Source, request.Destination = source, speaker.EndPoint(r.To, r.Dataplane)
 		return request
 	}
 	leaves := pcep.Leaves{Type: pcep.NewLeaves, Source: source}
 	for _, leaf := range r.Leaves {
-		leaves.Destinations = append(leaves.Destinations, address(leaf, r.Dataplane))
+		leaves.Destinations = append(leaves.Destinations, speaker.EndPoint(leaf, r.Dataplane))
 	}
 	request.Leaves = []pcep.Leaves{leaves}
 	for i, m := range request.Metrics {

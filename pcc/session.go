@@ -52,12 +52,8 @@ func (c *Client) begin(wire *pcep.Session) *session {
 		s.usable, s.accepted = c.codec.Announced(pm.AllCapabilities()), own
 	}
 	s.load = overwhelm.NewMonitor(node.Overwhelm, func(state overwhelm.State) {
-		notice := pcep.Notification{Kind: pcep.OverwhelmCleared}
-		if state.Active {
-			notice = pcep.Notification{Kind: pcep.OverwhelmEntered, Duration: state.Remaining}
-		}
 		c.notices.Add(1)
-		s.send(&pcep.PCNtf{Notifications: []pcep.Notification{notice}})
+		s.send(speaker.OverwhelmNotice(state))
 	})
 	c.session = s
 	c.counters.Sent.Opens += count(own != pm.Capabilities{})

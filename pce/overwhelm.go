@@ -3,7 +3,7 @@ package pce
 import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/overwhelm"
-	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pm"
 )
 
@@ -17,14 +17,9 @@ func (s *Server) announceOverwhelm(state overwhelm.State) {
 
 // tellOverwhelm says nothing to a peer that does not measure, to which the notification would be unknown.
 func (p *peer) tellOverwhelm(state overwhelm.State) {
-	if p.common == (pm.Capabilities{}) {
-		return
+	if p.common != (pm.Capabilities{}) {
+		p.send(speaker.OverwhelmNotice(state))
 	}
-	n := pcep.Notification{Kind: pcep.OverwhelmCleared}
-	if state.Active {
-		n = pcep.Notification{Kind: pcep.OverwhelmEntered, Duration: state.Remaining}
-	}
-	p.send(&pcep.PCNtf{Notifications: []pcep.Notification{n}})
 }
 
 // endHold has the attributes sent that the peer did not get, or ignored, while it was overwhelmed.

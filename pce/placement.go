@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/netip"
 	"slices"
 	"time"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -147,7 +145,7 @@ func (p *peer) initiate(o *order, ero pcep.Route) *order {
 	lsp := o.intent
 	n := pcep.Initiation{
 		Dataplane: lsp.Dataplane, LSP: pcep.LSP{Name: lsp.Name, Delegate: true, Admin: true},
-		Source: endPoint(lsp.From, lsp.Dataplane), Destination: endPoint(lsp.To, lsp.Dataplane), ERO: ero, Attributes: p.attributes(nil, lsp, true),
+		Source: speaker.EndPoint(lsp.From, lsp.Dataplane), Destination: speaker.EndPoint(lsp.To, lsp.Dataplane), ERO: ero, Attributes: p.attributes(nil, lsp, true),
 	}
 	p.counters.AttributesSent.addConfig(n.Measure)
 	return p.sendInitiation(o, n)
@@ -169,13 +167,6 @@ func (p *peer) update(o *order, l *lsp, ero pcep.Route, a pcep.Attributes) *orde
 		u := pcep.Update{SRPID: srp, Dataplane: l.dataplane, LSP: pcep.LSP{ID: l.id, Delegate: true, Admin: true}, ERO: ero, Attributes: a}
 		return &pcep.PCUpd{Updates: []pcep.Update{u}}
 	})
-}
-
-func endPoint(n *topologies.Node, d te.Dataplane) netip.Addr {
-	if d == te.SRv6 {
-		return n.IPv6
-	}
-	return n.RouterID
 }
 
 // attributes returns what an order says of an LSP, of which l or intent may be

@@ -15,6 +15,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/overwhelm"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/transport"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
 	"github.com/pceplab/pceplab/pce/internal/query"
@@ -81,13 +82,10 @@ func New(config Config) (*Server, error) {
 		return nil, fmt.Errorf("unknown domain %q; the topology has %q", config.Domain, t.Domains)
 	}
 	s := &Server{
-		config: config, name: "pce", settings: &t.PCE, codec: pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
+		config: config, name: speaker.PCEName(config.Domain), settings: &t.PCE, codec: pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
 		ted: ted.New(t, config.Domain), intents: newIntents(),
 		turnstile: make(chan struct{}, 1), searches: make(chan struct{}, maxSearches),
 		connections: map[string]int{}, peers: map[string]*peer{},
-	}
-	if config.Domain != "" {
-		s.name += "-" + config.Domain
 	}
 	s.open = pcep.Open{
 		Keepalive: t.PCE.Keepalive, DeadTimer: t.PCE.DeadTimer, Stateful: true, Update: true, Initiate: true,

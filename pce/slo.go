@@ -2,15 +2,14 @@ package pce
 
 import (
 	"cmp"
-	"math"
 	"reflect"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/history"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
-	"github.com/pceplab/pceplab/units"
 )
 
 // sloWatch judges an LSP by its own reports on its present path (section 3.2 of the precision metric draft).
@@ -68,7 +67,7 @@ func (w *sloWatch) add(m pm.Report, config pm.Config) (events.SLO, bool) {
 		return w.verdict, false
 	}
 	before := w.verdict.State
-	w.verdict = events.SLO{State: events.SLOBroken, VIR: percent(v.VIR), SVIR: percent(v.SVIR), Intervals: v.Intervals}
+	w.verdict = events.SLO{State: events.SLOBroken, VIR: speaker.Percent(v.VIR), SVIR: speaker.Percent(v.SVIR), Intervals: v.Intervals}
 	if v.Met {
 		w.verdict.State = events.SLOMet
 	}
@@ -82,8 +81,6 @@ func (w *sloWatch) assess(slo *te.Precision) history.Verdict {
 	}
 	return w.history.Judge(slo, nil).Assess(0)
 }
-
-func percent(r units.Ratio) events.Percent { return events.Percent(math.Round(r.Percent()*1e6) / 1e6) }
 
 func lossSample(r *pm.LossReport) history.Distribution {
 	switch {

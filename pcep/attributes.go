@@ -101,6 +101,9 @@ func (e *encoder) lspa(l *LSPA, measure pm.Config) {
 func (d *decoder) attribute(o *Object, a *Attributes) bool {
 	switch {
 	case o.is(ClassMetric):
+		if a.Metrics == nil {
+			a.Metrics = make([]Metric, 0, 1) // much cheaper than letting append make it
+		}
 		a.Metrics = append(a.Metrics, d.metric(o))
 	case o.is(ClassLSPA):
 		if a.LSPA == nil {

@@ -84,7 +84,10 @@ func (d *decoder) pcrpt(objects []Object) Message {
 		var item []Object
 		item, objects = cutLSP(objects)
 		n := len(m.Reports)
-		m.Reports = slices.Grow(m.Reports, 1)[:n+1]
+		if n == cap(m.Reports) {
+			m.Reports = slices.Grow(m.Reports, 1)
+		}
+		m.Reports = m.Reports[:n+1]
 		if d.report(item, &m.Reports[n]); !d.accept() {
 			m.Reports = slices.Delete(m.Reports, n, n+1) // which clears it for the next
 		}

@@ -42,8 +42,8 @@ func (s *sender) tap(sent bool, message []byte) {
 	}
 }
 
-// Send encodes m and queues it. It never blocks: a peer that lets the queue
-// overflow loses its session. The error is an *End, or wraps ErrTooLong.
+// Send encodes m and queues it. It never blocks: a peer that lets 32 MiB
+// wait loses its session. The error is an *End, or wraps ErrTooLong.
 func (s *sender) Send(m Message) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -78,7 +78,7 @@ func (s *sender) enqueue(m Message) (err error) {
 }
 
 func (s *sender) queued() error {
-	if len(s.queue)+s.writing > cmp.Or(s.config.QueueLimit, defaultQueueLimit) {
+	if len(s.queue)+s.writing > cmp.Or(s.config.queueLimit, defaultQueueLimit) {
 		s.stop(End{Cause: PeerNotReading}, 0)
 		s.queue = nil
 		return s.end.Load()

@@ -37,9 +37,6 @@ type Config struct {
 	// PCC is the client. A PCE whose ClientAuth is not set requires a valid certificate.
 	TLS *tls.Config
 
-	// QueueLimit is how many bytes may wait for the peer to read them; 0 means 32 MiB.
-	QueueLimit int
-
 	// Refused is told of each fault in a received message that the session
 	// answers by itself. It runs within Establish or Receive.
 	Refused func(*DecodeError)
@@ -47,6 +44,8 @@ type Config struct {
 	// Tap sees the bytes of each message as it is queued or read. It must not
 	// keep them, block or call the session, and may be called concurrently.
 	Tap func(sent bool, message []byte)
+
+	queueLimit int // how many bytes may wait for the peer to read them; 0 means defaultQueueLimit
 }
 
 // Session is an established PCEP session. One goroutine calls Receive until it

@@ -102,7 +102,7 @@ func TestAPeerThatDoesNotRead(t *testing.T) {
 				near, far := net.Pipe()
 				go func() { _, _ = far.Write(unhex("2001000c 01100008 20000000 20020004")) }()
 				start := time.Now()
-				if o := own(t, near, Config{QueueLimit: 1000}, tt.act); o.end.Cause != tt.cause || time.Since(start) != tt.after {
+				if o := own(t, near, Config{queueLimit: 1000}, tt.act); o.end.Cause != tt.cause || time.Since(start) != tt.after {
 					t.Errorf("%q after %v, want %q after %v", o.end, time.Since(start), tt.cause, tt.after)
 				}
 			})

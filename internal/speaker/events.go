@@ -3,10 +3,13 @@
 package speaker
 
 import (
+	"math"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/overwhelm"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/units"
 )
 
 // ErrorEvent describes an error that a peer sent.
@@ -20,4 +23,24 @@ func OverwhelmEvent(n pcep.Notification) events.Overwhelm {
 		return events.Overwhelm{State: events.Cleared}
 	}
 	return events.Overwhelm{State: events.Entered, Duration: events.Seconds(n.Duration / time.Second)}
+}
+
+// OverwhelmNotice tells a peer of this speaker's own state.
+func OverwhelmNotice(state overwhelm.State) *pcep.PCNtf {
+	n := pcep.Notification{Kind: pcep.OverwhelmCleared}
+	if state.Active {
+		n = pcep.Notification{Kind: pcep.OverwhelmEntered, Duration: state.Remaining}
+	}
+	return &pcep.PCNtf{Notifications: []pcep.Notification{n}}
+}
+
+// Percent keeps the six decimals that events have.
+func Percent(r units.Ratio) events.Percent { return events.Percent(math.Round(r.Percent()*1e6) / 1e6) }
+
+// PCEName is what events call the PCE of a domain, or that of the whole network.
+func PCEName(domain string) string {
+	if domain == "" {
+		return "pce"
+	}
+	return "pce-" + domain
 }

@@ -1,11 +1,21 @@
 package speaker
 
 import (
+	"net/netip"
+
 	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
+
+// EndPoint is the address by which a node is an end of an LSP.
+func EndPoint(node *topologies.Node, dataplane te.Dataplane) netip.Addr {
+	if dataplane == te.SRv6 {
+		return node.IPv6
+	}
+	return node.RouterID
+}
 
 // Pin returns the segments that keep a path on exactly these ports.
 func Pin(dataplane te.Dataplane, ports []*topologies.Port) []te.Segment {
