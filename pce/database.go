@@ -65,10 +65,10 @@ func (db *database) inOrder() []*lsp {
 
 // charge estimates an LSP's memory from the size of its report, and reports whether the peer is within its limit.
 func (p *peer) charge(l *lsp) bool {
-	const fixed, perByte = 1024, 4
+	const fixed, perByte, perHop = 1024, 4, 16
 	state := pcep.Report{LSP: pcep.LSP{Name: l.name}, ERO: l.ero, RRO: l.rro, Attributes: l.attributes}
 	wire, _ := p.server.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{state}}) // one too long is charged as the longest
-	memory := fixed + perByte*cmp.Or(len(wire), 1<<16) + l.slo.memory()
+	memory := fixed + perByte*cmp.Or(len(wire), 1<<16) + perHop*len(l.path) + l.slo.memory()
 	p.db.memory += memory - l.memory
 	l.memory = memory
 	return p.db.memory <= maxPeerMemory

@@ -101,8 +101,8 @@ func TestBRPCErrorIsRelayed(t *testing.T) {
 func withSilentNeighbour(t *testing.T, lsps string, test func(*testing.T, *bench)) {
 	synctest.Test(t, func(t *testing.T) {
 		test(t, serve(t, Config{Domain: "west", Topology: must(topologies.Parse("test.yaml", []byte(`
-nodes: {a: {domain: west}, b: {domain: west}, d: {domain: east}}
-links: [{ends: [a, b], rate: 1Gbit}, {ends: [a, d], rate: 1Gbit}]
+nodes: {a: {domain: west}, b: {domain: west}, d: {domain: east}, n: {domain: north}}
+links: [{ends: [n, a]}, {ends: [a, b], rate: 1Gbit}, {ends: [a, d], rate: 1Gbit}]
 `+lsps))), Dial: func(ctx context.Context, _ string) (net.Conn, error) {
 			<-ctx.Done()
 			return nil, ctx.Err()
@@ -132,5 +132,19 @@ func TestRemovedLSPsLeaveNoWorkBehind(t *testing.T) {
 		p := must(b.upPeer("a"))
 		p.locked(func() { queued = p.chores.queue.Len() })
 		equal(t, "chores that wait for the busy worker", queued, 0)
+	})
+}
+
+func TestSilentDomainHoldsUpNoRequestForAnother(t *testing.T) {
+	withSilentNeighbour(t, "", func(t *testing.T, b *bench) {
+		north := must(b.dial(netip.MustParseAddr("192.0.2.9"), pcep.Config{}))
+		vspt := func(id uint32, tail string) pcep.Request {
+			return pcep.Request{RP: pcep.RP{ID: id, VSPT: true, Dataplane: te.MPLSTE}, Source: b.node("n").RouterID, Destination: b.node(tail).RouterID}
+		}
+		north.send(&pcep.PCReq{Requests: []pcep.Request{vspt(1, "d"), vspt(2, "b")}})
+		first := next[*pcep.PCRep](north).Replies[0]
+		equal(t, "the first reply's number and paths", []int{int(first.ID), len(first.Paths)}, []int{2, 1})
+		time.Sleep(time.Minute)
+		equal(t, "the second", next[*pcep.PCRep](north).Replies[0].NoPath.Nature, pcep.ChainBroken)
 	})
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/overwhelm"
 	"github.com/pceplab/pceplab/internal/speaker"
@@ -34,6 +36,7 @@ type peer struct {
 	gone   chan struct{} // closed once the session has ended and is forgotten
 	wake   chan struct{}
 	inbox  chan *pcep.PCReq
+	relays errgroup.Group // the worker's VSPT requests in progress
 
 	mu       sync.Mutex
 	ended    bool
@@ -47,6 +50,10 @@ type peer struct {
 
 // queuedRequests is how many PCReqs may wait. After that the peer is not read until one is done.
 const queuedRequests = 64
+
+// maxRelays is how many VSPT requests of a peer are served at once. Each may wait for the next
+// domain, and they come from all the PCCs of another: one at a time, a ring of domains would deadlock.
+const maxRelays = 64
 
 func newPeer(s *Server, name string, node *topologies.Node) *peer {
 	return &peer{

@@ -25,12 +25,14 @@ func (p *peer) serveRequests(ctx context.Context, sets *synchronizer, m *pcep.PC
 		if ctx.Err() != nil {
 			return
 		}
-		q, err := p.parse(r)
-		reply := pcep.Reply{RP: r.RP}
-		if err == nil {
-			reply, err = p.compute(ctx, &q, r)
+		if !r.VSPT {
+			p.serveRequest(ctx, r)
+			continue
 		}
-		p.respond(p.outcome(&q, r, reply, err))
+		p.relays.Go(func() error {
+			p.serveRequest(ctx, r)
+			return nil
+		})
 	}
 	for _, b := range complete {
 		p.serveSet(b)
@@ -38,6 +40,15 @@ func (p *peer) serveRequests(ctx context.Context, sets *synchronizer, m *pcep.PC
 	if sets.size() > maxWaiting {
 		p.cancelSets(sets)
 	}
+}
+
+func (p *peer) serveRequest(ctx context.Context, r *pcep.Request) {
+	q, err := p.parse(r)
+	reply := pcep.Reply{RP: r.RP}
+	if err == nil {
+		reply, err = p.compute(ctx, &q, r)
+	}
+	p.respond(p.outcome(&q, r, reply, err))
 }
 
 // parse checks a request, and puts it in the terms of path computation.

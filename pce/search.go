@@ -19,7 +19,7 @@ func (s *Server) searching() func() {
 }
 
 func (s *Server) domain() brpc.Domain {
-	return brpc.Domain{Name: s.config.Domain, Ask: s.neighbours.Ask}
+	return brpc.Domain{Name: s.config.Domain, Ask: s.neighbours.Ask, Searching: s.searching}
 }
 
 // find returns the best path, with the help of other PCEs if it leaves the domain.

@@ -64,6 +64,8 @@ func (p *peer) signal() {
 
 // work is the peer's second goroutine. It never waits for the peer to answer.
 func (p *peer) work(ctx context.Context) {
+	p.relays.SetLimit(maxRelays)
+	defer func() { _ = p.relays.Wait() }() // a failure is answered, not returned
 	var retry <-chan time.Time
 	var sets synchronizer
 	for {

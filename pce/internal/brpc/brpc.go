@@ -25,6 +25,8 @@ type Domain struct {
 
 	// Ask sends a request to the PCE of another domain. A PCErr comes back as a *query.Error.
 	Ask func(ctx context.Context, domain string, r pcep.Request) (pcep.Reply, error)
+	// Searching waits for a turn to search, and returns the function that ends it.
+	Searching func() func()
 }
 
 // Find returns the best path from a node of this domain to one of another.
@@ -63,6 +65,7 @@ func (d Domain) Branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cs
 			return nil, err
 		}
 	}
+	defer d.Searching()()
 	var all []cspf.Branch
 	for _, start := range starts {
 		from := r
