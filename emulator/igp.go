@@ -133,9 +133,9 @@ func (n *Network) route(destinations []*topologies.Node) error {
 	for _, to := range destinations {
 		before, after := n.igp.installed[to], n.shortestPaths(to).Next
 		for i, router := range n.routers {
-			switch {
-			case after[i] == before[i]:
-			case after[i] == nil:
+			switch after[i] {
+			case before[i]:
+			case nil:
 				changes[router] = append(changes[router], withdraw(to)...)
 			default:
 				changes[router] = append(changes[router], n.routesTo(to, after[i])...)

@@ -17,6 +17,7 @@ func Bodies() []Body {
 		Overwhelm{},
 		Error{},
 		NoPath{},
+		NoAnswer{},
 		Refusal{},
 		Reroute{},
 		SLO{},

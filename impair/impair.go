@@ -82,8 +82,8 @@ func (l *Links) Change(port emulator.Port, change topologies.ImpairmentChange) e
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	q := l.queues[port]
-	q.Impairment = q.Impairment.With(change)
-	if err := q.Impairment.Validate(); err != nil {
+	q.Impairment = q.With(change)
+	if err := q.Validate(); err != nil {
 		return err
 	}
 	return l.set(port, q)

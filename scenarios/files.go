@@ -14,6 +14,9 @@ import (
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 
+// labFiles are the results that every lab writes.
+var labFiles = []results.File{results.Events, results.Capture, results.Report}
+
 // files are where a lab's results go.
 type files struct {
 	dir     string          // absolute
@@ -32,14 +35,8 @@ func (l *Lab) openFiles() (err error) {
 	if l.files.dir, err = filepath.Abs(l.options.Dir); err != nil {
 		return err
 	}
-	kinds := []results.File{results.Events, results.Capture, results.Report}
-	for _, kind := range kinds {
-		if err := kind.Check(l.options.Dir); err != nil {
-			return err
-		}
-	}
 	opened := map[results.File]io.Writer{}
-	for _, kind := range kinds {
+	for _, kind := range labFiles {
 		file, err := kind.Create(l.options.Dir)
 		if err != nil {
 			return err

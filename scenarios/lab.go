@@ -63,6 +63,9 @@ type Lab struct {
 // Start builds a lab on this process's kernel, and returns once the embedded
 // speakers' sessions and LSPs have settled. When ctx ends, steps fail. The caller must call Close.
 func Start(ctx context.Context, topology *topologies.Topology, options Options) (*Lab, error) {
+	if err := Preflight(topology, options.Dir); err != nil {
+		return nil, err
+	}
 	options.Seed = max(options.Seed, 1)
 	l := &Lab{topology: topology, options: options, inventory: newInventory(topology)}
 	l.ctx, l.cancel = context.WithCancelCause(ctx)

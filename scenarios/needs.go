@@ -1,9 +1,11 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/process"
@@ -49,13 +51,14 @@ func checkSpeakers(t *topologies.Topology) error {
 	return nil
 }
 
-// Preflight finds out, before a guest is started, whether a topology's outside
-// programs are there and their logs can be written in dir. If FRR is missing, the
+// Preflight finds out, before a guest is started, whether a topology can be a lab,
+// its outside programs are there, and its results can be written in dir. If FRR is missing, the
 // error wraps guest.ErrUnavailable.
 func Preflight(t *topologies.Topology, dir string) error {
-	if err := checkSpeakers(t); err != nil {
+	if err := cmp.Or(t.CheckForLab(), checkSpeakers(t)); err != nil {
 		return err
 	}
+	files := slices.Clone(labFiles)
 	for name, program := range programs(t) {
 		if program.Kind == topologies.FRR {
 			if _, err := frr.Find(); err != nil {
@@ -64,10 +67,14 @@ func Preflight(t *topologies.Topology, dir string) error {
 		} else if _, err := process.Find(program.Args[0]); err != nil {
 			return fmt.Errorf("the program of %s: %w", name, err)
 		}
-		if dir != "" {
-			if err := results.Log(name).Check(dir); err != nil {
-				return err
-			}
+		files = append(files, results.Log(name))
+	}
+	if dir == "" {
+		return nil
+	}
+	for _, file := range files {
+		if err := file.Check(dir); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -22,7 +22,7 @@ func TestBadStepsAreRefusedWithTheirLine(t *testing.T) {
 		`wait: 5`:                                               `"5"`,
 		`expect: {lsp: gold}`:                                   `the key "event" is missing`,
 		`expect: {event: dealy}`:                                `unknown event "dealy" (did you mean "delay"?)`,
-		`expect: {event: delay, anomoly: true}`:                 `(did you mean "anomaly"?)`,
+		`expect: {event: delay, anomali: true}`:                 `(did you mean "anomaly"?)`,
 		`expect: {event: delay, withn: 1s}`:                     `(did you mean "within"?)`,
 		`expect: {event: delay, for: 1s}`:                       `unknown key "for"`,
 		`expect: {event: delay, lsp: glod}`:                     `unknown LSP "glod" (did you mean "gold"?)`,

@@ -60,7 +60,7 @@ func (u unsettled) note(e events.Event) {
 		if body.Error != 0 || body.State != events.LSPDown && body.State != events.LSPGoingUp {
 			delete(u.lsps, e.LSP)
 		}
-	case events.Error, events.NoPath:
+	case events.Error, events.NoPath, events.NoAnswer:
 		delete(u.lsps, e.LSP)
 	}
 }

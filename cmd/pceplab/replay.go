@@ -35,7 +35,7 @@ type replayOptions struct {
 }
 
 func newReplayCommand() *cobra.Command {
-	o := replayOptions{play: replay.Options{Addresses: map[netip.Addr]netip.Addr{}}, lab: runOptions{capture: "pcep"}}
+	o := replayOptions{play: replay.Options{Addresses: map[netip.Addr]netip.Addr{}}}
 	var envErr error
 	o.lab.guest, envErr = guest.OptionsFromEnv()
 	cmd := &cobra.Command{
@@ -78,7 +78,7 @@ That is how the scenarios that it writes hold them.`,
 	flags.StringVar(&o.scenario, "scenario", "", "with --topology, write a scenario to this `file`, or - for standard output, and run nothing")
 	flags.StringVar(&o.lab.batch.Out, "out", guest.ResultsDir(), "with --topology, the `folder` for the results")
 	o.codec.addFlags(cmd)
-	addKernelFlags(cmd, &o.lab.guest)
+	addLabFlags(cmd, &o.lab.guest, &o.lab.batch.CaptureAll)
 	return cmd
 }
 

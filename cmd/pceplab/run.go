@@ -3,16 +3,14 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/batch"
 	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 func init() { register(newRunCommand) }
@@ -22,7 +20,6 @@ type runOptions struct {
 	guest   guest.Options
 	shard   batch.Shard
 	all     bool
-	capture string
 }
 
 func newRunCommand() *cobra.Command {
@@ -49,19 +46,13 @@ the output folder, several into a folder each. junit.xml covers them all.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.batch.Out, "out", guest.ResultsDir(), "the `folder` for the results")
-	flags.StringVar(&o.capture, "capture", "pcep", "`what` to capture: pcep, or all to add every link")
 	flags.Uint64Var(&o.batch.Seed, "seed", 0, "the seed of netem's randomness, instead of each scenario's own")
 	flags.BoolVar(&o.all, "all", false, "run every shipped scenario that needs no outside program")
 	flags.BoolVar(&o.batch.Long, "long", false, "with --all, run the long scenarios on a real clock too")
 	flags.TextVar(&o.shard, "shard", batch.Shard{}, "run part `I/N` of the scenarios; I is from 1 to N, or from 0 to N-1")
-	addKernelFlags(cmd, &o.guest)
+	addLabFlags(cmd, &o.guest, &o.batch.CaptureAll)
 	flags.TextVar(&o.guest.Clock, "clock", o.guest.Clock, "the guest's `clock`: virtual, real or paced")
 	return cmd
-}
-
-func addKernelFlags(cmd *cobra.Command, o *guest.Options) {
-	cmd.Flags().TextVar(&o.Kernel, "kernel", o.Kernel, "`whose` kernel carries the lab: auto, host or guest")
-	cmd.Flags().StringVar(&o.Image, "kernel-image", o.Image, "a kernel `file` of your own for the guest")
 }
 
 // load reads every scenario before any lab is built, so that bad input costs no time.
@@ -69,12 +60,9 @@ func (o *runOptions) load(args []string) error {
 	switch {
 	case len(args) == 0 && !o.all:
 		return errors.New("name a scenario, or pass --all; 'pceplab list' names the shipped ones")
-	case o.capture != "pcep" && o.capture != "all":
-		return fmt.Errorf("--capture: %q is not one of pcep, all", o.capture)
 	case o.batch.Out == "":
 		return errors.New("--out: the folder's name is empty")
 	}
-	o.batch.CaptureAll = o.capture == "all"
 	if o.guest.Kernel != guest.Auto {
 		o.batch.Flags += " --kernel " + o.guest.Kernel.String()
 	}
@@ -105,7 +93,11 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		stdout, stderr = display.Stdout(), display.Stderr()
 	}
 	if reason != "" {
-		return o.runInGuest(ctx, reason, stdout, stderr)
+		var labs []*topologies.Topology
+		for _, item := range o.batch.Items {
+			labs = append(labs, item.Scenario.Topology)
+		}
+		return repeatInGuest(ctx, reason, o.guest, guest.Command{Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}, labs...)
 	}
 	worst, err := o.batch.Run(ctx, stdout, stderr)
 	switch {
@@ -119,30 +111,3 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	return nil
 }
 
-func (o *runOptions) runInGuest(ctx context.Context, reason string, stdout, stderr io.Writer) error {
-	command := guest.Command{Args: os.Args[1:], Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}
-	for _, item := range o.batch.Items {
-		if scenarios.AllowOutside(item.Scenario.Topology, &o.guest, &command) {
-			reason += "; virtual time would not wait for the PCE outside the lab"
-		}
-	}
-	fmt.Fprintf(stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.guest.Clock, reason)
-	status, err := guest.Run(ctx, o.guest, command)
-	if err != nil {
-		return err
-	}
-	return exitWith(status)
-}
-
-// terminalWidth is 0 for anything but a terminal.
-func terminalWidth(w io.Writer) int {
-	file, ok := w.(*os.File)
-	if !ok || os.Getenv("TERM") == "dumb" {
-		return 0
-	}
-	width, _, err := term.GetSize(int(file.Fd()))
-	if err != nil {
-		return 0
-	}
-	return width
-}

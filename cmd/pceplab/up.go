@@ -16,7 +16,6 @@ import (
 	"github.com/pceplab/pceplab/internal/batch"
 	"github.com/pceplab/pceplab/internal/live"
 	"github.com/pceplab/pceplab/internal/live/rundir"
-	"github.com/pceplab/pceplab/internal/results"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -34,7 +33,6 @@ type upOptions struct {
 	lab     live.Config
 	guest   guest.Options
 	http    httpFlag
-	capture string
 }
 
 func newUpCommand() *cobra.Command {
@@ -69,20 +67,16 @@ the lab runs, and report.html at its end.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.lab.Options.Name, "name", "", "the `lab`'s name (default the topology's)")
 	flags.StringVar(&o.lab.Options.Dir, "out", "", "the `folder` for the results (default "+filepath.Join(guest.ResultsDir(), "NAME")+")")
-	flags.StringVar(&o.capture, "capture", "pcep", "`what` to capture: pcep, or all to add every link")
 	flags.Uint64Var(&o.lab.Options.Seed, "seed", 1, "the seed of netem's randomness")
-	addKernelFlags(cmd, &o.guest)
+	addLabFlags(cmd, &o.guest, &o.lab.Options.CaptureAll)
 	flags.TextVar(&o.guest.Clock, "clock", o.guest.Clock, "the guest's `clock`: paced or real")
 	o.http.addTo(cmd)
 	return cmd
 }
 
 func (o *upOptions) load(topology string) (err error) {
-	switch {
-	case o.guest.Clock == guest.Virtual:
+	if o.guest.Clock == guest.Virtual {
 		return errors.New("--clock: virtual time would not wait for you; use paced or real")
-	case o.capture != "pcep" && o.capture != "all":
-		return fmt.Errorf("--capture: %q is not one of pcep, all", o.capture)
 	}
 	if o.lab.Topology, err = topologies.Load(topology); err != nil {
 		return err
@@ -90,11 +84,8 @@ func (o *upOptions) load(topology string) (err error) {
 	options := &o.lab.Options
 	options.Name = cmp.Or(options.Name, rundir.NameFor(o.lab.Topology.Name))
 	options.Dir = cmp.Or(options.Dir, filepath.Join(guest.ResultsDir(), options.Name))
-	options.CaptureAll, o.lab.WebAddress = o.capture == "all", o.http.address.Addr()
-	if err := scenarios.Preflight(o.lab.Topology, options.Dir); err != nil {
-		return err
-	}
-	return cmp.Or(results.Events.Check(options.Dir), results.Capture.Check(options.Dir), results.Report.Check(options.Dir))
+	o.lab.WebAddress = o.http.address.Addr()
+	return scenarios.Preflight(o.lab.Topology, options.Dir)
 }
 
 // runOnHost holds the name and the sockets, wherever the lab itself runs.
@@ -128,17 +119,10 @@ func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (er
 		o.lab.Control, o.lab.Web = claim.Listener, page
 		return o.serve(ctx, notice, stdout, stderr)
 	}
-	fmt.Fprintf(stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.guest.Clock, reason)
-	command := guest.Command{
-		Args: os.Args[1:], Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
+	return repeatInGuest(ctx, reason, o.guest, guest.Command{
+		Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
 		Writable: []string{o.lab.Options.Dir}, Listeners: listeners,
-	}
-	scenarios.AllowOutside(o.lab.Topology, &o.guest, &command)
-	status, err := guest.Run(ctx, o.guest, command)
-	if err != nil {
-		return err
-	}
-	return exitWith(status)
+	}, o.lab.Topology)
 }
 
 func (o *upOptions) runInside(ctx context.Context, stdout, stderr io.Writer) (err error) {

@@ -84,8 +84,7 @@ func (b *Batch) Arrange(shard Shard) error {
 		errs = append(errs, results.Index.Check(b.Out))
 	}
 	for _, item := range b.Items {
-		dir := filepath.Join(b.Out, item.Folder)
-		errs = append(errs, scenarios.Preflight(item.Scenario.Topology, dir), results.Events.Check(dir), results.Capture.Check(dir), results.Report.Check(dir))
+		errs = append(errs, scenarios.Preflight(item.Scenario.Topology, filepath.Join(b.Out, item.Folder)))
 	}
 	return cmp.Or(errs...)
 }

@@ -29,7 +29,7 @@ type Journal struct {
 	events   []events.Event // only ever appended to or replaced, so readers may keep a part
 	dropped  Position
 	setting  []events.Event // those of the dropped events that later ones are read against
-	grown    chan struct{} // made when somebody waits
+	grown    chan struct{}  // made when somebody waits
 }
 
 // New starts the lab's clock.

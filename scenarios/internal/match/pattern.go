@@ -29,10 +29,12 @@ func (p Pattern) String() string {
 	if len(p.LSPs) > 0 {
 		text += " of " + strings.Join(p.LSPs, ", ")
 	}
-	separator := " with "
+	var terms []string
 	for _, term := range p.Terms {
-		text += separator + term.Field + " " + term.Condition.String()
-		separator = ", "
+		terms = append(terms, term.Field+" "+term.Condition.String())
+	}
+	if len(terms) > 0 {
+		text += " with " + strings.Join(terms, ", ")
 	}
 	return text
 }

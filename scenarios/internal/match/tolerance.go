@@ -17,11 +17,11 @@ type Tolerance struct {
 // The tolerances of the three clocks that a lab can run on. Forwarding and
 // waking up only ever add to a delay, so a real clock widens only Late.
 var (
-	// Counted is for the guest's clocks that count instructions, which nothing on the host disturbs.
+	// Counted is for virtual time, which counts instructions and which nothing on the host disturbs.
 	Counted = Tolerance{Early: 200 * time.Microsecond, Late: 200 * time.Microsecond, Rate: 0.02}
 	// Native is for the host's own kernel, whose timers wake a sleeping processor late.
 	Native = Tolerance{Early: 200 * time.Microsecond, Late: 3 * time.Millisecond, Rate: 0.1}
-	// Emulated is for the guest on the real clock, where forwarding a packet takes milliseconds.
+	// Emulated is for the guest on the real or paced clock, where forwarding a packet takes milliseconds.
 	Emulated = Tolerance{Early: 200 * time.Microsecond, Late: 15 * time.Millisecond, Rate: 0.2}
 )
 

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// addLabFlags adds the flags of every command that builds a lab.
+func addLabFlags(cmd *cobra.Command, o *guest.Options, captureAll *bool) {
+	cmd.Flags().TextVar(&o.Kernel, "kernel", o.Kernel, "`whose` kernel carries the lab: auto, host or guest")
+	cmd.Flags().StringVar(&o.Image, "kernel-image", o.Image, "a kernel `file` of your own for the guest")
+	cmd.Flags().Func("capture", "`what` to capture: pcep (the default), or all to add every link", func(what string) error {
+		if *captureAll = what == "all"; !*captureAll && what != "pcep" {
+			return fmt.Errorf("%q is not one of pcep, all", what)
+		}
+		return nil
+	})
+}
+
+// repeatInGuest says why, and runs this same command line in a guest that will build these labs.
+func repeatInGuest(ctx context.Context, reason string, o guest.Options, command guest.Command, labs ...*topologies.Topology) error {
+	for _, topology := range labs {
+		if scenarios.AllowOutside(topology, &o, &command) {
+			reason += "; virtual time would not wait for the PCE outside the lab"
+		}
+	}
+	fmt.Fprintf(command.Stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.Clock, reason)
+	command.Args = os.Args[1:]
+	status, err := guest.Run(ctx, o, command)
+	if err != nil {
+		return err
+	}
+	return exitWith(status)
+}
+
+// terminalWidth is 0 for anything but a terminal.
+func terminalWidth(w io.Writer) int {
+	file, ok := w.(*os.File)
+	if !ok || os.Getenv("TERM") == "dumb" {
+		return 0
+	}
+	width, _, err := term.GetSize(int(file.Fd()))
+	if err != nil {
+		return 0
+	}
+	return width
+}
