@@ -52,8 +52,10 @@ func (c *Client) begin(wire *pcep.Session) *session {
 		s.usable, s.accepted = c.codec.Announced(pm.AllCapabilities()), own
 	}
 	s.load = overwhelm.NewMonitor(node.Overwhelm, func(state overwhelm.State) {
-		c.notices.Add(1)
-		s.send(speaker.OverwhelmNotice(state))
+		if node.Dialect != pcep.Draft03 { // which has no such notification
+			c.notices.Add(1)
+			s.send(speaker.OverwhelmNotice(state))
+		}
 	})
 	c.session = s
 	c.counters.Sent.Opens += count(own != pm.Capabilities{})

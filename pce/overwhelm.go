@@ -4,6 +4,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/overwhelm"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
 
@@ -15,9 +16,10 @@ func (s *Server) announceOverwhelm(state overwhelm.State) {
 	}
 }
 
-// tellOverwhelm says nothing to a peer that does not measure, to which the notification would be unknown.
+// tellOverwhelm says nothing to a peer that does not measure, to which the notification
+// would be unknown, nor in draft -03, which has none.
 func (p *peer) tellOverwhelm(state overwhelm.State) {
-	if p.common != (pm.Capabilities{}) {
+	if p.common != (pm.Capabilities{}) && p.server.codec.Dialect() != pcep.Draft03 {
 		p.send(speaker.OverwhelmNotice(state))
 	}
 }

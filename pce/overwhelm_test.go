@@ -133,3 +133,14 @@ func TestMeasuredLSPsAreLimited(t *testing.T) {
 		b.saw("liveness", "own {down}")
 	})
 }
+
+func TestDraft03HasNoOverwhelmNotification(t *testing.T) {
+	run(t, diamond+"pce: {dialect: draft-03, overwhelm: {reports-per-second: 1}}", func(t *testing.T, b *bench) {
+		a := must(b.dial(b.node("a").RouterID, pcep.Config{Codec: b.codec, Open: capable()}))
+		for range 3 {
+			a.measure(b.own(1, "old", "a b d", te.Constraints{}), delay(time.Millisecond, false))
+		}
+		equal(t, "overwhelmed", b.Status().Overwhelmed, true)
+		a.quiet()
+	})
+}
