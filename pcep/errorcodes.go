@@ -17,7 +17,7 @@ func (c ErrorCode) Value() uint8 { return uint8(c) }
 // String returns both numbers, as in 19/1. Codec.ErrorName has the words.
 func (c ErrorCode) String() string { return fmt.Sprintf("%d/%d", c.Type(), c.Value()) }
 
-// The errors that IANA has assigned. Those of the drafts depend on the code
+// The errors of IANA's that pceplab sends or acts on; NewErrorCode makes any other. Those of the drafts depend on the code
 // points, and come from the methods of Codec.
 const (
 	ErrInvalidOpen  ErrorCode = 1<<8 | 1
@@ -34,24 +34,18 @@ const (
 	ErrUnknownObjectType ErrorCode = 3<<8 | 2
 
 	ErrUnsupportedClass      ErrorCode = 4<<8 | 1
-	ErrUnsupportedObjectType ErrorCode = 4<<8 | 2
 	ErrUnsupportedParameter  ErrorCode = 4<<8 | 4
 	ErrUnsupportedConstraint ErrorCode = 4<<8 | 5
 
-	ErrComputedNotAllowed   ErrorCode = 5<<8 | 1
-	ErrLooseNotAllowed      ErrorCode = 5<<8 | 2
 	ErrObjectiveNotAllowed  ErrorCode = 5<<8 | 3
-	ErrSupplyOFNotAllowed   ErrorCode = 5<<8 | 4
-	ErrP2MPNotAllowed       ErrorCode = 5<<8 | 7
 	ErrConstraintNotAllowed ErrorCode = 5<<8 | 8
 
-	ErrMissingRP          ErrorCode = 6<<8 | 1
-	ErrMissingRRO         ErrorCode = 6<<8 | 2
-	ErrMissingEndPoints   ErrorCode = 6<<8 | 3
-	ErrMissingLSP         ErrorCode = 6<<8 | 8
-	ErrMissingERO         ErrorCode = 6<<8 | 9
-	ErrMissingSRP         ErrorCode = 6<<8 | 10
-	ErrMissingIdentifiers ErrorCode = 6<<8 | 11
+	ErrMissingRP        ErrorCode = 6<<8 | 1
+	ErrMissingRRO       ErrorCode = 6<<8 | 2
+	ErrMissingEndPoints ErrorCode = 6<<8 | 3
+	ErrMissingLSP       ErrorCode = 6<<8 | 8
+	ErrMissingERO       ErrorCode = 6<<8 | 9
+	ErrMissingSRP       ErrorCode = 6<<8 | 10
 
 	ErrMissingRequest ErrorCode = 7 << 8
 
@@ -62,7 +56,6 @@ const (
 	ErrPFlagClear            ErrorCode = 10<<8 | 1
 	ErrBadLabel              ErrorCode = 10<<8 | 2
 	ErrTooManySIDs           ErrorCode = 10<<8 | 3
-	ErrBadLabelFormat        ErrorCode = 10<<8 | 4
 	ErrMixedERO              ErrorCode = 10<<8 | 5
 	ErrEmptySRERO            ErrorCode = 10<<8 | 6
 	ErrEmptySRRRO            ErrorCode = 10<<8 | 7
@@ -88,8 +81,7 @@ const (
 
 	ErrBRPCUnsupported ErrorCode = 13<<8 | 1
 
-	ErrP2MPMemory      ErrorCode = 16<<8 | 1
-	ErrP2MPUnsupported ErrorCode = 16<<8 | 2
+	ErrP2MPMemory ErrorCode = 16<<8 | 1
 
 	ErrInconsistentEndPoints ErrorCode = 17<<8 | 4
 
@@ -98,17 +90,14 @@ const (
 	ErrNotDelegated        ErrorCode = 19<<8 | 1
 	ErrUpdateNotAdvertised ErrorCode = 19<<8 | 2
 	ErrUnknownPLSPID       ErrorCode = 19<<8 | 3
-	ErrResourceLimit       ErrorCode = 19<<8 | 4
 	ErrReportNotAdvertised ErrorCode = 19<<8 | 5
 	ErrInitiatedLimit      ErrorCode = 19<<8 | 6
 	ErrCannotRevoke        ErrorCode = 19<<8 | 7
 	ErrNonZeroPLSPID       ErrorCode = 19<<8 | 8
 	ErrNotInitiated        ErrorCode = 19<<8 | 9
-	ErrInitiateRate        ErrorCode = 19<<8 | 10
 	ErrSRv6NotAdvertised   ErrorCode = 19<<8 | 19
 
 	ErrCannotProcessReport ErrorCode = 20<<8 | 1
-	ErrCannotSynchronize   ErrorCode = 20<<8 | 5
 
 	ErrUnsupportedSetupType ErrorCode = 21<<8 | 1
 	ErrMismatchedSetupType  ErrorCode = 21<<8 | 2
