@@ -59,9 +59,8 @@ func Decode(source Source) (*Topology, error) {
 	if err := source.Decode(&root); err != nil {
 		return nil, err
 	}
-	// The version goes first, since another version's keys would be unknown.
-	if version, ok := root.Lookup("version"); ok && version.Text() != fmt.Sprint(topofile.Version) {
-		return nil, version.Errorf("%q is not a version that this pceplab reads; it reads version %d", version.Text(), topofile.Version)
+	if err := root.CheckVersion(topofile.Version); err != nil {
+		return nil, err
 	}
 	var file topofile.File
 	if err := root.Decode(&file); err != nil {

@@ -15,6 +15,7 @@ const (
 	maxDepth  = 64
 	maxMarks  = 1_000_000  // as written
 	maxValues = 10_000_000 // with aliases expanded
+	maxText   = 128 << 20  // bytes, with aliases expanded
 )
 
 var errTooDeep = fmt.Errorf("values are nested deeper than the limit of %d levels", maxDepth)
@@ -37,7 +38,7 @@ func checkMarks(text []byte) error {
 }
 
 // extent is the size of a value with its aliases expanded.
-type extent struct{ values, levels int }
+type extent struct{ values, text, levels int }
 
 // checker visits each written value once, so that it refuses an alias bomb without expanding it.
 type checker struct {
@@ -47,7 +48,7 @@ type checker struct {
 
 func (c checker) check(y *yaml.Node, depth int) (extent, error) {
 	at := c.file.child(y, "")
-	size := extent{values: 1, levels: 1}
+	size := extent{values: 1, text: len(y.Value), levels: 1}
 	if y.Kind == yaml.AliasNode {
 		var complete bool
 		if size, complete = c.anchors[y.Alias]; !complete {
@@ -62,9 +63,12 @@ func (c checker) check(y *yaml.Node, depth int) (extent, error) {
 		if err != nil {
 			return size, err
 		}
-		size = extent{values: size.values + inner.values, levels: max(size.levels, inner.levels+1)}
+		size = extent{values: size.values + inner.values, text: size.text + inner.text, levels: max(size.levels, inner.levels+1)}
 		if size.values > maxValues {
 			return size, c.file.child(child, "").Errorf("aliases expand to more than the limit of %d values", maxValues)
+		}
+		if size.text > maxText {
+			return size, c.file.child(child, "").Errorf("aliases expand to more than the limit of %d MiB of text", maxText>>20)
 		}
 		if y.Kind == yaml.MappingNode && i%2 == 1 && i >= 3 && splitNumber(y.Content[i-2], y.Content[i-1], child) {
 			whole, part := y.Content[i-2], y.Content[i-1]

@@ -37,6 +37,15 @@ func Parse(name string, data []byte) (Node, error) {
 	return parseText(name, text)
 }
 
+// CheckVersion refuses a file that states another version of its format. It goes
+// before decoding, since another version's keys would be unknown.
+func (n Node) CheckVersion(known int) error {
+	if version, ok := n.Lookup("version"); ok && version.Text() != strconv.Itoa(known) {
+		return version.Errorf("%q is not a version that this pceplab reads; it reads version %d", version.Text(), known)
+	}
+	return nil
+}
+
 func parseText(name string, text []byte) (Node, error) {
 	if err := checkMarks(text); err != nil {
 		return Node{}, &Error{File: name, Err: err}

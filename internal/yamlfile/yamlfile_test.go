@@ -107,6 +107,7 @@ func TestLimits(t *testing.T) {
 		{strings.Repeat("[", 65) + strings.Repeat("]", 65), "limit of 64 levels"},
 		{strings.Repeat("[", 100_000), "limit of 64 levels"},
 		{bomb, "o.yaml:7: aliases expand to more than the limit of 10000000 values"},
+		{"tags: [&a " + strings.Repeat("a", 1<<16) + strings.Repeat(", *a", 1<<11) + "]", "limit of 128 MiB of text"},
 		{"tags: &a [*a]", "the alias *a is inside the value that it names"},
 		{"count: " + strings.Repeat("9", 100_000), "9 ... 9"},
 	} {
