@@ -8,20 +8,12 @@ import (
 	"github.com/pceplab/pceplab/internal/yamlfile"
 )
 
-// CheckForLab refuses a topology that no lab can be built from. A router-id in 127.0.0.0/8
-// loads all the same, so that a PCE alone can tell apart PCCs on its own machine.
-func (t *Topology) CheckForLab() error { return t.unfitForLab }
-
 // assignAddresses checks the addresses that the file gives, and then assigns the rest around them.
 func (t *Topology) assignAddresses(file *topofile.File) error {
 	var given claims
 	for i, node := range t.Nodes {
 		if err := given.addNode(node, file.Nodes[i].Value.At); err != nil {
 			return err
-		}
-		if node.RouterID.IsLoopback() && t.unfitForLab == nil {
-			t.unfitForLab = file.Nodes[i].Value.At.Get("router-id").Errorf(
-				"%v is in 127.0.0.0/8, which routers do not forward to; it suits only a PCE that runs without a lab", node.RouterID)
 		}
 	}
 	for i := range file.Links {

@@ -51,6 +51,7 @@ func build(file *topofile.File) (*Topology, error) {
 		}
 	}
 	t.indexAddresses()
+	t.unfitForLab = t.checkForLab(file)
 	return t, nil
 }
 

@@ -65,7 +65,7 @@ func (i Impairment) Validate() error {
 			return fmt.Errorf("%s: %v is not from 0%% to 100%%", share.key, share.value)
 		}
 	}
-	// Between two runs of losses at least one packet gets through.
+	// Between two runs of losses at least one packet gets through, unless none ever does.
 	mostLoss := units.Ratio(i.Burst / (i.Burst + 1))
 	switch {
 	case !within(i.Delay, 0, maxDelay):
@@ -78,7 +78,7 @@ func (i Impairment) Validate() error {
 		return fmt.Errorf("reorder: %v needs a delay, since packets are reordered by skipping it", i.Reorder)
 	case i.Burst != 0 && !within(i.Burst, 1, maxBurst):
 		return fmt.Errorf("burst: %v is neither 0, for independent losses, nor from 1 to %d packets", i.Burst, maxBurst)
-	case i.Burst != 0 && i.Loss > mostLoss:
+	case i.Burst != 0 && i.Loss > mostLoss && i.Loss < 1:
 		return fmt.Errorf("burst: runs of %v packets cannot add up to a loss of %v; the most is %.4g%%", i.Burst, i.Loss, mostLoss.Percent())
 	}
 	return nil

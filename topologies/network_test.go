@@ -96,6 +96,22 @@ func TestBetween(t *testing.T) {
 	}
 }
 
+func TestALabHoldsFewerLSPsThanAFile(t *testing.T) {
+	for lsps, want := range map[string]string{
+		"count: 14900":                  "<nil>",
+		"count: 14901":                  `t.yaml:3: lsps: in a lab at most 14900 MPLS LSPs start at one node, and "a" has more`,
+		"count: 32767, dataplane: srv6": "<nil>",
+		"count: 32768, dataplane: srv6": "t.yaml:3: lsps: there are 32768, and a lab holds at most 32767",
+	} {
+		topology := parse(t, "nodes: {a, b}\nlinks: [{ends: [a, b]}]\nlsps: [{name: x, from: a, to: b, "+lsps+"}]")
+		equal(t, lsps, fmt.Sprint(topology.CheckForLab()), want)
+	}
+}
+
+func TestABurstyLinkCanLoseEverything(t *testing.T) {
+	equal(t, "the error", topologies.Impairment{Loss: 1, Burst: 3}.Validate(), nil)
+}
+
 func TestALoopbackRouterIDIsOnlyForAPCEAlone(t *testing.T) {
 	topology := parse(t, "links: []\nnodes: {a: {router-id: 127.0.0.2}}")
 	checkAssignments(t, topology)

@@ -23,6 +23,12 @@ const (
 	MaxNameLength = 128 // in characters
 )
 
+// The limits of a lab, which a file for a PCE alone may exceed.
+const (
+	MaxLabLSPs   = 1<<15 - 1 // each takes two of the 65,536 addresses that a locator keeps for LSPs
+	MaxLabLabels = 14_900    // that one node has for LSPs
+)
+
 // DefaultMetric is the IGP metric of a link that gives none.
 const DefaultMetric = 10
 
