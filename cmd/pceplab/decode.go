@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -47,6 +46,7 @@ For a bad message it gives the offset and the rule that is broken, and goes on.
 It exits with status 2 if a message was malformed or the file could not be read.`,
 		Example: "  pceplab decode capture.pcapng\n  echo 20020004 | pceplab decode - --json",
 		Args:    cobra.ExactArgs(1),
+		PreRun:  endOnSignal,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if printer.Codec, err = options.codec(); err != nil {
 				return err
@@ -67,20 +67,14 @@ It exits with status 2 if a message was malformed or the file could not be read.
 	return cmd
 }
 
-func runDecode(cmd *cobra.Command, printer *decode.Printer, name string) error {
-	in := cmd.InOrStdin()
-	if name == "-" {
-		name = "standard input"
-	} else {
-		file, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		in = file
+func runDecode(cmd *cobra.Command, printer *decode.Printer, path string) error {
+	name, in, err := openInput(cmd, path)
+	if err != nil {
+		return err
 	}
+	defer in.Close()
 	printer.Out, printer.Notes = cmd.OutOrStdout(), cmd.ErrOrStderr()
-	switch totals, err := printer.Print(cmd.Context(), in); {
+	switch totals, err := printer.Print(in); {
 	case err != nil:
 		return fmt.Errorf("%s: %w", name, err)
 	case totals.Malformed > 0:

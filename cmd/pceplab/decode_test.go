@@ -25,7 +25,7 @@ func TestDecodeAndDissector(t *testing.T) {
 		{[]string{"decode", "-", "--codepoints", points}, report, statusOK, "status active"},
 		{[]string{"decode", "-", "--codepoints", points, "--dialect", "draft-03"}, report, statusOK, "one-way-average 1µs"},
 		{[]string{"decode", "-"}, "ffffffff" + report, statusBadInput, "malformed messages: 1 of 2"},
-		{[]string{"decode", "-"}, "", statusBadInput, "standard input: the input is empty"},
+		{[]string{"decode", "-"}, "", statusBadInput, "stdin: the input is empty"},
 		{[]string{"decode", "-", "--port", "65536"}, "", statusBadInput, "not from 0 to 65535"},
 		{[]string{"decode", "-", "--dialect", "draft-12"}, "", statusBadInput, "not one of draft-11, draft-03"},
 		{[]string{"dissector", "--codepoints", points}, "", statusOK, `[4033] = {name = "DELAY-MEASUREMENT"`},

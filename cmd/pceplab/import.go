@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +21,7 @@ a topology to standard output. Standard error says what it assumed or left out.
 It never runs a command from the file.`,
 		Example: "  pceplab import Geant2012.graphml > geant.yaml\n  vtysh -c 'show isis mpls-te database json' | pceplab import - > network.yaml",
 		Args:    cobra.ExactArgs(1),
+		PreRun:  endOnSignal,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			var options importer.Options
 			if delayUnit != "" {
@@ -36,19 +36,13 @@ It never runs a command from the file.`,
 	return cmd
 }
 
-func importTopology(cmd *cobra.Command, name string, options importer.Options) error {
-	input := cmd.InOrStdin()
-	if name == "-" {
-		name = "stdin"
-	} else {
-		file, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		input = file
+func importTopology(cmd *cobra.Command, path string, options importer.Options) error {
+	name, in, err := openInput(cmd, path)
+	if err != nil {
+		return err
 	}
-	result, err := importer.Import(name, input, options)
+	defer in.Close()
+	result, err := importer.Import(name, in, options)
 	if err != nil {
 		return err
 	}

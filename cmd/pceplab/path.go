@@ -7,12 +7,15 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
@@ -34,9 +37,10 @@ func newPathCommand() *cobra.Command {
 		Short: "Compute a path as the PCE would, with no lab",
 		Long: `path computes the best path that meets the constraints, with every link up and as
 the topology describes it. If there is none it names the constraints that failed,
-and exits with status 1.`,
+and exits with status 1. TOPOLOGY may also be a scenario.`,
 		Example: "  pceplab path diamond --from a --to d --optimize te --max-delay 15ms",
 		Args:    cobra.ExactArgs(1),
+		PreRun:  endOnSignal,
 		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd.OutOrStdout(), args[0]) },
 	}
 	r, flags := &o.request, cmd.Flags()
@@ -86,7 +90,7 @@ func parseCount(text string) (uint32, error) {
 }
 
 func (o *pathOptions) run(out io.Writer, file string) error {
-	topology, err := topologies.Load(file)
+	topology, err := loadNetwork(file)
 	if err != nil {
 		return err
 	}
@@ -97,13 +101,22 @@ func (o *pathOptions) run(out io.Writer, file string) error {
 	if err != nil {
 		return failed(err)
 	}
-	if o.json {
-		return json.NewEncoder(out).Encode(newPathJSON(path))
-	}
 	j := newPathJSON(path)
+	if o.json {
+		return json.NewEncoder(out).Encode(j)
+	}
 	_, err = fmt.Fprintf(out, "path      %s\nlinks     %s\nsegments  %s\nigp       %d\nte        %d\ndelay     %v\njitter    %v\nloss      %v\n",
 		strings.Join(j.Path, " "), strings.Join(j.Links, " "), strings.Join(j.Segments, " "), path.IGP, path.TE, path.Delay, path.Jitter, path.Loss)
 	return err
+}
+
+// loadNetwork takes a scenario's file for its topology, so that one file is enough to ask why a path was chosen.
+func loadNetwork(nameOrPath string) (*topologies.Topology, error) {
+	if _, err := os.Stat(nameOrPath); err != nil && !slices.Contains(scenarios.Shipped(), nameOrPath) {
+		return topologies.Load(nameOrPath)
+	}
+	_, topology, err := loadEither(nameOrPath)
+	return topology, err
 }
 
 // resolve looks up the names that the flags gave.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -28,6 +30,20 @@ func TestPath(t *testing.T) {
 		status := execute(t.Context(), strings.Fields("path diamond --from a "+test.args), nil, &stdout, &stderr)
 		if status != test.status || !strings.Contains(stdout.String(), test.stdout) || !strings.Contains(stderr.String(), test.stderr) {
 			t.Errorf("path %s: status %d, with\n%s\nand\n%s", test.args, status, &stdout, &stderr)
+		}
+	}
+}
+
+func TestPathInAScenario(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "scenario.yaml")
+	if err := os.WriteFile(file, []byte("topology: diamond\nsteps: [wait: 1s]"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{file: "path      a b d\n", "dimond": `did you mean "diamond"`} {
+		var out strings.Builder
+		execute(t.Context(), []string{"path", name, "--from", "a", "--to", "d"}, nil, &out, &out)
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("path %s printed %q, want %q", name, &out, want)
 		}
 	}
 }

@@ -3,7 +3,6 @@
 package decode
 
 import (
-	"context"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -32,9 +31,9 @@ type Totals struct {
 }
 
 // Print goes on past bad messages, and fails only if the input cannot be read further.
-func (p *Printer) Print(ctx context.Context, in io.Reader) (totals Totals, err error) {
+func (p *Printer) Print(in io.Reader) (totals Totals, err error) {
 	builder := tree.NewBuilder(p.Codec)
-	for r, err := range source.Read(cancellable{ctx, in}, p.Options) {
+	for r, err := range source.Read(in, p.Options) {
 		if err != nil {
 			return totals, err
 		}
@@ -56,19 +55,6 @@ func (p *Printer) Print(ctx context.Context, in io.Reader) (totals Totals, err e
 		}
 	}
 	return totals, nil
-}
-
-// cancellable lets Ctrl-C end a long capture in which no message turns up.
-type cancellable struct {
-	ctx context.Context
-	in  io.Reader
-}
-
-func (c cancellable) Read(b []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.in.Read(b)
 }
 
 func place(r source.Record) string {

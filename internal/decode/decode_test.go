@@ -30,7 +30,7 @@ func TestPrint(t *testing.T) {
 			t.Run(tt.name+suffix, func(t *testing.T) {
 				var out bytes.Buffer
 				p := Printer{Codec: pcep.NewCodec(pcep.DefaultCodePoints(), tt.dialect), JSON: suffix == ".jsonl", Out: &out, Notes: &out}
-				if totals, err := p.Print(t.Context(), bytes.NewReader(readFile(t, tt.name+".hex"))); err != nil || totals != tt.totals {
+				if totals, err := p.Print(bytes.NewReader(readFile(t, tt.name+".hex"))); err != nil || totals != tt.totals {
 					t.Errorf("got %+v and %v, want %+v", totals, err, tt.totals)
 				}
 				if *update {

@@ -22,12 +22,7 @@ var (
 		`(?:[[:xdigit:]]{2} {1,2}){0,15}[[:xdigit:]]{2}\b))`)
 )
 
-const byteOrderMark = "\xef\xbb\xbf"
-
 func readHex(in *bufio.Reader, f *framer) error {
-	if mark, _ := in.Peek(len(byteOrderMark)); string(mark) == byteOrderMark {
-		_, _ = in.Discard(len(mark))
-	}
 	if head, _ := in.Peek(sniffed); dumpStart.Match(head) {
 		return readDump(in, f)
 	}

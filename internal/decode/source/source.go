@@ -4,7 +4,6 @@ package source
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -33,7 +32,7 @@ type Options struct {
 	Ports []uint16
 }
 
-// sniffed is how much of a file decides its format.
+// sniffed is how much of any other file decides its format.
 const sniffed = 512
 
 // Read yields the records of r in order. After an error, which comes last,
@@ -64,14 +63,15 @@ func read(r io.Reader, options Options, out *output) error {
 		}
 		in = bufio.NewReaderSize(unzipped, 64<<10)
 	}
-	head, err := in.Peek(sniffed)
+	// A live capture may be slow to go on, so its magic number alone decides.
+	head, err := in.Peek(4)
 	if len(head) == 0 {
 		if errors.Is(err, io.EOF) {
 			return errors.New("the input is empty")
 		}
 		return err
 	}
-	switch string(head[:min(4, len(head))]) {
+	switch string(head) {
 	case "\x0a\x0d\x0d\x0a":
 		return readCapture(in, openPcapng, options, out)
 	case "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1":
@@ -79,8 +79,8 @@ func read(r io.Reader, options Options, out *output) error {
 	}
 	f := &framer{out: out}
 	defer f.flush()
-	if isText(head) {
-		return readHex(in, f)
+	if head, _ = in.Peek(sniffed); isText(head) || hasByteOrderMark(head) {
+		return readHex(bufio.NewReader(plainText(in)), f)
 	}
 	for buffer := make([]byte, 32<<10); !out.stopped; {
 		n, err := in.Read(buffer)
@@ -91,9 +91,4 @@ func read(r io.Reader, options Options, out *output) error {
 		}
 	}
 	return nil
-}
-
-// isText tells hex from raw PCEP, which is full of zero bytes.
-func isText(b []byte) bool {
-	return !bytes.ContainsFunc(b, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' })
 }

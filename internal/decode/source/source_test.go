@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/hex"
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -55,7 +56,11 @@ var files = []struct {
 	{"raw", unhex(report + keepalive), both},
 	{"gzip", zipped(unhex(report + keepalive)), both},
 	{"hex", []byte(report + "\r\n# a comment\n" + strings.ToUpper(keepalive)), both},
-	{"hex with a byte order mark", []byte(byteOrderMark + keepalive), keepalive},
+	{"hex with a byte order mark", []byte("\ufeff" + keepalive), keepalive},
+	{"hex in UTF-16", unhex("fffe" + "32003000300032003000300030003400" + "0d000a00"), keepalive},
+	{"hex in big-endian UTF-16", unhex("feff" + "00320030003000320030003000300034"), keepalive},
+	{"a comment that ends in CR", []byte("# one\r" + keepalive + "\r\nz"), keepalive + " | error: line 3: 'z' is not a hex digit, and the input is neither a capture nor raw PCEP"},
+	{"a dump with CR", []byte("0000  20 02 00 04\r0004  20 02 00 04\r"), keepalive + " | " + keepalive},
 	{"a C array", []byte("0x20, 0x02, 0x00, 0x04"), keepalive},
 	{"escapes and colons", []byte(`"\x20\x02\x00\x04" 20:02:00:04`), keepalive + " | " + keepalive},
 	{"a long line", []byte(strings.Repeat(keepalive, 20_000)), strings.Repeat(keepalive+" | ", 19_999) + keepalive},
@@ -90,6 +95,24 @@ func TestStoppingEarly(t *testing.T) {
 	}
 	if len(first) != 1 || first[0] != report+" <nil>" {
 		t.Errorf("got %q", first)
+	}
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(b []byte) (int, error) { return f(b) }
+
+func TestALiveCaptureIsNotWaitedFor(t *testing.T) {
+	waiting := readerFunc(func([]byte) (int, error) {
+		t.Error("it read beyond the first message")
+		return 0, io.EOF
+	})
+	start := capture(t, links[0], false, syn(0), data(1, open))
+	for r, err := range Read(io.MultiReader(bytes.NewReader(start), waiting), Options{}) {
+		if hex.EncodeToString(r.Data) != open {
+			t.Errorf("got %+v, %v", r, err)
+		}
+		break
 	}
 }
 
