@@ -58,27 +58,3 @@ func (h *Histogram) Add(delay time.Duration, count uint64) {
 		*h = slices.Insert(*h, i, Bucket{delay, count})
 	}
 }
-
-// Merge returns the samples of both histograms, and changes neither.
-func (h Histogram) Merge(o Histogram) Histogram {
-	merged := slices.Clone(h)
-	for _, b := range o {
-		merged.Add(b.Max, b.Count)
-	}
-	return merged
-}
-
-// Count returns the number of samples.
-func (h Histogram) Count() (samples uint64) {
-	for _, b := range h {
-		samples += b.Count
-	}
-	return samples
-}
-
-// Within returns how many samples are known not to exceed limit. It can miss
-// those that share a bucket with one that does.
-func (h Histogram) Within(limit time.Duration) uint64 {
-	i, _ := slices.BinarySearchFunc(h, limit, func(b Bucket, d time.Duration) int { return cmp.Or(cmp.Compare(b.Max, d), -1) })
-	return h[:i].Count()
-}

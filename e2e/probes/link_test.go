@@ -57,7 +57,11 @@ var _ = Describe("link probing", func() {
 			got := last(intervals.take())
 			Expect(got.Start).To(Equal(got.Start.Truncate(time.Second)))
 			Expect(got.Avg).To(near(want.delay))
-			Expect([]int{got.Sent, got.Received, int(got.Delays.Count())}).To(HaveEach(10))
+			samples := 0
+			for _, bucket := range got.Delays {
+				samples += int(bucket.Count)
+			}
+			Expect([]int{got.Sent, got.Received, samples}).To(HaveEach(10))
 			Expect(last(got.Delays).Max).To(Equal(got.Max))
 			Expect(got.HasRate).To(BeTrue())
 			Expect(got.Rate).To(BeNumerically("~", want.rate, units.Mbit/10))
