@@ -99,7 +99,6 @@ func (m *fakeMeter) Reroute(measure.Path) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.reroutes++
-	m.latest = pm.Report{}
 	return nil
 }
 

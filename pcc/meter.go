@@ -50,7 +50,6 @@ func (c *Client) adjustMeter(l *lsp, before pm.Config, moved bool) {
 		err = l.meter.Configure(l.Measure)
 	}
 	if moved && err == nil {
-		c.outbox.Forget(l) // what waits would be reported under the new route
 		err = l.meter.Reroute(l.path)
 	}
 	if err != nil {

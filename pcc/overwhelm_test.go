@@ -34,14 +34,15 @@ func TestAlarmThatCameAndWentInAHoldIsReported(t *testing.T) {
 	})
 }
 
-func TestHeldAlarmIsNotBlamedOnANewPath(t *testing.T) {
+func TestOutageThatANewPathEndedInAHoldIsReported(t *testing.T) {
 	connected(t, setup{}, func(r *rig) {
 		r.initiate("gold", liveness)
 		r.notify(pcep.OverwhelmEntered, 0)
 		r.meter().report(down)
 		r.update("acd", liveness)
-		r.expect(r.notify(pcep.OverwhelmCleared, 0))
-		r.expect(r.after(time.Minute))
+		r.meter().report(up)
+		const state = "gold up acd C D +liveness "
+		r.expect(r.notify(pcep.OverwhelmCleared, 0), state+"liveness=down & "+state+"liveness=up")
 	})
 }
 

@@ -227,7 +227,7 @@ func TestConnectionsAreLimited(t *testing.T) {
 }
 
 func TestRestartedPeerDoesNotWaitForItsOldSession(t *testing.T) {
-	run(t, diamond, func(t *testing.T, b *bench) {
+	run(t, diamond, func(_ *testing.T, b *bench) {
 		old := must(b.listener.dial(b.node("a").RouterID))
 		must(old.Write(must(b.codec.Append(must(b.codec.Append(nil, new(capable()))), &pcep.Keepalive{}))))
 		must(io.ReadFull(old, make([]byte, len(must(b.codec.Append(nil, &b.open)))+pcep.HeaderLength)))

@@ -77,7 +77,7 @@ func (o *Outbox[K]) Offer(now time.Time, key K, report pm.Report) {
 	}
 }
 
-// Forget drops what is kept for an LSP that is gone, or that has another path.
+// Forget drops what is kept for an LSP that is gone, or is no longer measured.
 func (o *Outbox[K]) Forget(key K) {
 	if e := o.entries[key]; e != nil {
 		o.settle(e)
