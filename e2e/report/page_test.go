@@ -37,6 +37,13 @@ func TestAnEmptyRunOpens(t *testing.T) {
 	p.shows("#plots-name", "No LSPs")
 }
 
+func TestARunThatCheckedNothingHasOnlyFinished(t *testing.T) {
+	b := reporttest.New(t, `{nodes: {a, b}, links: [{ends: [a, b]}]}`)
+	b.Verdict, b.FailedStep = report.Passed, -1
+	b.Lab(1, events.Step{Action: "impair", Text: "a-b: delay 5ms"})
+	open(t, b.End(2)).shows("#verdict", "finished")
+}
+
 func TestTheLadderFiltersAndDecodes(t *testing.T) {
 	const arrows = "#ladder-rows .arrow"
 	p := open(t, story(t).End(60))

@@ -5,10 +5,16 @@ function setText(id, text) {
   if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
+// A lab that was only worked in by hand has passed nothing.
+function verdictOf(model) {
+  const checked = model.ofKind("step").some(({ action }) => action === "expect" || action === "never");
+  return model.facts.verdict === "passed" && !checked ? "finished" : model.facts.verdict;
+}
+
 function renderHeader({ model, unreachable, messagesNote }) {
   const { facts } = model;
   byId("verdict").className = `verdict ${facts.verdict}`;
-  setText("verdict", facts.verdict);
+  setText("verdict", verdictOf(model));
   setText("name", facts.name);
   const lab = model.isLab ? [`${facts.clock} clock`, `seed ${facts.seed}`] : [];
   setText("facts", [formatDuration(facts.duration), ...lab, facts.start].filter(Boolean).join(" · "));
