@@ -90,7 +90,10 @@ func (n *network) read(name string, text []byte, options Options) (format string
 	root = root.Foreign()
 	ted, _ := root.Lookup("ted")
 	lab, _ := root.Lookup("topology")
+	_, hasSteps := root.Lookup("steps")
 	switch _, ours := root.Lookup("nodes"); {
+	case hasSteps:
+		return "", root.Errorf("the key steps makes this a scenario, which needs no import")
 	case ted.IsMapping():
 		return "FRR TED", n.readFRR(ted)
 	case ted.IsSequence():

@@ -105,6 +105,7 @@ func TestBadFiles(t *testing.T) {
 		{"\x1f\x8b\x08\x00", "f: the file is not text"},
 		{"graph { a -- b }", "f:1: unknown format; expected GraphML"},
 		{"nodes: {a}\nlinks: []", "f:1: the key nodes at the top is pceplab's own format"},
+		{"topology: {nodes: {a, b}, links: [ends: [a, b]]}\nsteps: [wait: 1s]", "f:1: the key steps makes this a scenario"},
 		{"<svg/>", "f:1: this XML is <svg>, and not <graphml>"},
 		{"<graphml/>", "f: this GraphML file has no nodes"},
 		{graphML("<node id='c'>"), "f:2: not valid XML: element <node> closed by </graph>"},
