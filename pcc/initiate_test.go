@@ -22,7 +22,7 @@ func TestInitiateProgramsTheRouteAndReportsIt(t *testing.T) {
 			r.check(err)
 			r.equal("data plane", report.Dataplane, dataplane)
 			r.equal("tail", r.topology.NodeAt(report.LSP.Identifiers.Destination).Name, "d")
-			r.equal("IPv6 identifiers", report.LSP.Identifiers.Source.Is6(), dataplane == te.SRv6)
+			r.equal("head", report.LSP.Identifiers.Source, r.nodeNamed("a").RouterID)
 			r.equal("the last hop has a label", recorded[1].Label != 0, dataplane != te.SRv6)
 
 			r.meter().interval(fast)

@@ -3,7 +3,6 @@ package pcc
 import (
 	"time"
 
-	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
@@ -20,7 +19,8 @@ func (l *lsp) state() pcep.LSPState {
 
 // stateOf returns the LSP's state report. Each one carries the attributes in force (draft section 9.1).
 func (c *Client) stateOf(l *lsp) pcep.Report {
-	head := speaker.EndPoint(c.config.Node, l.dataplane)
+	// Router-ids name the ends on SRv6 too, since Wireshark 4.0 takes every IPV6-LSP-IDENTIFIERS TLV for malformed.
+	head := c.config.Node.RouterID
 	report := pcep.Report{
 		Dataplane: l.dataplane, ERO: l.ero, RRO: l.rro, Attributes: l.Attributes,
 		LSP: pcep.LSP{
@@ -28,7 +28,7 @@ func (c *Client) stateOf(l *lsp) pcep.Report {
 			Admin: l.disabled == 0, State: l.state(), Error: l.disabled,
 			// A new path takes over in one step, so a second instance of the LSP never exists.
 			Identifiers: pcep.Identifiers{
-				Source: head, Destination: speaker.EndPoint(l.tail, l.dataplane), ExtendedID: head, LSPID: 1, TunnelID: uint16(l.id),
+				Source: head, Destination: l.tail.RouterID, ExtendedID: head, LSPID: 1, TunnelID: uint16(l.id),
 			},
 		},
 	}

@@ -91,7 +91,7 @@ func (c *Client) askForPath(l *lsp) {
 	state := c.stateOf(l)
 	request := pcep.Request{
 		RP:     pcep.RP{ID: c.nextRequest(question{c.config.Node, l}), Dataplane: l.dataplane, Reoptimize: true},
-		Source: state.LSP.Identifiers.Source, Destination: state.LSP.Identifiers.Destination,
+		Source: speaker.EndPoint(c.config.Node, l.dataplane), Destination: speaker.EndPoint(l.tail, l.dataplane),
 		Attributes: l.Attributes, RRO: l.rro, ExistingBandwidth: l.Bandwidth,
 	}
 	request.Measure = pm.Config{} // a request is about the path alone

@@ -257,3 +257,12 @@ func TestRemovalOfAFormerRSVPPathKeepsTheLSP(t *testing.T) {
 		b.saw("lsp", "tunnel {removed [] 0}")
 	})
 }
+
+func TestSetupTypeAndNotIdentifiersDecidesTheDataplane(t *testing.T) {
+	run(t, diamond, func(t *testing.T, b *bench) {
+		lsp := b.own(1, "six", "", te.Constraints{})
+		lsp.Dataplane = te.SRv6
+		u := b.connect("a", capable(), lsp).update()
+		equal(t, "setup type and route", []te.Dataplane{u.Dataplane, u.ERO.Dataplane()}, []te.Dataplane{te.SRv6, te.SRv6})
+	})
+}
