@@ -28,6 +28,7 @@ type Host struct {
 // hostSettings undo what a namespace inherits from the machine, and keep IPv6
 // from sending packets of its own or delaying ours.
 var hostSettings = []namespace.Sysctl{
+	{Path: "ipv6/conf/all/disable_ipv6", Value: 0},
 	{Path: "ipv4/conf/all/rp_filter", Value: 0},
 	{Path: "ipv4/conf/default/rp_filter", Value: 0},
 	{Path: "ipv4/conf/lo/rp_filter", Value: 0},

@@ -39,13 +39,11 @@ func (t *tunnel) signal(w walk) (route, error) {
 	if err := errors.Join(forwardErr, backErr); err != nil {
 		return route{}, errors.Join(err, release(hops))
 	}
-	r := route{forward: []te.Segment{{Label: forward[0].label}}, back: []te.Segment{{Label: back[0].label}}}
+	r := route{forward: []te.Segment{{Label: forward[0].label}}, back: []te.Segment{{Label: back[0].label}}, hops: hops}
 	for i, port := range ports {
 		r.recorded = append(r.recorded, te.Segment{Remote: port.Peer.IPv4.Addr(), Label: forward[i+1].label})
 	}
-	stale := t.oldHops
-	t.hops, t.oldHops = hops, t.hops
-	return r, release(stale)
+	return r, nil
 }
 
 // swapAlong returns the label that each node on the way expects, from the first

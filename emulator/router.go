@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/topofile"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -43,7 +44,7 @@ var routerSettings = []namespace.Sysctl{
 // is an array that it scans at every device event, so it should stay short.
 const (
 	firstLSPLabel te.Label = 100
-	lastLSPLabel  te.Label = 14999
+	lastLSPLabel  te.Label = firstLSPLabel + topofile.MaxLabLabels - 1
 )
 
 func (n *Network) addRouter(node *topologies.Node) error {

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/topofile"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
 )
@@ -14,10 +15,9 @@ import (
 // tunnelID numbers the LSPs of a lab. Their addresses and device names come from it.
 type tunnelID uint32
 
-// Each SRv6 LSP takes two of the 65,536 addresses that a locator keeps for them.
 const (
 	firstTunnel tunnelID = 1
-	lastTunnel  tunnelID = 1<<15 - 1
+	lastTunnel  tunnelID = topofile.MaxLabLSPs
 )
 
 // tunnel is an LSP in the kernel. Probes and traffic enter it through one
@@ -29,8 +29,8 @@ type tunnel struct {
 	source     netip.Addr // local at the head; the tail routes it back along the reverse path
 	binding    te.Segment
 
-	// The labels that MPLS-TE hops hold. The last path's stay, for its packets in flight.
-	hops, oldHops []hopLabel
+	// The previous route keeps its labels, for its packets in flight.
+	current, previous route
 
 	access  *access // made on first use
 	removed bool
@@ -124,13 +124,25 @@ func (t *tunnel) program(w walk) (route route, err error) {
 	if err != nil {
 		return route, err
 	}
-	if err := t.tail.ns.Apply(t.returnRoute(route.back)); err != nil {
-		return route, fmt.Errorf("route back from %s: %w", t.tail.node.Name, err)
+	if err := t.bind(route); err != nil {
+		if t.current.forward != nil {
+			err = errors.Join(err, t.bind(t.current))
+		}
+		return route, errors.Join(err, release(route.hops))
 	}
-	if err := t.head.ns.Apply(t.sourceRoute().Replace(), t.bindingRoute(route.forward)); err != nil {
-		return route, fmt.Errorf("bind %d segments: %w", len(route.forward), err)
+	stale := t.previous.hops
+	t.current, t.previous = route, t.current
+	return route, release(stale)
+}
+
+func (t *tunnel) bind(r route) error {
+	if err := t.tail.ns.Apply(t.returnRoute(r.back)); err != nil {
+		return fmt.Errorf("route back from %s: %w", t.tail.node.Name, err)
 	}
-	return route, nil
+	if err := t.head.ns.Apply(t.sourceRoute().Replace(), t.bindingRoute(r.forward)); err != nil {
+		return fmt.Errorf("bind %d segments: %w", len(r.forward), err)
+	}
+	return nil
 }
 
 func (t *tunnel) sourceRoute() rtnl.Route {
@@ -170,6 +182,7 @@ func (r *Router) Disable(lsp string) error {
 	if t == nil {
 		return nil
 	}
+	t.current.forward = nil
 	return r.ns.Apply(t.bindingRoute(nil))
 }
 
@@ -193,5 +206,5 @@ func (r *Router) remove(lsp string) error {
 		t.closeAccess(),
 		r.ns.Apply(t.bindingRoute(nil), t.sourceRoute().Delete()),
 		t.tail.ns.Apply(t.returnRoute(nil)),
-		release(t.hops), release(t.oldHops))
+		release(t.current.hops), release(t.previous.hops))
 }

@@ -45,6 +45,7 @@ type route struct {
 	forward  []te.Segment // pushed at the head
 	back     []te.Segment // pushed at the tail, for the reverse path
 	recorded []te.Segment // for the RRO
+	hops     []hopLabel   // that MPLS-TE holds along the way
 }
 
 func (n *Network) segmentRoute(dataplane te.Dataplane, w walk) (route, error) {

@@ -166,6 +166,10 @@ func (c *compiler) request(n yamlfile.Node) (action, error) {
 var hexFiller = regexp.MustCompile(`#.*|0[xX]|[\s:]+`)
 
 func (c *compiler) send(given *scenariofile.Send) (action, error) {
+	const longest = 1 << 20
+	if len(given.Hex) > longest {
+		return nil, fmt.Errorf("hex: %d characters are more than the limit of %d", len(given.Hex), longest)
+	}
 	digits := hexFiller.ReplaceAllString(given.Hex, "")
 	data, err := hex.DecodeString(digits)
 	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {

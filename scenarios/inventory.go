@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/topofile"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -15,16 +16,20 @@ const (
 	nmsName = "nms"
 )
 
+const maxEverLSPs = 100_000
+
 // inventory is what steps can name. Checking a scenario walks through one just
 // as running it does, so both refuse the same things.
 type inventory struct {
 	topology *topologies.Topology
+	known    match.Names               // its LSPs are everLSPs
 	lsps     map[string]topologies.LSP // those that exist now
 	everLSPs map[string]bool           // events may still speak of a deleted one
 }
 
 func newInventory(topology *topologies.Topology) *inventory {
 	inv := &inventory{topology: topology, lsps: map[string]topologies.LSP{}, everLSPs: map[string]bool{}}
+	inv.known = inv.listNames()
 	for _, lsp := range topology.LSPs {
 		inv.put(lsp)
 	}
@@ -48,6 +53,9 @@ func (inv *inventory) lsp(name string) (topologies.LSP, error) {
 
 // add admits new LSPs, all or none.
 func (inv *inventory) add(lsps []topologies.LSP) error {
+	if total := len(inv.lsps) + len(lsps); total > topofile.MaxLabLSPs || len(inv.everLSPs)+len(lsps) > maxEverLSPs {
+		return fmt.Errorf("this makes %d LSPs; a lab holds %d at once, and a scenario names %d in all", total, topofile.MaxLabLSPs, maxEverLSPs)
+	}
 	for _, lsp := range lsps {
 		if _, exists := inv.lsps[lsp.Name]; exists {
 			return fmt.Errorf("LSP %q exists already", lsp.Name)
@@ -116,7 +124,9 @@ func pceOf(domain string) string {
 	return pceName + "-" + domain
 }
 
-func (inv *inventory) names() match.Names {
+func (inv *inventory) names() match.Names { return inv.known }
+
+func (inv *inventory) listNames() match.Names {
 	names := match.Names{LSPs: inv.everLSPs}
 	for _, node := range inv.topology.Nodes {
 		names.Nodes = append(names.Nodes, node.Name)

@@ -67,7 +67,7 @@ func Start(ctx context.Context, topology *topologies.Topology, options Options) 
 		return nil, err
 	}
 	options.Seed = max(options.Seed, 1)
-	l := &Lab{topology: topology, options: options, inventory: newInventory(topology)}
+	l := &Lab{topology: topology, options: options, inventory: newInventory(topology), speakers: newSpeakers()}
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
 	if err := l.openFiles(); err != nil {
 		return nil, errors.Join(err, l.Close())

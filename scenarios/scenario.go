@@ -87,9 +87,8 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err := source.Decode(&root); err != nil {
 		return nil, err
 	}
-	// The version goes first, since another version's keys would be unknown.
-	if version, ok := root.Lookup("version"); ok && version.Text() != fmt.Sprint(scenariofile.Version) {
-		return nil, version.Errorf("%q is not a version that this pceplab reads; it reads version %d", version.Text(), scenariofile.Version)
+	if err := root.CheckVersion(scenariofile.Version); err != nil {
+		return nil, err
 	}
 	file := scenariofile.File{Seed: 1}
 	if err := root.Decode(&file); err != nil {

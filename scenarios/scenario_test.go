@@ -38,6 +38,8 @@ func TestBadStepsAreRefusedWithTheirLine(t *testing.T) {
 		`expect: {event: session, at: pcc}`:                     `unknown speaker "pcc"`,
 		`never: {event: liveness, state: [up, down], for: 1s}`:  "one value, not a list",
 		`never: {event: liveness, state: , for: 1s}`:            "one value, not a list",
+		`never: {event: session, lsp: gold, for: 1s}`:           "not about an LSP",
+		`create: {name: x, count: 40000, from: a, to: d}`:       "a lab holds 32767 at once",
 		`never: {event: overwhelm}`:                             `the key "for" is missing`,
 		`never: {event: overwhelm, for: 0s}`:                    "could never fail",
 		`impair: {link: [a, d], delay: 1ms}`:                    "no link",

@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,6 +27,10 @@ type speakers struct {
 	logs map[string]*process.Log // of outside programs
 }
 
+func newSpeakers() speakers {
+	return speakers{tasks: map[string]*task{}, pces: map[string]*pce.Server{}, pccs: map[string]*pcc.Client{}}
+}
+
 // task is the goroutines of one speaker.
 type task struct {
 	stop context.CancelFunc
@@ -38,8 +41,7 @@ type task struct {
 type runner = func(ctx context.Context) error
 
 func (l *Lab) startSpeakers() error {
-	l.speakers = speakers{tasks: map[string]*task{}, pces: map[string]*pce.Server{}, pccs: map[string]*pcc.Client{}}
-	if err := cmp.Or(checkSpeakers(l.topology), l.openLogs()); err != nil {
+	if err := l.openLogs(); err != nil {
 		return err
 	}
 	l.onClose(func() error {

@@ -28,7 +28,8 @@ func newValidateCommand() *cobra.Command {
 		Use:     "validate FILE",
 		Short:   "Check a topology or a scenario",
 		Example: "  pceplab validate scenario.yaml\n  pceplab validate diamond --json",
-		Args:    cobra.ExactArgs(1),
+		Args:    takes(1, 1, "one topology or scenario"),
+		PreRun:  endOnSignal,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			kind, t, err := loadEither(args[0])
 			if err != nil {

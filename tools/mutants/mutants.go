@@ -10,10 +10,10 @@ var mutants = []mutant{
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID-1, port)", "Scenario delay:",
 	}, {
 		"probes are sent outside the LSP, along the IGP's path", "emulator/walk.go",
-		"if leg.port != nil {", "if false {", "Scenario delay:",
+		"var r route\n", "var r route\nw = walk{{from: w[0].from, to: w.tail()}}\n", "Scenario delay:",
 	}, {
 		"replies return along the IGP's path", "emulator/walk.go",
-		"leg.port.Peer.Segment(dataplane))", "w[0].from.Segment(dataplane))", "Scenario protocols:",
+		"slices.Reverse(r.back)", "r.back = slices.Repeat([]te.Segment{w[0].from.Segment(dataplane)}, int(1-dataplane))", "Scenario protocols:",
 	}, {
 		"parallel links are not told apart", "emulator/router.go",
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID, r.node.Ports[max(0, slices.Index(r.node.Ports, port)&^1)])", "Scenario isolation:",

@@ -98,6 +98,14 @@ func TestLossIsJudgedByTheBinomialTail(t *testing.T) {
 	}
 }
 
+func TestOnlyTheStarIsAWildcard(t *testing.T) {
+	for glob, want := range map[string]bool{"*": true, "a/*": true, "*[1]": true, "a*b*]": true, "a/b[1]": true, "a/b": false, "*1": false, "a?b*": false, "a*c*": false} {
+		if got := fitsGlob(glob, "a/b[1]"); got != want {
+			t.Errorf("%s: got %v", glob, got)
+		}
+	}
+}
+
 func TestNearestShowsTheClosestEventsAndTrouble(t *testing.T) {
 	seen := []events.Event{event(t, `{"t":1,"event":"delay","lsp":"gold","mode":"one-way","status":"active"}`)}
 	for range 10 {

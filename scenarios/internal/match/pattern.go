@@ -3,7 +3,6 @@ package match
 import (
 	"fmt"
 	"maps"
-	"path"
 	"slices"
 	"strings"
 
@@ -64,6 +63,9 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 	if _, err := Fields(p.Kind); err != nil {
 		return nil, err
 	}
+	if err := p.checkLSPs(); err != nil {
+		return nil, err
+	}
 	f := &Filter{kind: p.Kind, lsps: map[string]bool{}, tolerance: tolerance}
 	for _, name := range p.LSPs {
 		found, err := names.ExpandLSP(name)
@@ -89,15 +91,42 @@ func (n Names) ExpandLSP(name string) ([]string, error) {
 	if n.LSPs[name] {
 		return []string{name}, nil
 	}
-	all := slices.Sorted(maps.Keys(n.LSPs))
-	found := slices.DeleteFunc(slices.Clone(all), func(lsp string) bool {
-		matched, _ := path.Match(name, lsp) // a malformed pattern matches nothing
-		return !matched
-	})
+	var found []string
+	for lsp := range n.LSPs {
+		if fitsGlob(name, lsp) {
+			found = append(found, lsp)
+		}
+	}
 	if len(found) == 0 {
-		return nil, unknown("LSP", name, all)
+		return nil, unknown("LSP", name, slices.Sorted(maps.Keys(n.LSPs)))
 	}
 	return found, nil
+}
+
+// fitsGlob takes only * for a wildcard, since a name may hold anything that path.Match gives a meaning.
+func fitsGlob(glob, name string) bool {
+	prefix, rest, wild := strings.Cut(glob, "*")
+	name, ok := strings.CutPrefix(name, prefix)
+	if !ok || !wild {
+		return ok && name == ""
+	}
+	parts := strings.Split(rest, "*")
+	for _, part := range parts[:len(parts)-1] {
+		if _, name, ok = strings.Cut(name, part); !ok {
+			return false
+		}
+	}
+	return strings.HasSuffix(name, parts[len(parts)-1])
+}
+
+// checkLSPs refuses to look for an LSP in an event that never has one.
+func (p Pattern) checkLSPs() error {
+	for _, body := range []events.Body{events.Session{}, events.Overwhelm{}, events.Step{}, events.Link{}, events.Warning{}, events.Exit{}} {
+		if body.Kind() == p.Kind && len(p.LSPs) > 0 {
+			return fmt.Errorf("%s events are not about an LSP", p.Kind)
+		}
+	}
+	return nil
 }
 
 func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
@@ -113,7 +142,7 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 	switch field.Name {
 	case "at", "peer", "from", "to":
 		what, known = "speaker", n.Speakers
-	case "path":
+	case "path", "old-path", "unreachable":
 		what, known = "node", n.Nodes
 	case "link":
 		what, known = "link", n.Links

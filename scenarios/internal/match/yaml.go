@@ -46,6 +46,9 @@ func (p *Pattern) decodeLSPs(n yamlfile.Node, names Names) error {
 	if len(p.LSPs) == 0 {
 		return n.Errorf("expected the name of an LSP, or a list of names")
 	}
+	if err := p.checkLSPs(); err != nil {
+		return n.Errorf("%w", err)
+	}
 	for i, name := range p.LSPs {
 		if _, err := names.ExpandLSP(name); err != nil {
 			return n.Item(i).Errorf("%w", err)
