@@ -4,7 +4,7 @@
 WITH := tools/make/with-go
 GO   := CGO_ENABLED=0 $(WITH) go
 NEED := tools/make/need
-TAGS := corpus,interop,browser
+TAGS := corpus,interop,browser,robustness
 UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)')
 
 # Two guests keep two cores busy. The timeout counts the host's time.
@@ -20,13 +20,14 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint corpus interop browser fuzz examples soak bench mutants dist try-dist guest clean help
+.PHONY: build e2e test unit lint corpus interop robustness browser fuzz examples soak bench mutants dist try-dist guest clean help
 
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
 
+# The longest suite starts first.
 e2e: guest ## the scenarios, on real kernel forwarding
-	$(LABS) ./e2e/... -ginkgo.v $(SPECS)
+	$(LABS) ./e2e/labs ./e2e/... -ginkgo.v $(SPECS)
 
 test: unit e2e ## the unit tests and the scenarios
 
@@ -47,6 +48,9 @@ corpus: guest ## the tests that read real captures and topologies from CORPUS=DI
 interop: guest ## the scenarios with FRR, whose service is not started
 	@$(NEED) frr
 	$(LABS) -tags interop ./e2e/interop/... -ginkgo.v $(SPECS)
+
+robustness: guest ## the guest after kills, crashes, a full disk and a damaged cache
+	$(LABS) -tags robustness ./e2e/guest -ginkgo.v $(SPECS)
 
 browser: ## the report, in headless Chromium
 	@$(NEED) chromium

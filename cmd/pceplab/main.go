@@ -116,9 +116,22 @@ or usage, 3 this machine cannot run it.`,
 		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
 	})
 	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
+		root.AddCommand(withUsage(newCommand()))
 	}
 	return root
+}
+
+// withUsage makes a wrong number of arguments show what the command takes.
+func withUsage(cmd *cobra.Command) *cobra.Command {
+	if check := cmd.Args; check != nil {
+		cmd.Args = func(cmd *cobra.Command, args []string) error {
+			if err := check(cmd, args); err != nil {
+				return fmt.Errorf("%w\nusage: %s", err, cmd.UseLine())
+			}
+			return nil
+		}
+	}
+	return cmd
 }
 
 func buildVersion() string {
