@@ -31,6 +31,7 @@ type (
 		state  pm.LivenessState
 		stream *stream
 		watch  *stats.Liveness
+		fresh  bool // the watch has given no verdict yet
 	}
 )
 
@@ -203,7 +204,7 @@ func (m *Meter) restartLiveness(s *pm.Schedule) {
 		return
 	}
 	f.stream = m.stream(onlyKind(*s), m.begin())
-	f.watch = stats.NewLiveness(&f.stream.ledger, s.Interval)
+	f.watch, f.fresh = stats.NewLiveness(&f.stream.ledger, s.Interval), true
 	f.stream.readers = append(f.stream.readers, f.watch)
 }
 
@@ -212,8 +213,13 @@ func (m *Meter) updateLiveness(now time.Duration) {
 	if f.watch == nil {
 		return
 	}
-	if state := f.watch.Check(now); state != 0 && state != f.state {
-		f.state = state
+	state := f.watch.Check(now)
+	if state == 0 {
+		return
+	}
+	// A new path that is as dead as the old one is news too.
+	news := state != f.state || f.fresh && state != pm.LivenessUp
+	if f.state, f.fresh = state, false; news {
 		m.publish(stats.Outcome{Measured: pm.Report{Liveness: state}, Triggered: pm.Report{Liveness: state}})
 	}
 }

@@ -16,10 +16,10 @@ import (
 func init() { register(newRunCommand) }
 
 type runOptions struct {
-	batch   batch.Batch
-	guest   guest.Options
-	shard   batch.Shard
-	all     bool
+	batch batch.Batch
+	guest guest.Options
+	shard batch.Shard
+	all   bool
 }
 
 func newRunCommand() *cobra.Command {
@@ -110,4 +110,3 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	}
 	return nil
 }
-

@@ -30,9 +30,9 @@ const (
 )
 
 type upOptions struct {
-	lab     live.Config
-	guest   guest.Options
-	http    httpFlag
+	lab   live.Config
+	guest guest.Options
+	http  httpFlag
 }
 
 func newUpCommand() *cobra.Command {

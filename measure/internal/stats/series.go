@@ -48,6 +48,7 @@ type Series[T Tally[T, V], V pm.Value] struct {
 	intervals  int           // in window
 
 	unwell  pm.Status // the last status, or 0 if it was Active or there was none
+	fresh   bool      // no interval has ended since Restart
 	watches [maxValues]watch[V]
 	latest  pm.Report
 }
@@ -60,6 +61,7 @@ func (s *Series[T, V]) Restart(a pm.Attributes[V]) {
 		s.latest = pm.Report{}
 	}
 	s.attributes, s.due, s.window, s.intervals = a, a.Report, none, 0
+	s.fresh = true
 }
 
 // Latest returns the values of the last interval.
@@ -103,14 +105,16 @@ func (s *Series[T, V]) observe(interval values[V]) bool {
 	if unwell == pm.Active {
 		unwell = 0
 	}
-	triggered := unwell != s.unwell || interval.urgent
+	// Trouble that outlasts a restart is news too, since it is that of a new path.
+	triggered := unwell != s.unwell || interval.urgent || s.fresh && unwell != 0
 	s.unwell = unwell
 	for i, r := range interval.readings {
 		if w := &s.watches[i]; r.Present {
 			crossed := w.cross(s.attributes.Triggers, r.Value)
-			triggered = triggered || crossed || w.changed(s.attributes.Triggers, r.Value, interval.scales[i])
+			triggered = triggered || crossed || s.fresh && w.anomaly || w.changed(s.attributes.Triggers, r.Value, interval.scales[i])
 		}
 	}
+	s.fresh = false
 	return triggered
 }
 
