@@ -87,7 +87,7 @@ func (p *peer) run(ctx context.Context, conn net.Conn) {
 func (p *peer) establish(ctx context.Context, conn net.Conn) bool {
 	s := p.server
 	config := pcep.Config{
-		Codec: s.codec, Role: pcep.PCE, Open: s.open, TLS: s.tls,
+		Codec: s.codec, Role: pcep.PCE, Open: s.open, TLS: s.tls, ReuseReports: true,
 		Accept: func(*pcep.Open) pcep.ErrorCode {
 			if s.claim(ctx, p) {
 				return 0

@@ -2,6 +2,7 @@ package pcep
 
 import (
 	"net"
+	"reflect"
 	"sync"
 	"testing"
 )
@@ -22,6 +23,26 @@ func BenchmarkParseFrame(b *testing.B) {
 		if _, err := ParseFrame(routerReport); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+// BenchmarkDecodeReusing decodes as the PCE's sessions do.
+func BenchmarkDecodeReusing(b *testing.B) {
+	b.ReportAllocs()
+	var spare PCRpt
+	for b.Loop() {
+		if _, err := draft11.DecodeReusing(routerReport, &spare); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func TestAReusedMessageKeepsNothingOfTheLast(t *testing.T) {
+	spare := PCRpt{Reports: []Report{{Removal: true, ActualBandwidth: 1, LSP: LSP{Name: "old"}}, {}}}
+	fresh, errFresh := draft11.Decode(routerReport)
+	reused, errReused := draft11.DecodeReusing(routerReport, &spare)
+	if errFresh != nil || errReused != nil || reused != &spare || !reflect.DeepEqual(reused, fresh) {
+		t.Errorf("got %+v, %v\nwant %+v, %v", reused, errReused, fresh, errFresh)
 	}
 }
 

@@ -43,8 +43,12 @@ type Message interface {
 //
 // The error wraps a *DecodeError for each rule that is broken. A message can
 // come with an error: it then holds the requests or reports that were sound.
-func (c *Codec) Decode(data []byte) (Message, error) {
-	m, problems := c.decode(data)
+func (c *Codec) Decode(data []byte) (Message, error) { return c.DecodeReusing(data, nil) }
+
+// DecodeReusing is like Decode, but writes a PCRpt over spare and its Reports,
+// which saves the largest allocation. What the old reports pointed to is left alone.
+func (c *Codec) DecodeReusing(data []byte, spare *PCRpt) (Message, error) {
+	m, problems := c.decode(data, spare)
 	if len(problems) == 0 {
 		return m, nil
 	}
@@ -55,7 +59,7 @@ func (c *Codec) Decode(data []byte) (Message, error) {
 	return m, errors.Join(errs...)
 }
 
-func (c *Codec) decode(data []byte) (Message, []*DecodeError) {
+func (c *Codec) decode(data []byte, spare *PCRpt) (Message, []*DecodeError) {
 	var room [16]Object
 	objects, err := splitObjects(room[:0], data)
 	if err != nil {
@@ -65,7 +69,7 @@ func (c *Codec) decode(data []byte) (Message, []*DecodeError) {
 		return nil, []*DecodeError{err}
 	}
 	d := decoder{Codec: c, data: data}
-	m := d.message(MessageType(data[1]), objects)
+	m := d.message(MessageType(data[1]), objects, spare)
 	d.accept()
 	for _, p := range d.problems {
 		if p.Fatal {
@@ -75,7 +79,7 @@ func (c *Codec) decode(data []byte) (Message, []*DecodeError) {
 	return m, d.problems
 }
 
-func (d *decoder) message(t MessageType, objects []Object) Message {
+func (d *decoder) message(t MessageType, objects []Object, spare *PCRpt) Message {
 	switch t {
 	case TypeOpen:
 		return d.openMessage(objects)
@@ -92,7 +96,7 @@ func (d *decoder) message(t MessageType, objects []Object) Message {
 	case TypeClose:
 		return d.close(objects)
 	case TypePCRpt:
-		return d.pcrpt(objects)
+		return d.pcrpt(objects, spare)
 	case TypePCUpd:
 		return d.pcupd(objects)
 	case TypePCInitiate:

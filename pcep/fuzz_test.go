@@ -21,7 +21,7 @@ func FuzzDecode(f *testing.F) {
 		if frame, err := ParseFrame(data); err == nil && !bytes.Equal(mustEncode(t, codec, &frame), data) {
 			t.Fatal("the frame does not encode back to its bytes")
 		}
-		m, problems := codec.decode(data)
+		m, problems := codec.decode(data, nil)
 		for _, p := range problems {
 			if p.Offset < 0 || p.Offset > len(data) || p.Code == 0 {
 				t.Fatalf("the error %+v has no place or no code", *p)

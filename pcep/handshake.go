@@ -110,7 +110,7 @@ func (s *Session) next(deadline time.Time, timeout ErrorCode) Message {
 	case err != nil:
 		s.lost(err)
 	default:
-		m, problems := s.config.Codec.decode(data)
+		m, problems := s.config.Codec.decode(data, nil)
 		if len(problems) == 0 {
 			return m
 		}

@@ -70,13 +70,11 @@ func (m *PCRpt) halves() (Message, Message, bool) {
 	return &PCRpt{[]Report{first}}, &PCRpt{[]Report{second}}, ok
 }
 
-func (d *decoder) pcrpt(objects []Object) Message {
-	// Most messages hold one report, which then shares the message's allocation.
-	m := &struct {
-		PCRpt
-		first [1]Report
-	}{}
-	m.Reports = m.first[:0]
+func (d *decoder) pcrpt(objects []Object, m *PCRpt) Message {
+	if m == nil {
+		m = newPCRpt()
+	}
+	m.Reports = m.Reports[:0]
 	if len(objects) == 0 {
 		d.require(nil, ClassLSP, ErrMissingLSP, "RFC 8231, section 6.1")
 	}
@@ -88,13 +86,24 @@ func (d *decoder) pcrpt(objects []Object) Message {
 			m.Reports = slices.Grow(m.Reports, 1)
 		}
 		m.Reports = m.Reports[:n+1]
+		m.Reports[n] = Report{}
 		if d.report(item, &m.Reports[n]); !d.accept() {
-			m.Reports = slices.Delete(m.Reports, n, n+1) // which clears it for the next
+			m.Reports = m.Reports[:n]
 		}
 	}
 	if len(m.Reports) == 0 {
 		return nil
 	}
+	return m
+}
+
+// newPCRpt has room for one report in its own allocation, since most messages hold one.
+func newPCRpt() *PCRpt {
+	m := &struct {
+		PCRpt
+		first [1]Report
+	}{}
+	m.Reports = m.first[:0]
 	return &m.PCRpt
 }
 

@@ -45,12 +45,17 @@ type Config struct {
 	// keep them, block or call the session, and may be called concurrently.
 	Tap func(sent bool, message []byte)
 
+	// ReuseReports lets Receive write each PCRpt over the last, as DecodeReusing does.
+	ReuseReports bool
+
 	queueLimit int // how many bytes may wait for the peer to read them; 0 means defaultQueueLimit
 }
 
 // Session is an established PCEP session. One goroutine calls Receive until it
 // fails; the other methods are safe for concurrent use.
 type Session struct {
+	spare PCRpt // for Config.ReuseReports; only Receive touches it
+
 	sender
 	peer *Open
 
@@ -144,7 +149,14 @@ func readMessage(in *bufio.Reader) ([]byte, error) {
 
 // handle returns the message if it is for the owner.
 func (s *Session) handle(data []byte) Message {
-	m, problems := s.config.Codec.decode(data)
+	var spare *PCRpt
+	if s.config.ReuseReports {
+		if cap(s.spare.Reports) > 1 { // the room that a long message took is not kept
+			s.spare.Reports = nil
+		}
+		spare = &s.spare
+	}
+	m, problems := s.config.Codec.decode(data, spare)
 	for _, p := range problems {
 		s.answer(p)
 	}
