@@ -2,17 +2,13 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 )
 
@@ -59,40 +55,6 @@ func untilFirstStep(ctx context.Context) (seconds float64, err error) {
 		}
 	}
 	return seconds, cmd.Wait()
-}
-
-// captureSize decodes a real capture, repeated. pcapng files may be joined end to end.
-func captureSize(ctx context.Context) (lines []line, err error) {
-	out, err := os.MkdirTemp("", "pceplab-bench")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(out)) }()
-	if err := exec.CommandContext(ctx, binary, "run", "overwhelm", "--out", out).Run(); err != nil {
-		return nil, err
-	}
-	capture, err := os.ReadFile(filepath.Join(out, "capture.pcapng"))
-	if err != nil {
-		return nil, err
-	}
-	var seconds []float64
-	var texts []string
-	for _, copies := range []int{50, 500} {
-		parts := make([]io.Reader, copies)
-		for i := range parts {
-			parts[i] = bytes.NewReader(capture)
-		}
-		cmd := exec.CommandContext(ctx, binary, "decode", "--json", "/dev/stdin")
-		cmd.Stdin = io.MultiReader(parts...)
-		began := time.Now()
-		if err := cmd.Run(); err != nil {
-			return nil, err
-		}
-		seconds = append(seconds, time.Since(began).Seconds())
-		peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10
-		texts = append(texts, fmt.Sprintf("%d MiB in %.1f s; peak memory %d MiB", copies*len(capture)>>20, seconds[len(seconds)-1], peak))
-	}
-	return []line{{"`pceplab decode` of a capture ten times as large", texts[1], texts[0], times(seconds[1], seconds[0]) + " in time"}}, nil
 }
 
 // wholeSuite compiles the tests first, so that it times them warm.

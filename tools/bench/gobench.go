@@ -45,11 +45,18 @@ func goBench(ctx context.Context, pkg, name string, count int) (metrics, error) 
 
 func decoding(ctx context.Context) ([]line, error) {
 	const pola = 550 // ns; a stated baseline, since Pola is not a dependency
-	m, err := goBench(ctx, "./pcep", "Decode", 5)
-	return []line{{
-		"Decoding a 96-byte PCRpt as FRR sends it", fmt.Sprintf("%.0f ns, %.0f allocations", m["ns/op"], m["allocs/op"]),
-		"Pola 1.3.1, measured once on a machine of this kind: 550 ns, 19 allocations", times(pola, m["ns/op"]) + " times faster",
-	}}, err
+	var lines []line
+	for _, way := range [][2]string{{"DecodeReusing", "over the last message, as the PCE does"}, {"Decode", "into a new message"}} {
+		m, err := goBench(ctx, "./pcep", way[0], 5)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, line{
+			"Decoding a 96-byte PCRpt as FRR sends it, " + way[1], fmt.Sprintf("%.0f ns, %.0f allocations", m["ns/op"], m["allocs/op"]),
+			"Pola 1.3.1, a stated baseline: 550 ns, 19 allocations", times(pola, m["ns/op"]) + " times faster",
+		})
+	}
+	return lines, nil
 }
 
 func reportRate(ctx context.Context) ([]line, error) {
