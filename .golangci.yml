@@ -39,11 +39,13 @@ linters:
                 - github.com/onsi/ginkgo/v2
                 - github.com/onsi/gomega
                 - github.com/pceplab/pceplab/scenarios
+                - github.com/pceplab/pceplab/e2e/internal/harness
     staticcheck:
       dot-import-whitelist:
         - github.com/onsi/ginkgo/v2
         - github.com/onsi/gomega
         - github.com/pceplab/pceplab/scenarios
+        - github.com/pceplab/pceplab/e2e/internal/harness
   exclusions:
     rules:
       - linters: [errcheck]

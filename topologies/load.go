@@ -25,17 +25,24 @@ func Shipped() []string {
 
 // Load returns the shipped topology of that name, or else reads the file at that path.
 func Load(nameOrPath string) (*Topology, error) {
+	source, err := Read(nameOrPath)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(source)
+}
+
+// Read finds what Load does, and parses it without checking it as a topology.
+func Read(nameOrPath string) (Source, error) {
 	if data, err := shipped.ReadFile(nameOrPath + ".yaml"); err == nil {
-		return Parse(nameOrPath+".yaml", data)
+		return yamlfile.Parse(nameOrPath+".yaml", data)
 	}
 	root, err := yamlfile.Read(nameOrPath)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%w, and no shipped topology has that name%s; they are %s",
 			err, yamlfile.Suggest(nameOrPath, Shipped()), strings.Join(Shipped(), ", "))
-	} else if err != nil {
-		return nil, err
 	}
-	return Decode(root)
+	return root, err
 }
 
 // Parse reads a topology from the content of a file. Errors call the file name.

@@ -65,7 +65,7 @@ That is how the scenarios that it writes hold them.`,
 	flags.SortFlags = false
 	flags.StringVar(&o.to, "to", "", "connect to the speaker at this IP `address` and port")
 	flags.StringVar(&o.listen, "listen", "", "wait for one speaker on this `address` and port")
-	flags.StringVar(&o.topology, "topology", "", "play against a speaker in a lab of this topology `file`")
+	flags.StringVar(&o.topology, "topology", "", "play against a speaker in a lab of this topology: a `file` or a shipped name")
 	flags.Func("as", "the `side` to play: pcc or pce (default pcc; with --listen, pce)", setText(&o.play.As))
 	flags.UintVar(&o.session, "session", 0, "the session's `number`, if the capture has several")
 	flags.UintSliceVar(&o.ports, "port", nil, "a TCP `port` to read besides 4189; may be repeated")

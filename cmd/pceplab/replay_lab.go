@@ -13,13 +13,13 @@ import (
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/replay"
 	"github.com/pceplab/pceplab/internal/results"
-	"github.com/pceplab/pceplab/internal/yamlfile"
 	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // inLab writes the session as a scenario and, unless that is all that was asked, runs it.
 func (o *replayOptions) inLab(ctx context.Context, session *replay.Session, stdout, stderr io.Writer) error {
-	topology, err := yamlfile.Read(o.topology)
+	topology, err := topologies.Read(o.topology)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,8 @@ import (
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/gbytes"
 	"github.com/onsi/gomega/gexec"
+
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 )
 
 const endless = `
@@ -23,16 +25,16 @@ steps:
 
 // hostState is what a lab must leave as it was.
 func hostState() string {
-	state := fmt.Sprint(must(net.Interfaces()))
+	state := fmt.Sprint(Must(net.Interfaces()))
 	for _, path := range []string{"/proc/net/route", "/proc/self/mounts", "/proc/sys/net/ipv4/ip_forward", "/proc/sys/net/ipv6/conf/all/forwarding"} {
-		state += string(must(os.ReadFile(path)))
+		state += string(Must(os.ReadFile(path)))
 	}
 	return state
 }
 
 // children lists the processes that one has started, such as QEMU.
 func children(pid int) (pids []string) {
-	for _, path := range must(filepath.Glob("/proc/[0-9]*/status")) {
+	for _, path := range Must(filepath.Glob("/proc/[0-9]*/status")) {
 		if status, _ := os.ReadFile(path); strings.Contains(string(status), fmt.Sprintf("\nPPid:\t%d\n", pid)) {
 			pids = append(pids, filepath.Base(filepath.Dir(path)))
 		}
@@ -47,13 +49,13 @@ func running(pid string) bool {
 
 var _ = DescribeTable("A run that is cut short leaves nothing behind, and its events on disk",
 	func(signal syscall.Signal, status int) {
-		dir, before := newFolder(), hostState()
+		dir, before := NewFolder(), hostState()
 		temporary := GinkgoT().TempDir()
 		GinkgoT().Setenv("TMPDIR", temporary)
-		dir.write("endless.yaml", endless)
-		session := dir.start("run", "endless.yaml")
+		dir.Write("endless.yaml", endless)
+		session := dir.Start("run", "endless.yaml")
 		Eventually(session.Err).Should(gbytes.Say("step 1: wait"))
-		Eventually(dir.read).WithArguments("results/events.jsonl").Should(ContainSubstring(`"action":"wait"`))
+		Eventually(dir.Read).WithArguments("results/events.jsonl").Should(ContainSubstring(`"action":"wait"`))
 		started := children(session.Command.Process.Pid)
 
 		Eventually(session.Signal(signal)).Should(gexec.Exit(status))
@@ -62,10 +64,10 @@ var _ = DescribeTable("A run that is cut short leaves nothing behind, and its ev
 		}
 		Expect(hostState()).To(Equal(before))
 		Expect(os.ReadDir(temporary)).To(BeEmpty())
-		Expect(dir.read("results/events.jsonl")).To(ContainSubstring(`"event":"delay"`))
+		Expect(dir.Read("results/events.jsonl")).To(ContainSubstring(`"event":"delay"`))
 		if signal == syscall.SIGINT {
-			Expect(dir.read("results/junit.xml")).To(ContainSubstring("interrupted"))
-			Expect(dir.tshark("results/capture.pcapng", "pcep.msg == 7", "frame.number")).NotTo(BeEmpty(), "the speakers' Close")
+			Expect(dir.Read("results/junit.xml")).To(ContainSubstring("interrupted"))
+			Expect(dir.Tshark("results/capture.pcapng", "pcep.msg == 7", "frame.number")).NotTo(BeEmpty(), "the speakers' Close")
 		}
 	},
 	Entry("by Ctrl-C", syscall.SIGINT, 130),

@@ -9,6 +9,7 @@ import (
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/gexec"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/events"
 )
 
@@ -23,23 +24,23 @@ steps:
 `
 
 var _ = Describe("pceplab run", func() {
-	var dir folder
-	BeforeEach(func() { dir = newFolder() })
+	var dir Folder
+	BeforeEach(func() { dir = NewFolder() })
 
 	It("passes the scenario that init writes, and leaves its results", func() {
-		dir.run(0, "init")
-		Expect(dir.run(0, "validate", "scenario.yaml", "--json")).To(MatchJSON(`{"nodes": 3, "links": 2, "lsps": 1}`))
-		Expect(dir.run(0, "run", "scenario.yaml")).To(ContainSubstring("1 passed; results in results"))
+		dir.Run(0, "init")
+		Expect(dir.Run(0, "validate", "scenario.yaml", "--json")).To(MatchJSON(`{"nodes": 3, "links": 2, "lsps": 1}`))
+		Expect(dir.Run(0, "run", "scenario.yaml")).To(ContainSubstring("1 passed; results in results"))
 		for _, name := range []string{"events.jsonl", "capture.pcapng", "report.html", "junit.xml"} {
-			Expect(dir.path("results/" + name)).To(BeARegularFile())
+			Expect(dir.Path("results/" + name)).To(BeARegularFile())
 		}
-		Expect(dir.tshark("results/capture.pcapng", "not tcp.port == 4189", "frame.number")).To(BeEmpty())
-		Expect(dir.run(2, "init")).To(ContainSubstring("exists already"))
+		Expect(dir.Tshark("results/capture.pcapng", "not tcp.port == 4189", "frame.number")).To(BeEmpty())
+		Expect(dir.Run(2, "init")).To(ContainSubstring("exists already"))
 	})
 
 	It("puts labels and SRH on the links, and no malformed PCEP on the wire", func() {
-		dir.run(0, "run", "delay", "--capture", "all", "--out", "out")
-		tshark := func(filter, field string) []string { return dir.tshark("out/capture.pcapng", filter, field) }
+		dir.Run(0, "run", "delay", "--capture", "all", "--out", "out")
+		tshark := func(filter, field string) []string { return dir.Tshark("out/capture.pcapng", filter, field) }
 		// b's adjacency SID toward c, and c's End.DT6 SID at the end of the segment list.
 		Expect(tshark(`frame.interface_name == "a-b: a > b" && mpls`, "mpls.label")).To(ContainElement("15001"))
 		Expect(tshark(`frame.interface_name == "b-c: b > c" && ipv6.routing.type == 4`, "ipv6.routing.srh.addr")).To(ContainElement(ContainSubstring("::d6")))
@@ -53,8 +54,8 @@ var _ = Describe("pceplab run", func() {
 	})
 
 	It("says what was expected, what was seen and where the files are, and goes on to the next scenario", func() {
-		dir.write("wrong.yaml", failing)
-		output := dir.run(1, "run", "wrong.yaml", "initiators", "--seed", "7")
+		dir.Write("wrong.yaml", failing)
+		output := dir.Run(1, "run", "wrong.yaml", "initiators", "--seed", "7")
 		for _, want := range []string{
 			"FAIL  wishful thinking", "wrong.yaml:8: step 0 (expect) failed", "expected delay of gold with avg at most 1ms, within 3s",
 			`"avg_us":5`, "differs in avg_us", "results/wrong", "repeat with: pceplab run wrong.yaml --seed 7", "1 passed, 1 failed",
@@ -65,32 +66,32 @@ var _ = Describe("pceplab run", func() {
 			Tests    int      `xml:"tests,attr"`
 			Failures []string `xml:"testsuite>testcase>failure"`
 		}
-		Expect(xml.Unmarshal([]byte(dir.read("results/junit.xml")), &junit)).To(Succeed())
+		Expect(xml.Unmarshal([]byte(dir.Read("results/junit.xml")), &junit)).To(Succeed())
 		Expect(junit.Tests).To(Equal(2))
 		Expect(junit.Failures).To(ConsistOf(ContainSubstring("differs in avg_us")))
-		Expect(dir.read("results/index.html")).To(ContainSubstring("initiators/report.html"))
+		Expect(dir.Read("results/index.html")).To(ContainSubstring("initiators/report.html"))
 	})
 
 	It("refuses bad input before it builds a lab", func() {
-		dir.write("typo.yaml", strings.Replace(failing, "lsp: gold", "lsp: glod", 1))
-		Expect(dir.run(2, "run", "delay", "typo.yaml")).To(ContainSubstring(`typo.yaml:8: lsp: unknown LSP "glod"`))
-		Expect(dir.path("results")).NotTo(BeAnExistingFile())
+		dir.Write("typo.yaml", strings.Replace(failing, "lsp: gold", "lsp: glod", 1))
+		Expect(dir.Run(2, "run", "delay", "typo.yaml")).To(ContainSubstring(`typo.yaml:8: lsp: unknown LSP "glod"`))
+		Expect(dir.Path("results")).NotTo(BeAnExistingFile())
 	})
 
 	It("does not replace a file that is not its own", func() {
-		dir.write("report.html", "mine")
-		Expect(dir.run(2, "run", "delay", "--out", ".")).To(ContainSubstring("report.html was not written by pceplab"))
-		Expect(dir.read("report.html")).To(Equal("mine"))
+		dir.Write("report.html", "mine")
+		Expect(dir.Run(2, "run", "delay", "--out", ".")).To(ContainSubstring("report.html was not written by pceplab"))
+		Expect(dir.Read("report.html")).To(Equal("mine"))
 	})
 
 	It("reports every delay within 0.2 ms in virtual time, with six busy loops on the host", func() {
 		for range 6 {
-			loop := must(gexec.Start(exec.Command("sh", "-c", "while kill -0 $PPID; do :; done"), nil, nil))
+			loop := Must(gexec.Start(exec.Command("sh", "-c", "while kill -0 $PPID; do :; done"), nil, nil))
 			DeferCleanup(func() { loop.Kill().Wait() })
 		}
-		dir.run(0, "run", "initiators", "--kernel", "guest", "--clock", "virtual")
+		dir.Run(0, "run", "initiators", "--kernel", "guest", "--clock", "virtual")
 		reports := 0
-		for _, e := range dir.events("results/events.jsonl") {
+		for _, e := range readEvents(dir, "results/events.jsonl") {
 			if delay, ok := e.Body.(events.Delay); ok {
 				injected := map[bool]int{true: 40_000, false: 10_000}[strings.HasPrefix(e.LSP, "pinned")]
 				Expect(delay.Avg).To(HaveValue(BeNumerically("~", injected, 200)), e.String())
@@ -101,6 +102,6 @@ var _ = Describe("pceplab run", func() {
 	})
 
 	It("passes on the guest's real clock", func() {
-		Expect(dir.run(0, "run", "initiators", "use-case-2", "changes", "--kernel", "guest", "--clock", "real")).To(ContainSubstring("3 passed"))
+		Expect(dir.Run(0, "run", "initiators", "use-case-2", "changes", "--kernel", "guest", "--clock", "real")).To(ContainSubstring("3 passed"))
 	})
 })

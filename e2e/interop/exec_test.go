@@ -9,7 +9,7 @@ import (
 
 var _ = Describe("An outside program", func() {
 	It("is a node's PCC, knows its addresses, and restarts", func() {
-		write("pcc", `#!/bin/bash
+		dir.Write("pcc", `#!/bin/bash
 echo "$PCEPLAB_NAME is $PCEPLAB_ROUTER_ID, with" $(ls /sys/class/net) >&2
 exec 3<>"/dev/tcp/$1/$2"
 printf '\x20\x01\x00\x0c\x01\x10\x00\x08\x20\x1e\x78\x00\x20\x02\x00\x04' >&3 # Open and Keepalive
@@ -25,12 +25,12 @@ steps:
   - expect: {event: session, at: pce, peer: a, state: down}
   - expect: {event: session, at: pce, peer: a, state: up, after: previous}
 `)
-		Expect(strings.Count(read("results/a.log"), "a is 10.255.0.1, with eth0 ")).To(Equal(2))
-		Expect(read("results/events.jsonl")).NotTo(ContainSubstring(`"exit"`))
+		Expect(strings.Count(dir.Read("results/a.log"), "a is 10.255.0.1, with eth0 ")).To(Equal(2))
+		Expect(dir.Read("results/events.jsonl")).NotTo(ContainSubstring(`"exit"`))
 	})
 
 	It("is the PCE, and the PCCs wait until it listens", func() {
-		write("network.yaml", "{nodes: {a, b}, links: [{ends: [a, b], delay: 5ms}]}")
+		dir.Write("network.yaml", "{nodes: {a, b}, links: [{ends: [a, b], delay: 5ms}]}")
 		runScenario(0, `
 topology:
   nodes: {a, b}
@@ -42,9 +42,9 @@ steps:
   - restart: {speaker: pce}
   - expect: {event: session, at: a, state: up, within: 30s}
 `)
-		start, _, _ := strings.Cut(read("results/events.jsonl"), `"event":"step"`)
+		start, _, _ := strings.Cut(dir.Read("results/events.jsonl"), `"event":"step"`)
 		Expect(start).NotTo(ContainSubstring(`"down"`))
-		Expect(read("results/pce.log")).To(ContainSubstring(`"peer":"a","state":"up"`))
+		Expect(dir.Read("results/pce.log")).To(ContainSubstring(`"peer":"a","state":"up"`))
 	})
 
 	It("fails the scenario by crashing, and the lab is not blamed", func() {
@@ -54,8 +54,8 @@ topology:
   links: [{ends: [a, b]}]
 steps: [wait: 30s]
 `)).To(And(ContainSubstring("the program of a failed"), ContainSubstring("status 139 (segmentation fault)"), ContainSubstring("out of range")))
-		Expect(read("results/events.jsonl")).To(ContainSubstring(`"event":"exit","at":"a","status":139`))
-		Expect(read("results/junit.xml")).To(ContainSubstring("<failure"))
+		Expect(dir.Read("results/events.jsonl")).To(ContainSubstring(`"event":"exit","at":"a","status":139`))
+		Expect(dir.Read("results/junit.xml")).To(ContainSubstring("<failure"))
 	})
 
 	It("fails the start as a PCE that ends without listening", func() {
@@ -64,14 +64,14 @@ steps: [wait: 30s]
 	})
 
 	DescribeTable("dies with its lab, and so does a deaf child that has left its session and its user", func(signal string) {
-		write("inner.yaml", `
+		dir.Write("inner.yaml", `
 topology:
   nodes: {a: {pcc: {exec: [sh, -c, 'trap "" TERM; setsid setpriv --reuid=65534 sh -c "echo ready; sleep 1000" >/var/tmp/alive & wait']}}, b: }
   links: [{ends: [a, b]}]
 steps: [wait: 1000s]
 `)
 		// The inner lab is on the outer one's kernel, even if that is the guest's. The pipe ends when its last writer does.
-		write("outer", `#!/bin/sh -e
+		dir.Write("outer", `#!/bin/sh -e
 mount -t tmpfs tmpfs /var/tmp
 mkfifo /var/tmp/alive
 "$PCEPLAB" run inner.yaml --out results/inner &
@@ -94,7 +94,7 @@ steps: [expect: {event: exit, at: a, status: 0, within: 60s}]
 	})
 
 	It("leaves the machine unable to run it if it is FRR, and not installed", func() {
-		GinkgoT().Setenv("PCEPLAB_FRR", dir)
-		Expect(run(3, "run", "frr-sync")).To(ContainSubstring("FRR is not installed"))
+		GinkgoT().Setenv("PCEPLAB_FRR", string(dir))
+		Expect(dir.Run(3, "run", "frr-sync")).To(ContainSubstring("FRR is not installed"))
 	})
 })

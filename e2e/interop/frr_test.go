@@ -3,35 +3,33 @@
 package interop_test
 
 import (
-	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/scenarios"
 )
 
 // tshark returns the values of a field in what the PCE sent to an address, after its Open.
-func tshark(results, to, field string) []string {
+func tshark(results Folder, to, field string) []string {
 	GinkgoHelper()
-	filter := "pcep && pcep.msg != 1 && ip.dst == " + to
-	out := must(exec.Command("tshark", "-n", "-r", filepath.Join(results, "capture.pcapng"), "-Y", filter, "-T", "fields", "-e", field).Output())
-	return strings.Fields(strings.ReplaceAll(string(out), ",", " "))
+	frames := results.Tshark("capture.pcapng", "pcep && pcep.msg != 1 && ip.dst == "+to, field)
+	return strings.Fields(strings.ReplaceAll(strings.Join(frames, ","), ",", " "))
 }
 
 var _ = Describe("FRR", func() {
 	// What is checked besides a scenario's steps.
-	afterwards := map[string]func(results string){
-		"frr-sync": func(results string) {
-			events := string(must(os.ReadFile(filepath.Join(results, "events.jsonl"))))
+	afterwards := map[string]func(results Folder){
+		"frr-sync": func(results Folder) {
+			events := results.Read("events.jsonl")
 			Expect(events).To(ContainSubstring(`"lsp":"transit","state":"up"`))
 			Expect(events).NotTo(ContainSubstring(`"lsp":"transit","state":"down"`))
 		},
-		"frr-unmeasured": func(results string) {
+		"frr-unmeasured": func(results Folder) {
 			const frr, embedded, name, setupType, delayAttributes = "10.255.0.1", "10.255.0.2", "17", "28", "65524"
 			Expect(tshark(results, embedded, "pcep.tlv.type")).To(ContainElement(delayAttributes))
 			Expect(tshark(results, frr, "pcep.tlv.type")).To(HaveEach(BeElementOf(name, setupType)))
@@ -46,17 +44,17 @@ var _ = Describe("FRR", func() {
 			continue // e2e/labs runs it
 		}
 		It(name+": "+scenario.Name, func() {
-			results := must(filepath.Abs(filepath.Join(guest.ResultsDir(), name)))
-			run(0, "run", name, "--out", results)
+			results := Must(filepath.Abs(filepath.Join(guest.ResultsDir(), name)))
+			dir.Run(0, "run", name, "--out", results)
 			if check := afterwards[name]; check != nil {
-				check(results)
+				check(Folder(results))
 			}
 		})
 	}
 
 	It("answers a replay of its PCE as it did before, whatever its address", func() {
 		const network = "{nodes: {a: {pcc: frr, router-id: ID}, b: {pcc: none, router-id: 10.0.255.2}}, links: [{ends: [a, b]}]}"
-		write("network.yaml", strings.Replace(network, "ID", "10.0.255.1", 1))
+		dir.Write("network.yaml", strings.Replace(network, "ID", "10.0.255.1", 1))
 		runScenario(0, `
 topology: network.yaml
 steps:
@@ -64,8 +62,8 @@ steps:
   - create: {name: gold, from: a, to: b}
   - wait: 5s
 `)
-		write("network.yaml", strings.Replace(network, "ID", "10.0.255.9", 1))
-		Expect(run(0, "replay", "results/capture.pcapng", "--topology", "network.yaml", "--node", "a", "--as", "pce", "--out", "again")).
+		dir.Write("network.yaml", strings.Replace(network, "ID", "10.0.255.9", 1))
+		Expect(dir.Run(0, "replay", "results/capture.pcapng", "--topology", "network.yaml", "--node", "a", "--as", "pce", "--out", "again")).
 			To(ContainSubstring("same      PCRpt"))
 	})
 })

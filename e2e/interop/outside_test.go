@@ -12,6 +12,8 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/gexec"
+
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 )
 
 var _ = Describe("A PCE outside the lab", func() {
@@ -21,7 +23,7 @@ var _ = Describe("A PCE outside the lab", func() {
 		address string
 	)
 	BeforeEach(func() {
-		write("network.yaml", "{"+network+"}")
+		dir.Write("network.yaml", "{"+network+"}")
 		pce, address = serve("pce", "--topology", "network.yaml")
 	})
 
@@ -38,7 +40,7 @@ steps:
 		Expect(string(pce.Interrupt().Wait().Out.Contents())).To(And(
 			ContainSubstring(`"peer":"127.255.0.3","state":"up"`),
 			ContainSubstring(`"event":"delay","at":"pce","peer":"127.255.0.1","lsp":"gold"`)))
-		Expect(run(0, "decode", "results/capture.pcapng")).To(ContainSubstring("PCRep"))
+		Expect(dir.Run(0, "decode", "results/capture.pcapng")).To(ContainSubstring("PCRep"))
 	})
 
 	It("is named in an event when it cannot be reached", func() {
@@ -50,9 +52,9 @@ steps: [expect: {event: session, at: a, state: down, reason: {contains: cannot r
 	})
 
 	It("is reached over TLS, with a certificate for its own address", func() {
-		write("all.pem", selfSigned())
+		dir.Write("all.pem", selfSigned())
 		const tls = "tls: {certificate: all.pem, key: all.pem, ca: all.pem}"
-		write("network.yaml", "{"+network+", pce: {"+tls+"}}")
+		dir.Write("network.yaml", "{"+network+", pce: {"+tls+"}}")
 		_, address = serve("pce", "--topology", "network.yaml")
 		runScenario(0, fmt.Sprintf(`
 topology: {nodes: {a: {%s}, plain: }, links: [{ends: [a, plain]}], pce: {address: %q}}
@@ -73,7 +75,7 @@ func selfSigned() string {
 	public, private, err := ed25519.GenerateKey(rand.Reader)
 	Expect(err).NotTo(HaveOccurred())
 	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour)}
-	certificate := &pem.Block{Type: "CERTIFICATE", Bytes: must(x509.CreateCertificate(rand.Reader, template, template, public, private))}
-	key := &pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(private))}
+	certificate := &pem.Block{Type: "CERTIFICATE", Bytes: Must(x509.CreateCertificate(rand.Reader, template, template, public, private))}
+	key := &pem.Block{Type: "PRIVATE KEY", Bytes: Must(x509.MarshalPKCS8PrivateKey(private))}
 	return string(pem.EncodeToMemory(certificate)) + string(pem.EncodeToMemory(key))
 }

@@ -2,12 +2,13 @@ package interop_test
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/gexec"
+
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 )
 
 var _ = Describe("Replay", Ordered, func() {
@@ -17,8 +18,8 @@ links: [{ends: [a, b], delay: 5ms}, {ends: [b, c], delay: 5ms}, {ends: [a, c], d
 `
 	var capture string
 	BeforeAll(func() {
-		dir = GinkgoT().TempDir()
-		write("network.yaml", network)
+		dir = NewFolder()
+		dir.Write("network.yaml", network)
 		runScenario(0, `
 topology: network.yaml
 steps:
@@ -26,46 +27,51 @@ steps:
   - expect: {event: reply, path: [a, b, c]}
   - wait: 2s
 `)
-		capture = filepath.Join(dir, "results/capture.pcapng")
+		capture = dir.Path("results/capture.pcapng")
 	})
-	BeforeEach(func() { write("network.yaml", network) })
+	BeforeEach(func() { dir.Write("network.yaml", network) })
 
 	It("finds no difference in a PCE that answers as before", func() {
 		_, address := serve("pce", "--topology", "network.yaml")
-		Expect(run(0, "replay", capture, "--to", address)).To(ContainSubstring("same      PCRep"))
+		Expect(dir.Run(0, "replay", capture, "--to", address)).To(ContainSubstring("same      PCRep"))
 	})
 
 	It("shows where a PCE answers otherwise", func() {
-		write("network.yaml", strings.Replace(network, "30ms", "1ms", 1))
+		dir.Write("network.yaml", strings.Replace(network, "30ms", "1ms", 1))
 		_, address := serve("pce", "--topology", "network.yaml")
-		Expect(run(1, "replay", capture, "--to", address)).To(MatchRegexp(`DIFFERENT PCRep, packet \d+\n(.*\n)+  - +SR: .*\n  \+ +SR: `))
+		Expect(dir.Run(1, "replay", capture, "--to", address)).To(MatchRegexp(`DIFFERENT PCRep, packet \d+\n(.*\n)+  - +SR: .*\n  \+ +SR: `))
 	})
 
 	It("plays the PCE to a PCC that calls", func() {
 		const open, closing = "2001000c 01100008 201e7801", "2007000c 0f100008 00000003"
 		session := []string{"replay", "pcc: " + open, "pce: " + open, "pcc: 20020004", "pce: 20020004", "pce: " + closing}
 		pce, address := serve(session...)
-		Expect(run(0, append(session, "--to", address)...)).To(ContainSubstring("same      Close"))
+		Expect(dir.Run(0, append(session, "--to", address)...)).To(ContainSubstring("same      Close"))
 		Expect(pce.Wait()).To(gexec.Exit(0))
 	})
 
 	It("plays in a lab, under the address that the node has there", func() {
-		write("network.yaml", strings.Replace(network, "a: ,", "a: {router-id: 10.9.9.9},", 1))
-		Expect(run(0, "replay", capture, "--topology", "network.yaml", "--node", "a", "--map", "10.255.0.3=10.255.0.2")).
+		dir.Write("network.yaml", strings.Replace(network, "a: ,", "a: {router-id: 10.9.9.9},", 1))
+		Expect(dir.Run(0, "replay", capture, "--topology", "network.yaml", "--node", "a", "--map", "10.255.0.3=10.255.0.2")).
 			To(ContainSubstring("same      PCRep"))
 	})
 
 	It("writes one file that runs without the capture and the topology", func() {
-		run(0, "replay", capture, "--topology", "network.yaml", "--scenario", "bug.yaml")
-		Expect(os.Remove(filepath.Join(dir, "network.yaml"))).To(Succeed())
-		run(0, "run", "bug.yaml")
-		write("bug.yaml", strings.Replace(read("bug.yaml"), "30ms", "1ms", 1))
-		Expect(run(1, "run", "bug.yaml")).To(ContainSubstring("1 different"))
+		dir.Run(0, "replay", capture, "--topology", "network.yaml", "--scenario", "bug.yaml")
+		Expect(os.Remove(dir.Path("network.yaml"))).To(Succeed())
+		dir.Run(0, "run", "bug.yaml")
+		dir.Write("bug.yaml", strings.Replace(dir.Read("bug.yaml"), "30ms", "1ms", 1))
+		Expect(dir.Run(1, "run", "bug.yaml")).To(ContainSubstring("1 different"))
+	})
+
+	It("takes a shipped topology by its name", func() {
+		dir.Run(0, "replay", capture, "--topology", "diamond", "--node", "a", "--scenario", "bug.yaml")
+		Expect(dir.Run(0, "validate", "bug.yaml", "--json")).To(ContainSubstring(`"nodes":4`))
 	})
 
 	It("replaces no file of the user's, and needs to be told whom to talk to", func() {
-		Expect(run(2, "replay", capture, "--topology", "network.yaml", "--scenario", "network.yaml")).To(ContainSubstring("was not written by"))
-		Expect(read("network.yaml")).To(Equal(network))
-		Expect(run(2, "replay", capture)).To(ContainSubstring("never contacted"))
+		Expect(dir.Run(2, "replay", capture, "--topology", "network.yaml", "--scenario", "network.yaml")).To(ContainSubstring("was not written by"))
+		Expect(dir.Read("network.yaml")).To(Equal(network))
+		Expect(dir.Run(2, "replay", capture)).To(ContainSubstring("never contacted"))
 	})
 })

@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/pm"
 	. "github.com/pceplab/pceplab/scenarios"
@@ -58,22 +59,22 @@ var _ = Describe("A lab", func() {
 	})
 
 	It("gets a bandwidth sample for each interval of the report", func() {
-		report := must(lab.Expect(See(Event("bandwidth"))))
+		report := Must(lab.Expect(See(Event("bandwidth"))))
 		Expect(report.Body.(events.Bandwidth).Samples).To(HaveLen(3))
 	})
 
 	It("numbers its steps from 0", func() {
 		Expect(lab.Wait(0)).To(Succeed())
 		Expect(lab.Traffic("gold", 0)).To(Succeed())
-		Expect(must(lab.Events(Event("step")))).To(HaveExactElements(
+		Expect(Must(lab.Events(Event("step")))).To(HaveExactElements(
 			HaveField("Body", events.Step{Index: 0, Action: "wait", Text: "0s"}),
 			HaveField("Body", events.Step{Index: 1, Action: "traffic", Text: "gold: 0bit"})))
 	})
 })
 
 var _ = It("The example in the manual passes", func() {
-	_, example, _ := strings.Cut(string(must(os.ReadFile("../../docs/scenarios.md"))), "```yaml\n")
+	_, example, _ := strings.Cut(string(Must(os.ReadFile("../../docs/scenarios.md"))), "```yaml\n")
 	example, _, _ = strings.Cut(example, "```")
-	scenario := must(Parse("scenarios.md", []byte(example)))
+	scenario := Must(Parse("scenarios.md", []byte(example)))
 	Expect(scenario.Play(UpWith(GinkgoT(), scenario.Topology, Options{}))).To(Succeed())
 })

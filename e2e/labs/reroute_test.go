@@ -8,6 +8,7 @@ import (
 	. "github.com/onsi/gomega"
 	"github.com/vishvananda/netlink"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	. "github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
@@ -23,8 +24,8 @@ pce: {reroute: {}}
 lsps: [{name: gold, from: a, to: c, dataplane: `+dataplane+`, measure: {delay: {transmit: 100ms, interval: 1s, upper: 70ms}}}]
 `)
 		counters := func(node string) (found netlink.LinkStatistics) {
-			Expect(lab.Network().Router(must(lab.Topology().Node(node))).Do(func() error {
-				for _, device := range must(netlink.LinkList()) {
+			Expect(lab.Network().Router(Must(lab.Topology().Node(node))).Do(func() error {
+				for _, device := range Must(netlink.LinkList()) {
 					if strings.HasPrefix(device.Attrs().Name, "lsp") {
 						found = *device.Attrs().Statistics
 					}

@@ -8,24 +8,15 @@ import (
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
-	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator/guest"
 	. "github.com/pceplab/pceplab/scenarios"
 )
 
 func TestMain(m *testing.M) { os.Exit(guest.Main(m)) }
 
-func TestLabs(t *testing.T) {
-	RegisterFailHandler(Fail)
-	RunSpecs(t, "Labs")
-}
-
-func must[T any](value T, err error) T {
-	GinkgoHelper()
-	Expect(err).NotTo(HaveOccurred())
-	return value
-}
+func TestLabs(t *testing.T) { RunSuite(t, "Labs") }
 
 var _ = Describe("Scenario", func() {
 	for _, name := range Shipped() {

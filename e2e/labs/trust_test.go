@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 	"go.uber.org/goleak"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	. "github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
@@ -18,7 +19,7 @@ import (
 
 // held lists the sockets and namespaces that this process has open. They are all that keeps a lab in the kernel.
 func held() (names []string) {
-	for _, entry := range must(os.ReadDir("/proc/self/fd")) {
+	for _, entry := range Must(os.ReadDir("/proc/self/fd")) {
 		if name, _ := os.Readlink("/proc/self/fd/" + entry.Name()); strings.HasPrefix(name, "socket:") || strings.HasPrefix(name, "net:") {
 			names = append(names, name)
 		}
@@ -29,9 +30,9 @@ func held() (names []string) {
 var _ = Describe("Nothing is left of a lab", func() {
 	var topology *topologies.Topology
 	BeforeEach(func() {
-		topology = must(topologies.Parse("lab.yaml", []byte(pair+"nms: {}\npce: {probing: {interval: 1s}}\n")))
+		topology = Must(topologies.Parse("lab.yaml", []byte(pair+"nms: {}\npce: {probing: {interval: 1s}}\n")))
 		// The first lab of a process opens what all later ones share.
-		Expect(must(Start(GinkgoT().Context(), topology, Options{})).Close()).To(Succeed())
+		Expect(Must(Start(GinkgoT().Context(), topology, Options{})).Close()).To(Succeed())
 		descriptors, goroutines := held(), goleak.IgnoreCurrent()
 		DeferCleanup(func() {
 			Expect(goleak.Find(goroutines, goleak.IgnoreAnyFunction("github.com/onsi/ginkgo/v2/internal.(*Suite).runNode"))).To(Succeed())
@@ -40,7 +41,7 @@ var _ = Describe("Nothing is left of a lab", func() {
 	})
 
 	It("that was closed while it was busy", func() {
-		lab := must(Start(GinkgoT().Context(), topology, Options{CaptureAll: true}))
+		lab := Must(Start(GinkgoT().Context(), topology, Options{CaptureAll: true}))
 		Expect(lab.Traffic("gold", units.Mbit)).To(Succeed())
 		Expect(lab.Restart("pce", 0)).To(Succeed())
 		Expect(lab).To(See(Event("delay").With("at", Is("pce"))))

@@ -9,17 +9,18 @@ import (
 	"github.com/onsi/gomega/gbytes"
 	"github.com/onsi/gomega/gexec"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/pcep"
 )
 
 var _ = It("The PCE alone shows a peer for as long as it is there", func(ctx SpecContext) {
-	server := start(newUser().command("pce", "--topology", "line.yaml", "--listen", "127.0.0.1:0", "--http", ":0", "--quiet"))
+	server := StartProcess(newUser().Command("pce", "--topology", "line.yaml", "--listen", "127.0.0.1:0", "--http", ":0", "--quiet"))
 	Eventually(server.Err).Should(gbytes.Say("/metrics"))
 	page := pageOf(server.Err)
 	address := regexp.MustCompile(`listens on (\S+)`).FindSubmatch(server.Err.Contents())[1]
 
-	conn := must(net.Dial("tcp", string(address)))
-	must(pcep.Establish(ctx, conn, pcep.Config{Open: pcep.Open{Update: true}}))
+	conn := Must(net.Dial("tcp", string(address)))
+	Must(pcep.Establish(ctx, conn, pcep.Config{Open: pcep.Open{Update: true}}))
 	Eventually(get).WithArguments(page + "metrics").Should(ContainSubstring(`pceplab_session_up{pce="pce",peer="127.0.0.1"} 1`))
 	Eventually(get).WithArguments(page + "?since=0").Should(ContainSubstring(`"127.0.0.1"`))
 	Expect(conn.Close()).To(Succeed())

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"os/exec"
 	"regexp"
 	"testing"
 	"time"
@@ -18,6 +17,7 @@ import (
 	"github.com/onsi/gomega/gbytes"
 	"github.com/onsi/gomega/gexec"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/internal/live/status"
 )
 
@@ -31,25 +31,11 @@ func TestMain(m *testing.M) {
 }
 
 func TestLive(t *testing.T) {
-	RegisterFailHandler(Fail)
-	// Only a hang takes this long.
-	SetDefaultEventuallyTimeout(10 * time.Minute)
 	SetDefaultEventuallyPollingInterval(100 * time.Millisecond)
-	RunSpecs(t, "Running labs")
+	RunSuite(t, "Running labs")
 }
 
-var binary string
-
-var _ = BeforeSuite(func() {
-	binary = must(gexec.BuildWithEnvironment("github.com/pceplab/pceplab/cmd/pceplab", []string{"CGO_ENABLED=0"}))
-	DeferCleanup(gexec.CleanupBuildArtifacts)
-})
-
-func must[T any](value T, err error) T {
-	GinkgoHelper()
-	Expect(err).NotTo(HaveOccurred())
-	return value
-}
+var _ = BeforeSuite(BuildCommand)
 
 const line = `
 name: line
@@ -65,28 +51,13 @@ lsps:
       liveness: {transmit: 200ms, interval: 1s}
 `
 
-// user is a working directory that is also the runtime directory, so that no other lab is in sight.
-type user string
+// user has a folder with the topology above.
+type user struct{ Folder }
 
 func newUser() user {
-	dir := GinkgoT().TempDir()
-	Expect(os.WriteFile(dir+"/line.yaml", []byte(line), 0o600)).To(Succeed())
-	return user(dir)
-}
-
-func (u user) path(name string) string { return string(u) + "/" + name }
-
-func (u user) command(args ...string) *exec.Cmd {
-	cmd := exec.Command(binary, args...)
-	cmd.Dir, cmd.Env = string(u), append(os.Environ(), "PCEPLAB_OUT=", "XDG_RUNTIME_DIR="+string(u))
-	return cmd
-}
-
-func start(cmd *exec.Cmd) *gexec.Session {
-	GinkgoHelper()
-	session := must(gexec.Start(cmd, nil, GinkgoWriter))
-	DeferCleanup(func() { session.Kill().Wait() })
-	return session
+	u := user{NewFolder()}
+	u.Write("line.yaml", line)
+	return u
 }
 
 // await fails at once if the command ends without saying it.
@@ -98,21 +69,12 @@ func await(session *gexec.Session, pattern string) *gexec.Session {
 
 func (u user) up(args ...string) *gexec.Session {
 	GinkgoHelper()
-	return await(start(u.command(append([]string{"up", "line.yaml"}, args...)...)), "is up")
-}
-
-// run returns the output of a command that must end with the given status.
-func (u user) run(status int, args ...string) string {
-	GinkgoHelper()
-	cmd := u.command(args...)
-	output, _ := cmd.CombinedOutput()
-	Expect(cmd.ProcessState.ExitCode()).To(Equal(status), "%s", output)
-	return string(output)
+	return await(StartProcess(u.Command(append([]string{"up", "line.yaml"}, args...)...)), "is up")
 }
 
 func (u user) status(args ...string) (now status.Status) {
 	GinkgoHelper()
-	Expect(json.Unmarshal([]byte(u.run(0, append([]string{"status", "--json"}, args...)...)), &now)).To(Succeed())
+	Expect(json.Unmarshal([]byte(u.Run(0, append([]string{"status", "--json"}, args...)...)), &now)).To(Succeed())
 	return now
 }
 
@@ -126,5 +88,5 @@ func get(url string) string {
 	Expect(err).NotTo(HaveOccurred())
 	defer response.Body.Close()
 	Expect(response.StatusCode).To(Equal(http.StatusOK))
-	return string(must(io.ReadAll(response.Body)))
+	return string(Must(io.ReadAll(response.Body)))
 }

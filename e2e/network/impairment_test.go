@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/sys/unix"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -133,6 +134,6 @@ func kernelSeedsNetem() bool {
 	var system unix.Utsname
 	Expect(unix.Uname(&system)).To(Succeed())
 	var major, minor int
-	must(fmt.Sscanf(unix.ByteSliceToString(system.Release[:]), "%d.%d", &major, &minor))
+	Must(fmt.Sscanf(unix.ByteSliceToString(system.Release[:]), "%d.%d", &major, &minor))
 	return major > 6 || major == 6 && minor >= 6
 }

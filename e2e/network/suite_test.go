@@ -13,6 +13,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/impair"
@@ -21,10 +22,7 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(guest.Main(m)) }
 
-func TestNetwork(t *testing.T) {
-	RegisterFailHandler(Fail)
-	RunSpecs(t, "Network")
-}
+func TestNetwork(t *testing.T) { RunSuite(t, "Network") }
 
 // lab is a network without speakers.
 type lab struct {
@@ -35,20 +33,14 @@ type lab struct {
 
 func build(yaml string, seed uint64) lab {
 	GinkgoHelper()
-	topology := must(topologies.Parse("lab.yaml", []byte(yaml)))
-	network := must(emulator.Build(GinkgoT().Context(), topology))
+	topology := Must(topologies.Parse("lab.yaml", []byte(yaml)))
+	network := Must(emulator.Build(GinkgoT().Context(), topology))
 	DeferCleanup(network.Close)
-	return lab{network, must(impair.Apply(network, topology, seed)), topology}
+	return lab{network, Must(impair.Apply(network, topology, seed)), topology}
 }
 
-func must[T any](value T, err error) T {
-	GinkgoHelper()
-	Expect(err).NotTo(HaveOccurred())
-	return value
-}
-
-func (l lab) node(name string) *topologies.Node { return must(l.topology.Node(name)) }
-func (l lab) link(name string) *topologies.Link { return must(l.topology.Link(name)) }
+func (l lab) node(name string) *topologies.Node { return Must(l.topology.Node(name)) }
+func (l lab) link(name string) *topologies.Link { return Must(l.topology.Link(name)) }
 
 // sent counts the frames that have crossed a link forward.
 func (l lab) sent(link string) uint64 {
@@ -75,7 +67,7 @@ type flow struct {
 func (l lab) flow(from, to string, address func(*topologies.Node) netip.Addr) *flow {
 	GinkgoHelper()
 	listen := func(node *topologies.Node) *net.UDPConn {
-		socket := must(l.Router(node).ListenUDP(netip.AddrPortFrom(address(node), 0)))
+		socket := Must(l.Router(node).ListenUDP(netip.AddrPortFrom(address(node), 0)))
 		DeferCleanup(socket.Close)
 		return socket
 	}

@@ -10,6 +10,7 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/sys/unix"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
@@ -65,10 +66,10 @@ func BenchmarkMeters(b *testing.B) {
 // BenchmarkEcho is the least that a probe can cost: a UDP packet and its echo, on the same link.
 func BenchmarkEcho(b *testing.B) {
 	l := benchLab(b)
-	near := must(l.router("a").ListenUDP(netip.AddrPortFrom(l.node("a").RouterID, 7)))
+	near := Must(l.router("a").ListenUDP(netip.AddrPortFrom(l.node("a").RouterID, 7)))
 	defer near.Close()
 	to := netip.AddrPortFrom(l.node("c").RouterID, 7)
-	far, done := must(l.router("c").ListenUDP(to)), make(chan struct{})
+	far, done := Must(l.router("c").ListenUDP(to)), make(chan struct{})
 	defer func() { <-done }()
 	defer far.Close()
 	go func() {

@@ -6,6 +6,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
@@ -25,7 +26,7 @@ func (l lab) measureLink(link string, direction int, transmit time.Duration) *in
 	GinkgoHelper()
 	port, intervals := l.link(link).Ends[direction], new(inbox[pm.LinkInterval])
 	device := l.Port(port)
-	must(l.nodes[port.Node.Name].MeasureLink(measure.Link{
+	Must(l.nodes[port.Node.Name].MeasureLink(measure.Link{
 		Device: device.Index(), Local: port.IPv4.Addr(), Remote: port.Peer.IPv4.Addr(),
 		Transmit: transmit, Interval: time.Second,
 		Sent: func() (bytes uint64, err error) {

@@ -6,6 +6,8 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 )
 
 var _ = Describe("the reflector", func() {
@@ -22,11 +24,11 @@ var _ = Describe("the reflector", func() {
 			{a.IPv6, port.IPv6.Addr(), c.IPv6, c.IPv6, 0},
 			{a.IPv6, port.IPv6.Addr(), b.IPv6, port.IPv6.Addr(), unrecognized},
 		} {
-			conn := must(l.router("a").ListenUDP(netip.AddrPortFrom(tt.from, 0)))
+			conn := Must(l.router("a").ListenUDP(netip.AddrPortFrom(tt.from, 0)))
 			DeferCleanup(conn.Close)
 			named := tt.named.AsSlice()
 			packet := append(append(make([]byte, baseSize, 100), unrecognized, destinationTLV, 0, byte(len(named))), named...)
-			must(conn.WriteToUDPAddrPort(packet, netip.AddrPortFrom(tt.to, 862)))
+			Must(conn.WriteToUDPAddrPort(packet, netip.AddrPortFrom(tt.to, 862)))
 			Expect(conn.SetReadDeadline(time.Now().Add(5 * time.Second))).To(Succeed())
 			_, source, err := conn.ReadFromUDPAddrPort(packet)
 			Expect(err).NotTo(HaveOccurred())

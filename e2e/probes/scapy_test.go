@@ -9,6 +9,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
@@ -32,7 +33,7 @@ var _ = Describe("scapy's STAMP layer", func() {
 		// Distributions install scapy for their own Python.
 		peer := exec.Command("/usr/bin/python3", "-c", scapyPeer, l.node("a").RouterID.String())
 		peer.Stderr = GinkgoWriter
-		output := json.NewDecoder(must(peer.StdoutPipe()))
+		output := json.NewDecoder(Must(peer.StdoutPipe()))
 		Expect(l.router("c").Do(peer.Start)).To(Succeed())
 		DeferCleanup(func() {
 			Expect(peer.Process.Kill()).To(Succeed())

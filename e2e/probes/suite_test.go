@@ -11,6 +11,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/impair"
@@ -22,10 +23,7 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(guest.Main(m)) }
 
-func TestProbes(t *testing.T) {
-	RegisterFailHandler(Fail)
-	RunSpecs(t, "Probes")
-}
+func TestProbes(t *testing.T) { RunSuite(t, "Probes") }
 
 // triangle has two ways from a to c. The IGP takes the direct link, so a probe
 // or a reply that leaves an LSP through b shows by its delay.
@@ -68,27 +66,21 @@ func build(yaml string, bare ...string) lab {
 
 func buildFor(t testing.TB, yaml string, bare ...string) lab {
 	GinkgoHelper()
-	topology := must(topologies.Parse("lab.yaml", []byte(yaml)))
-	network := must(emulator.Build(t.Context(), topology))
+	topology := Must(topologies.Parse("lab.yaml", []byte(yaml)))
+	network := Must(emulator.Build(t.Context(), topology))
 	t.Cleanup(func() { Expect(network.Close()).To(Succeed()) })
-	l := lab{network, must(impair.Apply(network, topology, 1)), topology, map[string]*measure.Node{}}
+	l := lab{network, Must(impair.Apply(network, topology, 1)), topology, map[string]*measure.Node{}}
 	for _, node := range topology.Nodes {
 		if !slices.Contains(bare, node.Name) {
-			l.nodes[node.Name] = must(measure.NewNode(network.Router(node)))
+			l.nodes[node.Name] = Must(measure.NewNode(network.Router(node)))
 			t.Cleanup(func() { Expect(l.nodes[node.Name].Close()).To(Succeed()) })
 		}
 	}
 	return l
 }
 
-func must[T any](value T, err error) T {
-	GinkgoHelper()
-	Expect(err).NotTo(HaveOccurred())
-	return value
-}
-
-func (l lab) node(name string) *topologies.Node   { return must(l.topology.Node(name)) }
-func (l lab) link(name string) *topologies.Link   { return must(l.topology.Link(name)) }
+func (l lab) node(name string) *topologies.Node   { return Must(l.topology.Node(name)) }
+func (l lab) link(name string) *topologies.Link   { return Must(l.topology.Link(name)) }
 func (l lab) router(name string) *emulator.Router { return l.Router(l.node(name)) }
 
 // The ends of a link, as the start of a direction.
@@ -140,7 +132,7 @@ type meter struct {
 func (l lab) measure(path measure.Path, config pm.Config) *meter {
 	GinkgoHelper()
 	m := new(meter)
-	m.Meter = must(l.nodes["a"].Measure(path, config, measure.Observer{Report: m.put}))
+	m.Meter = Must(l.nodes["a"].Measure(path, config, measure.Observer{Report: m.put}))
 	return m
 }
 

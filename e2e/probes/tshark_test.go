@@ -12,6 +12,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/internal/capture"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -31,12 +32,12 @@ func (f frame) date(field string) time.Time {
 	if date, err := time.Parse("Jan _2, 2006 15:04:05 MST", f[field]); err == nil {
 		return date
 	}
-	return must(time.Parse("2006-01-02T15:04:05Z0700", f[field]))
+	return Must(time.Parse("2006-01-02T15:04:05Z0700", f[field]))
 }
 
 func (f frame) seconds(field string) time.Duration {
 	GinkgoHelper()
-	return must(time.ParseDuration(f[field] + "s"))
+	return Must(time.ParseDuration(f[field] + "s"))
 }
 
 func dissect(pcapng []byte) (frames []frame) {
@@ -47,7 +48,7 @@ func dissect(pcapng []byte) (frames []frame) {
 	}
 	tshark := exec.Command("tshark", args...)
 	tshark.Stdin, tshark.Stderr = bytes.NewReader(pcapng), GinkgoWriter
-	for line := range strings.Lines(string(must(tshark.Output()))) {
+	for line := range strings.Lines(string(Must(tshark.Output()))) {
 		f := frame{}
 		for i, value := range strings.Split(strings.TrimSuffix(line, "\n"), "\t") {
 			if value != "" {
@@ -63,8 +64,8 @@ var _ = Describe("tshark", func() {
 	It("dissects the probes of every protocol, and finds the path's delay in the replies", func() {
 		l := build(triangle)
 		var pcapng bytes.Buffer
-		file := must(capture.New(&pcapng, "b"))
-		Expect(file.Record(must(l.router("b").Tap()), func(f capture.Frame) string {
+		file := Must(capture.New(&pcapng, "b"))
+		Expect(file.Record(Must(l.router("b").Tap()), func(f capture.Frame) string {
 			if f.Outgoing {
 				return ""
 			}

@@ -32,7 +32,11 @@ const (
 // Scenario writes one file that holds a topology and the session. In its lab,
 // pceplab replay runs as the speaker, which is the PCE or one node's PCC, and the
 // scenario passes if it finds no difference. node may be empty if one has the captured PCC's address.
-func Scenario(s *Session, topology yamlfile.Node, node string, o Options) (text []byte, speaker string, err error) {
+func Scenario(s *Session, source topologies.Source, node string, o Options) (text []byte, speaker string, err error) {
+	var topology yamlfile.Node
+	if err := source.Decode(&topology); err != nil {
+		return nil, "", err
+	}
 	t, err := topologies.Decode(topology)
 	if err != nil {
 		return nil, "", err
