@@ -50,7 +50,7 @@ func TestPeriodicReportCoversItsWindow(t *testing.T) {
 		k.set(func() { k.out = always(50 * ms) })
 		got := only(t, k.until(4*time.Second)).Delay.Modes[0]
 		equal(t, "average, minimum and maximum", [3]time.Duration{got.Avg.Value, got.Min.Value, got.Max.Value}, [3]time.Duration{20 * ms, 10 * ms, 50 * ms})
-		equal(t, "intervals", len(k.measured), 4)
+		k.set(func() { equal(t, "intervals", len(k.measured), 4) })
 		equal(t, "the next window's average", only(t, k.until(8*time.Second)).Delay.Modes[0].Avg.Value, 50*ms)
 	})
 }
