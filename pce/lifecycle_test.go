@@ -215,3 +215,14 @@ func TestRefusals(t *testing.T) {
 		b.saw("no-path", "other {no path from a to d meets the hops constraint}")
 	})
 }
+
+func TestAReportOfAnotherLSPIsNoAnswer(t *testing.T) {
+	run(t, diamond+gold, func(t *testing.T, b *bench) {
+		a := b.connect("a", capable())
+		other := b.own(2, "Gold", "", te.Constraints{})
+		other.SRPID, other.LSP.Create = a.initiation().SRPID, true
+		a.report(other)
+		b.saw("no-answer", `gold {a answered with a report of another LSP, "Gold"}`)
+		equal(t, "what the other LSP is asked to measure", a.update().Measure, pm.Config{})
+	})
+}

@@ -76,13 +76,16 @@ func (p *peer) issue(o *order, build func(srp uint32) pcep.Message) *order {
 	return o
 }
 
-// expire gives up on an order. FRR, for one, ignores a PCInitiate that clashes with a policy of its own.
+// expire ends an order that has had its time. FRR, for one, ignores a PCInitiate that clashes with a policy of its own.
 func (p *peer) expire(o *order) {
 	if p.orders.bySRP[o.srp] == o {
-		err := fmt.Errorf("%s did not answer within %v", p.name, patience)
-		p.emit(o.name, events.NoAnswer{Reason: err.Error()})
-		p.finish(o, err)
+		p.giveUp(o, fmt.Errorf("%s did not answer within %v", p.name, patience))
 	}
+}
+
+func (p *peer) giveUp(o *order, err error) {
+	p.emit(o.name, events.NoAnswer{Reason: err.Error()})
+	p.finish(o, err)
 }
 
 func (p *peer) finish(o *order, err error) {
@@ -108,6 +111,10 @@ func (p *peer) finish(o *order, err error) {
 func (p *peer) answered(l *lsp, r *pcep.Report) (refused bool) {
 	o := p.orders.bySRP[r.SRPID]
 	if o == nil || o.removal && r.LSP.Error == 0 {
+		return false
+	}
+	if l.name != o.name {
+		p.giveUp(o, fmt.Errorf("%s answered with a report of another LSP, %q", p.name, l.name))
 		return false
 	}
 	var err error
