@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"os/exec"
@@ -76,8 +77,15 @@ func start(ctx context.Context, c Config, files []*os.File, args ...string) (*Ma
 		m.Close()
 		return nil, err
 	}
+	var core io.Closer
+	if c.VirtualTime {
+		core = keepOnOneCore(cmd.Process.Pid)
+	}
 	go func() {
 		m.exit = <-result
+		if core != nil {
+			_ = core.Close()
+		}
 		close(m.ended)
 	}()
 	m.pacing.Go(func() { pace(marks) })
