@@ -7,8 +7,8 @@ NEED := tools/make/need
 TAGS := corpus,interop,browser,robustness
 UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)')
 
-# Two guests keep two cores busy. The timeout counts the host's time.
-LABS := $(GO) test -count=1 -p 2 -timeout 30m -v
+# The timeout counts the host's time.
+LABS := $(GO) test -count=1 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
 RUNS  ?= 20
@@ -25,9 +25,8 @@ endif
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
 
-# The longest suite starts first.
 e2e: guest ## the scenarios, on real kernel forwarding
-	$(LABS) ./e2e/labs ./e2e/... -ginkgo.v $(SPECS)
+	CGO_ENABLED=0 $(WITH) tools/make/e2e $(SPECS)
 
 test: unit e2e ## the unit tests and the scenarios
 
@@ -45,9 +44,9 @@ corpus: guest ## the tests that read real captures and topologies from CORPUS=DI
 	CORPUS="$$(realpath "$(CORPUS)")" $(GO) test -count=1 -p 2 -timeout 20m -tags corpus \
 		$$(grep -rlE --include='*_test.go' '^//go:build.*corpus' . | xargs dirname | sort -u)
 
-interop: guest ## the scenarios with FRR, whose service is not started
+interop: guest ## the scenarios with outside programs; FRR's service is not started
 	@$(NEED) frr
-	$(LABS) -tags interop ./e2e/interop/... -ginkgo.v $(SPECS)
+	$(LABS) -tags interop ./e2e/interop -ginkgo.v $(SPECS)
 
 robustness: guest ## the guest after kills, crashes, a full disk and a damaged cache
 	$(LABS) -tags robustness ./e2e/guest -ginkgo.v $(SPECS)

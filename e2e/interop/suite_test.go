@@ -1,5 +1,7 @@
+//go:build interop || corpus
+
 // Package interop_test runs the built command with speakers that are not the
-// lab's own. The specs that need FRR have the build tag interop.
+// lab's own.
 package interop_test
 
 import (
