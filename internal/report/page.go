@@ -20,26 +20,22 @@ var assets embed.FS
 
 // page is an HTML document that lacks only its title and its data.
 type page struct {
-	style, body, script string
-	connect             string // what the script may fetch, as a CSP source
+	style, body, script   string
+	styleHash, scriptHash string
+	connect               string // what the script may fetch, as a CSP source
+}
+
+func newPage(style, body, script string) page {
+	return page{style: style, body: body, script: script, styleHash: hash(style), scriptHash: hash(script), connect: "'none'"}
 }
 
 var (
 	runPage = sync.OnceValue(func() page {
-		return page{
-			style:   join("uplot/*.css", "page/base.css", "page/run/*.css"),
-			body:    join("page/run/body.html"),
-			script:  "/*\n" + join("uplot/LICENSE") + "*/\n" + join("uplot/*.js") + program("run"),
-			connect: "'none'",
-		}
+		script := "/*\n" + join("uplot/LICENSE") + "*/\n" + join("uplot/*.js") + program("run")
+		return newPage(join("uplot/*.css", "page/base.css", "page/run/*.css"), join("page/run/body.html"), script)
 	})
 	indexPage = sync.OnceValue(func() page {
-		return page{
-			style:   join("page/base.css", "page/index/*.css"),
-			body:    join("page/index/body.html"),
-			script:  program("index"),
-			connect: "'none'",
-		}
+		return newPage(join("page/base.css", "page/index/*.css"), join("page/index/body.html"), program("index"))
 	})
 )
 
@@ -67,7 +63,7 @@ func join(patterns ...string) string {
 // policy lets the page's own script and style run, and nothing else.
 func (p page) policy() string {
 	return fmt.Sprintf("default-src 'none'; script-src %s; style-src %s; img-src data:; connect-src %s; base-uri 'none'; form-action 'none'",
-		hash(p.script), hash(p.style), p.connect)
+		p.scriptHash, p.styleHash, p.connect)
 }
 
 func hash(text string) string {

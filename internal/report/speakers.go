@@ -24,6 +24,7 @@ type speakers struct {
 	topology *topologies.Topology
 	list     []*speaker
 	at       map[netip.Addr]*speaker
+	last     topologies.Speaker // the configuration of the last in list
 }
 
 func (s *speakers) find(address netip.Addr) *speaker {
@@ -31,8 +32,15 @@ func (s *speakers) find(address netip.Addr) *speaker {
 		return found
 	}
 	name, isPCE, config := s.identify(address)
-	codec := pcep.NewCodec(config.CodePoints, config.Dialect)
-	found := &speaker{name, isPCE, len(s.list), codec, tree.NewBuilder(codec), map[pcep.PLSPID]string{}}
+	found := &speaker{Name: name, PCE: isPCE, index: len(s.list), lsps: map[pcep.PLSPID]string{}}
+	// The tables are large, and most labs have one set of them.
+	if n := len(s.list); n > 0 && s.last.CodePoints == config.CodePoints && s.last.Dialect == config.Dialect {
+		found.codec, found.tree = s.list[n-1].codec, s.list[n-1].tree
+	} else {
+		found.codec = pcep.NewCodec(config.CodePoints, config.Dialect)
+		found.tree = tree.NewBuilder(found.codec)
+	}
+	s.last = config
 	s.list, s.at[address] = append(s.list, found), found
 	return found
 }
