@@ -13,6 +13,7 @@ LABS := $(GO) test -count=1 -timeout 30m -v
 SPECS ?=
 RUNS  ?= 20
 FUZZTIME ?= 3000x
+FUZZSEED ?= 1
 
 export PCEPLAB_OUT ?= $(CURDIR)/results
 ifeq ($(MAKE_TERMOUT),)
@@ -48,15 +49,15 @@ interop: guest ## the scenarios with outside programs; FRR's service is not star
 	@$(NEED) frr
 	$(LABS) -tags interop ./e2e/interop -ginkgo.v $(SPECS)
 
-robustness: guest ## the guest after kills, crashes, a full disk and a damaged cache
+robustness: guest ## the guest itself, also after kills, crashes, a full disk and a damaged cache
 	$(LABS) -tags robustness ./e2e/guest -ginkgo.v $(SPECS)
 
 browser: ## the report, in headless Chromium
 	@$(NEED) chromium
 	$(GO) test -count=1 -tags browser ./e2e/report/...
 
-fuzz: ## every fuzz target, from its seeds, for FUZZTIME
-	CGO_ENABLED=0 $(WITH) tools/make/fuzz $(FUZZTIME)
+fuzz: ## every fuzz target, for FUZZTIME; an empty FUZZSEED is a random one
+	CGO_ENABLED=0 $(WITH) tools/make/fuzz $(FUZZTIME) $(FUZZSEED)
 
 examples: guest ## the examples that are modules of their own
 	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done

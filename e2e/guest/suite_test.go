@@ -1,3 +1,5 @@
+//go:build robustness
+
 // Package guest_test checks the guest from outside. The specs run on the host,
 // and start this same binary in guests, where it plays one of its roles.
 package guest_test

@@ -2,13 +2,13 @@
 name: two paths have the same mean delay, a METRIC bound accepts both, and a PRECISION METRIC picks the steady one
 long: true
 topology:
-  nodes: {a, b, c, d}
+  nodes: {a: {keepalive: 0s}, b: &transit {pcc: none}, c: *transit, d: *transit}
   links:
     - {ends: [a, b], name: spiky, delay: 27ms}
     - {ends: [b, d]}
     - {ends: [a, c], name: steady, delay: 30ms, metric: 20}
     - {ends: [c, d]}
-  pce: {probing: {transmit: 60s, interval: 10m}}
+  pce: {keepalive: 0s, probing: {transmit: 60s, interval: 10m}}
 steps:
   - wait: 45m
   - impair: {link: spiky, delay: 117ms}
