@@ -30,9 +30,16 @@ type setup struct {
 	open func(*pcep.Open) // changes the PCE's Open
 }
 
+func (s setup) parse() (*topologies.Topology, error) {
+	return topologies.Parse("test.yaml", fmt.Appendf(nil, `
+nodes: {a: {%s}, b: {}, c: {}, d: {}}
+links: [{ends: [a, b]}, {ends: [b, d]}, {ends: [a, c]}, {ends: [c, d]}]
+%s`, s.node, s.rest))
+}
+
 // rig is a client, and a PCE that does only what the test tells it to.
 type rig struct {
-	*testing.T
+	testing.TB
 	setup
 	*router
 	client *Client
@@ -51,15 +58,12 @@ type rig struct {
 // run starts a client that has no session yet.
 func run(t *testing.T, s setup, test func(*rig)) {
 	t.Helper()
-	topology, err := topologies.Parse("test.yaml", fmt.Appendf(nil, `
-nodes: {a: {%s}, b: {}, c: {}, d: {}}
-links: [{ends: [a, b]}, {ends: [b, d]}, {ends: [a, c]}, {ends: [c, d]}]
-%s`, s.node, s.rest))
+	topology, err := s.parse()
 	if err != nil {
 		t.Fatal(err)
 	}
 	synctest.Test(t, func(t *testing.T) {
-		r := &rig{T: t, setup: s, router: &router{topology: topology, paths: map[string][]string{}}, dials: make(chan net.Conn)}
+		r := &rig{TB: t, setup: s, router: &router{topology: topology, paths: map[string][]string{}}, dials: make(chan net.Conn)}
 		r.client = New(Config{Topology: topology, Node: topology.Nodes[0], Dataplane: r.router, Dial: r.dial, Events: r.heard})
 		r.client.startMeter = r.measure
 		ctx, cancel := context.WithCancel(t.Context())
