@@ -69,6 +69,9 @@ func (c Config) args() []string {
 	args := []string{
 		"-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-nic", "none",
 		"-machine", "pc", "-accel", "tcg", "-m", "3G",
+		// The kernel patches its own code, as when the first socket asks for timestamps. With a
+		// second CPU, QEMU can go on running a stale breakpoint from the patching, which is a panic.
+		"-smp", "1",
 		// x86-64-v2, which some distributions' programs need, and a source of entropy for the boot.
 		"-cpu", "qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+rdrand",
 		"-rtc", "clock=vm",
@@ -86,9 +89,9 @@ func (c Config) args() []string {
 		"-device", "virtio-9p-pci,fsdev=root,ioeventfd=off,mount_tag=" + c.ShareTag,
 	}
 	if c.VirtualTime {
-		return append(args, "-smp", "1", "-icount", "shift=0,sleep=off")
+		args = append(args, "-icount", "shift=0,sleep=off")
 	}
-	return append(args, "-smp", "2")
+	return args
 }
 
 func (c Config) kernelCommandLine() string {
