@@ -10,7 +10,8 @@ var mutants = []mutant{
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID-1, port)", "Scenario delay:",
 	}, {
 		"probes are sent outside the LSP, along the IGP's path", "emulator/walk.go",
-		"var r route\n", "var r route\nw = walk{{from: w[0].from, to: w.tail()}}\n", "Scenario delay:",
+		"r.recorded = r.forward", `r.recorded, r.forward = r.forward, r.forward[len(r.forward)-1:]
+if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)} }`, "Scenario delay:",
 	}, {
 		"replies return along the IGP's path", "emulator/walk.go",
 		"slices.Reverse(r.back)", "r.back = slices.Repeat([]te.Segment{w[0].from.Segment(dataplane)}, int(1-dataplane))", "Scenario protocols:",
