@@ -49,8 +49,8 @@ interop: guest ## the scenarios with outside programs; FRR's service is not star
 	@$(NEED) frr
 	$(LABS) -tags interop ./e2e/interop -ginkgo.v $(SPECS)
 
-robustness: guest ## the guest itself, also after kills, crashes, a full disk and a damaged cache
-	$(LABS) -tags robustness ./e2e/guest -ginkgo.v $(SPECS)
+robustness: guest ## the guest and its clocks, also after kills, crashes, a full disk and a damaged cache
+	$(LABS) -p 1 -tags robustness ./e2e/guest ./e2e/clocks -ginkgo.v $(SPECS)
 
 browser: ## the report, in headless Chromium
 	@$(NEED) chromium

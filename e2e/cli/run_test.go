@@ -2,15 +2,12 @@ package cli_test
 
 import (
 	"encoding/xml"
-	"os/exec"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
-	"github.com/onsi/gomega/gexec"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
-	"github.com/pceplab/pceplab/events"
 )
 
 const failing = `
@@ -82,26 +79,5 @@ var _ = Describe("pceplab run", func() {
 		dir.Write("report.html", "mine")
 		Expect(dir.Run(2, "run", "delay", "--out", ".")).To(ContainSubstring("report.html was not written by pceplab"))
 		Expect(dir.Read("report.html")).To(Equal("mine"))
-	})
-
-	It("reports every delay within 0.2 ms in virtual time, with six busy loops on the host", func() {
-		for range 6 {
-			loop := Must(gexec.Start(exec.Command("sh", "-c", "while kill -0 $PPID; do :; done"), nil, nil))
-			DeferCleanup(func() { loop.Kill().Wait() })
-		}
-		dir.Run(0, "run", "initiators", "--kernel", "guest", "--clock", "virtual")
-		reports := 0
-		for _, e := range readEvents(dir, "results/events.jsonl") {
-			if delay, ok := e.Body.(events.Delay); ok {
-				injected := map[bool]int{true: 40_000, false: 10_000}[strings.HasPrefix(e.LSP, "pinned")]
-				Expect(delay.Avg).To(HaveValue(BeNumerically("~", injected, 200)), e.String())
-				reports++
-			}
-		}
-		Expect(reports).To(BeNumerically(">=", 12))
-	})
-
-	It("passes on the guest's real clock", func() {
-		Expect(dir.Run(0, "run", "initiators", "use-case-2", "changes", "--kernel", "guest", "--clock", "real")).To(ContainSubstring("3 passed"))
 	})
 })

@@ -47,6 +47,15 @@ var _ = Describe("A lab", func() {
 		Expect(lab.Expect(See(delay).Times(50).Within(2 * time.Second))).Error().To(MatchError(ContainSubstring("50 times")))
 	})
 
+	It("tells the events that meet a condition from those that do not", func() {
+		Expect(lab).To(See(delay.With("avg", AtLeast(5*time.Millisecond))))
+		Expect(lab.Events(delay.With("avg", AtLeast(time.Second)))).To(BeEmpty())
+		Expect(lab.Events(Event("lsp").With("path", Contains("b")))).NotTo(BeEmpty())
+		Expect(lab.Events(Event("session").With("reason", Contains("timer")))).To(BeEmpty())
+		Expect(lab.Events(Event("session").With("reason", Absent()))).To(HaveLen(4))
+		Expect(lab.Events(delay.With("avg", Absent()))).To(BeEmpty())
+	})
+
 	It("refuses a pattern that could never match", func() {
 		for pattern, problem := range map[*Pattern]string{
 			new(Event("dealy")):                         "unknown event",
