@@ -102,10 +102,13 @@ func (m *LinkMeter) readRate() (units.Rate, bool) {
 
 func (m *LinkMeter) wake(now time.Duration) {
 	if n, s := m.node, m.stream; s.ledger.Next <= now {
-		test := wire.Test{Sequence: s.sequence, Sent: time.Now(), SSID: s.ssid}
-		n.payload = test.Append(n.payload[:0])
-		// The kernel refuses to send on a link that is down, and the link has then lost the probe.
-		_ = s.port.socket.Send(n.payload, m.link.Local, netip.AddrPortFrom(m.link.Remote, wire.Port), m.link.Device)
+		test := wire.Test{Sequence: s.sequence, SSID: s.ssid}
+		timers.Unpreempted(func() {
+			test.Sent = time.Now()
+			n.payload = test.Append(n.payload[:0])
+			// The kernel refuses to send on a link that is down, and the link has then lost the probe.
+			_ = s.port.socket.Send(n.payload, m.link.Local, netip.AddrPortFrom(m.link.Remote, wire.Port), m.link.Device)
+		})
 		n.record(s, stats.Probe{}, test.Sent)
 	}
 	m.update(now)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/measure/internal/stats"
+	"github.com/pceplab/pceplab/measure/internal/timers"
 	"github.com/pceplab/pceplab/measure/internal/wire"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -56,20 +57,31 @@ func newBuffer() []byte { return make([]byte, 0, 1024) }
 func (m *Meter) send(s *stream) {
 	n, c := m.node, &m.course
 	var p stats.Probe
-	counting := m.loss.stream == s
-	direct := counting && m.config.Loss.Methods == pm.Direct && s.protocol != pm.TWAMP
+	direct := m.loss.stream == s && m.config.Loss.Methods == pm.Direct && s.protocol != pm.TWAMP
 	if direct {
 		packets, bytes, err := c.counters()
 		p.Transmitted, p.Volume, p.Counted = uint32(packets), bytes, err == nil
 	}
+	var now time.Time
+	timers.Unpreempted(func() {
+		now = time.Now()
+		etherType := m.compose(s, &p, now, direct)
+		p.Unsent = n.network.Inject(etherType, n.packet) != nil
+	})
+	n.record(s, p, now)
+}
+
+// compose writes a probe into the node's packet buffer, and its size into p.
+func (m *Meter) compose(s *stream, p *stats.Probe, now time.Time, direct bool) (etherType uint16) {
+	n, c := m.node, &m.course
 	route, to := c.out, netip.AddrPortFrom(c.Tail, wire.Port)
 	if s.loopback {
 		route, to = c.around, s.address.udp
 	}
 
-	etherType, now := uint16(wire.EtherMPLS), time.Now()
+	etherType = wire.EtherMPLS
 	if s.protocol == pm.MPLSPM {
-		channel := wire.ChannelFor(slices.Contains(m.delay.streams, s), counting, direct)
+		channel := wire.ChannelFor(slices.Contains(m.delay.streams, s), m.loss.stream == s, direct)
 		query := wire.NewQuery(channel, s.address.session, s.sequence, p.Transmitted, now)
 		// A looped query poses as a response (RFC 9779, section 4.2.3).
 		if query.Source, query.Loopback, query.Response = c.Source, s.loopback, s.loopback; !s.loopback {
@@ -86,6 +98,5 @@ func (m *Meter) send(s *stream) {
 		n.packet, etherType = route.AppendUDP(n.packet[:0], s.address.udp, to, n.payload)
 		p.Size = wire.DatagramSize(c.Source, n.payload)
 	}
-	p.Unsent = n.network.Inject(etherType, n.packet) != nil
-	n.record(s, p, now)
+	return etherType
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/measure/internal/socket"
+	"github.com/pceplab/pceplab/measure/internal/timers"
 	"github.com/pceplab/pceplab/measure/internal/wire"
 )
 
@@ -36,9 +37,12 @@ func (r *reflector) reflect(packet []byte, arrival wire.Arrival) {
 	}
 	key := sessionKey{from: arrival.From, to: arrival.To, id: uint32(reply.SSID)}
 	number := r.sessions.number(key, reply.Sequence, reply.Timestamp, arrival.Time)
-	if reply.Silent {
-		return
+	if !reply.Silent {
+		timers.Unpreempted(func() { r.send(&reply, number, arrival) })
 	}
+}
+
+func (r *reflector) send(reply *wire.Reflection, number uint32, arrival wire.Arrival) {
 	// Linux acts on a node's own SIDs only in packets that it receives, and the
 	// route back to an SRv6 head may begin with one.
 	if to := arrival.From.Addr(); !reply.Return.Empty() || to.Is6() && to.IsGlobalUnicast() {
@@ -72,9 +76,11 @@ func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 	case m.WantsResponse():
 		key := sessionKey{from: netip.AddrPortFrom(m.Source, 0), id: m.Session}
 		number := r.sessions.number(key, m.Number, m.Timestamps[0], arrival.Time)
-		response := m.Respond(&r.host, number, arrival.Time, time.Now)
-		r.packet = response.Append(r.packet[:0], m.Return)
-		_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
+		timers.Unpreempted(func() {
+			response := m.Respond(&r.host, number, arrival.Time, time.Now)
+			r.packet = response.Append(r.packet[:0], m.Return)
+			_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
+		})
 	case m.Response:
 		r.returned(m, uint16(len(packet)), arrival.Time)
 	}

@@ -2,11 +2,13 @@ package probes_test
 
 import (
 	"fmt"
+	"os/exec"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
@@ -104,5 +106,32 @@ var _ = Describe("a node", func() {
 		l.measure(path, config)
 		time.Sleep(60 * time.Millisecond)
 		Expect(l.nodes["a"].Lateness().Skipped).To(BeNumerically(">", 10))
+	})
+})
+
+var _ = Describe("a probe", func() {
+	It("is not held up by a process that wakes just as it leaves", func() {
+		l := build(triangle)
+		var meters []*meter
+		for _, dataplane := range []te.Dataplane{te.SRMPLS, te.SRv6} {
+			for _, protocol := range protocols(dataplane) {
+				path := l.program(fmt.Sprint(dataplane, protocol), dataplane, "ab", "bc")
+				meters = append(meters, l.measure(path, delayConfig(protocol, pm.OneWay|pm.TwoWay, 10*time.Millisecond)))
+			}
+		}
+		// It sleeps for up to 0.1 ms, and works for about 0.3 ms.
+		rival := exec.Command("bash", "-c", `while :; do read -t 0.0000$((RANDOM % 10))5; for ((i = 0; i < 30; i++)); do :; done; done`)
+		Must(rival.StdinPipe())
+		Expect(rival.Start()).To(Succeed())
+		DeferCleanup(func() {
+			Expect(rival.Process.Kill()).To(Succeed())
+			Expect(rival.Wait()).To(MatchError(ContainSubstring("killed")))
+		})
+		time.Sleep(1300 * time.Millisecond)
+		for _, m := range meters {
+			modes := m.Current().Delay.Modes
+			expectDelay(modes[0], pm.OneWay, there)
+			expectDelay(modes[1], pm.TwoWay, roundTrip)
+		}
 	})
 })
