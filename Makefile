@@ -63,7 +63,7 @@ examples: guest ## the examples that are modules of their own
 	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done
 
 soak: guest ## the labs, RUNS times with different seeds, on a host under load
-	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) ./e2e/labs ./e2e/network ./e2e/probes
+	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) ./e2e/labs ./e2e/long ./e2e/network ./e2e/probes
 
 bench: guest ## the figures in the docs
 	@$(NEED) mininet ethtool net-tools iproute2

@@ -41,7 +41,7 @@ var _ = Describe("FRR", func() {
 			panic(err)
 		}
 		if scenario.SelfContained() {
-			continue // e2e/labs runs it
+			continue // make e2e runs it
 		}
 		It(name+": "+scenario.Name, func() {
 			results := Must(filepath.Abs(filepath.Join(guest.ResultsDir(), name)))

@@ -73,12 +73,12 @@ func (m mutant) try(ctx context.Context, dir string) (string, error) {
 	if err := errors.Join(errSource, errJSON, os.WriteFile(broken, source, 0o600), os.WriteFile(overlay, replace, 0o600)); err != nil {
 		return "", err
 	}
-	test := exec.CommandContext(ctx, "go", "test", "-count=1", "-vet=off", "-overlay", overlay, "./e2e/labs",
-		"-ginkgo.no-color", "-ginkgo.fail-on-empty", "-ginkgo.focus", regexp.QuoteMeta(m.spec))
+	test := exec.CommandContext(ctx, "go", "test", "-count=1", "-vet=off", "-overlay", overlay, "./e2e/labs", "./e2e/long",
+		"-ginkgo.no-color", "-ginkgo.focus", regexp.QuoteMeta(m.spec))
 	test.Env = append(os.Environ(), "PCEPLAB_OUT="+filepath.Join(dir, "results"), "PCEPLAB_KERNEL=guest", "PCEPLAB_CLOCK=virtual")
 	output, err := test.CombinedOutput()
 	if err == nil {
-		return "", fmt.Errorf("%q still passes", m.spec)
+		return "", fmt.Errorf("no spec with %q fails", m.spec)
 	}
 	if failure := specFailure.FindSubmatch(output); failure != nil {
 		return string(failure[1]), nil

@@ -1,7 +1,7 @@
 package main
 
 // mutant is one fault: in file, sound becomes broken. It is caught if a spec of
-// e2e/labs whose text holds spec then fails.
+// e2e/labs or e2e/long whose text holds spec then fails.
 type mutant struct{ fault, file, sound, broken, spec string }
 
 var mutants = []mutant{
