@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -55,10 +56,27 @@ func boot() (*os.File, error) {
 	if err := netlink.LinkSetUp(&netlink.Device{LinkAttrs: netlink.LinkAttrs{Name: "lo"}}); err != nil {
 		return nil, fmt.Errorf("bring up loopback: %w", err)
 	}
+	if err := hurrySoftIRQs(); err != nil {
+		return nil, fmt.Errorf("raise the priority of ksoftirqd: %w", err)
+	}
 	if err := loadModules(); err != nil {
 		return nil, err
 	}
 	return openPort()
+}
+
+// hurrySoftIRQs puts forwarding ahead of every process. The kernel leaves a packet
+// to ksoftirqd when a process has just woken, and its wait would be measured as delay.
+func hurrySoftIRQs() error {
+	const aboveProbes = 2
+	names, err := filepath.Glob("/proc/[0-9]*/comm")
+	for _, path := range names {
+		if name, _ := os.ReadFile(path); strings.HasPrefix(string(name), "ksoftirqd/") {
+			pid, _ := strconv.Atoi(filepath.Base(filepath.Dir(path))) // the pattern has matched a process
+			err = errors.Join(err, unix.SchedSetAttr(pid, &unix.SchedAttr{Policy: unix.SCHED_FIFO, Priority: aboveProbes}, 0))
+		}
+	}
+	return err
 }
 
 func mount(source, dir, kind string, flags uintptr, options string) error {
