@@ -31,7 +31,7 @@ func BenchmarkDecodeReusing(b *testing.B) {
 	b.ReportAllocs()
 	var spare PCRpt
 	for b.Loop() {
-		if _, err := draft11.DecodeReusing(routerReport, &spare); err != nil {
+		if _, err := draft11.decode(routerReport, &spare); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -40,7 +40,7 @@ func BenchmarkDecodeReusing(b *testing.B) {
 func TestAReusedMessageKeepsNothingOfTheLast(t *testing.T) {
 	spare := PCRpt{Reports: []Report{{Removal: true, ActualBandwidth: 1, LSP: LSP{Name: "old"}}, {}}}
 	fresh, errFresh := draft11.Decode(routerReport)
-	reused, errReused := draft11.DecodeReusing(routerReport, &spare)
+	reused, errReused := draft11.decode(routerReport, &spare)
 	if errFresh != nil || errReused != nil || reused != &spare || !reflect.DeepEqual(reused, fresh) {
 		t.Errorf("got %+v, %v\nwant %+v, %v", reused, errReused, fresh, errFresh)
 	}

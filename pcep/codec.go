@@ -43,12 +43,8 @@ type Message interface {
 //
 // The error wraps a *DecodeError for each rule that is broken. A message can
 // come with an error: it then holds the requests or reports that were sound.
-func (c *Codec) Decode(data []byte) (Message, error) { return c.DecodeReusing(data, nil) }
-
-// DecodeReusing is like Decode, but writes a PCRpt over spare and its Reports,
-// which saves the largest allocation. What the old reports pointed to is left alone.
-func (c *Codec) DecodeReusing(data []byte, spare *PCRpt) (Message, error) {
-	m, problems := c.decode(data, spare)
+func (c *Codec) Decode(data []byte) (Message, error) {
+	m, problems := c.decode(data, nil)
 	if len(problems) == 0 {
 		return m, nil
 	}
@@ -59,6 +55,7 @@ func (c *Codec) DecodeReusing(data []byte, spare *PCRpt) (Message, error) {
 	return m, errors.Join(errs...)
 }
 
+// decode writes a PCRpt over spare, if there is one, which saves the largest allocation.
 func (c *Codec) decode(data []byte, spare *PCRpt) (Message, []*DecodeError) {
 	var room [16]Object
 	objects, err := splitObjects(room[:0], data)

@@ -45,7 +45,8 @@ type Config struct {
 	// keep them, block or call the session, and may be called concurrently.
 	Tap func(sent bool, message []byte)
 
-	// ReuseReports lets Receive write each PCRpt over the last, as DecodeReusing does.
+	// ReuseReports lets Receive write each PCRpt and its Reports over the last.
+	// What the old reports pointed to is left alone.
 	ReuseReports bool
 
 	queueLimit int // how many bytes may wait for the peer to read them; 0 means defaultQueueLimit
