@@ -76,8 +76,9 @@ func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 	case m.WantsResponse():
 		key := sessionKey{from: netip.AddrPortFrom(m.Source, 0), id: m.Session}
 		number := r.sessions.number(key, m.Number, m.Timestamps[0], arrival.Time)
+		response := m.Respond(&r.host, number, arrival.Time)
 		timers.Unpreempted(func() {
-			response := m.Respond(&r.host, number, arrival.Time, time.Now)
+			response.Depart(time.Now())
 			r.packet = response.Append(r.packet[:0], m.Return)
 			_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
 		})

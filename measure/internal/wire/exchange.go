@@ -24,8 +24,8 @@ func (m *Message) WantsResponse() bool {
 }
 
 // Respond returns the response to the query m (sections 4.2.4 and 4.3.3),
-// which arrived at received, after number others of its session. It calls now last.
-func (m *Message) Respond(host Host, number uint32, received time.Time, now func() time.Time) Message {
+// which arrived at received, after number others of its session. Depart completes it.
+func (m *Message) Respond(host Host, number uint32, received time.Time) Message {
 	r := Message{
 		Channel: m.Channel, Response: true, Session: m.Session, Sealed: m.Sealed, Number: number,
 		trafficClass: m.trafficClass || m.Channel == DM, code: m.verdict(host),
@@ -52,8 +52,15 @@ func (m *Message) Respond(host Host, number uint32, received time.Time, now func
 	if m.querier == NTP {
 		r.responder = NTP
 	}
-	r.Timestamps = [4]uint64{0: r.responder.Encode(now()), 2: m.Timestamps[0], 3: r.responder.Encode(received)}
+	r.Timestamps = [4]uint64{2: m.Timestamps[0], 3: r.responder.Encode(received)}
 	return r
+}
+
+// Depart gives a response the time at which it is sent.
+func (m *Message) Depart(at time.Time) {
+	if m.Channel.timed() {
+		m.Timestamps[0] = m.responder.Encode(at)
+	}
 }
 
 // verdict returns the control code of the response to m.

@@ -3,7 +3,6 @@ package wire
 import (
 	"bytes"
 	"testing"
-	"time"
 )
 
 const (
@@ -45,7 +44,11 @@ func query(channel Channel) Message {
 	return m
 }
 
-func respond(m Message) Message { return m.Respond(node{}, 2, t2, func() time.Time { return t3 }) }
+func respond(m Message) Message {
+	response := m.Respond(node{}, 2, t2)
+	response.Depart(t3)
+	return response
+}
 
 func TestExchange(t *testing.T) {
 	for _, tt := range exchanges {
