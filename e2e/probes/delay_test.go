@@ -7,6 +7,7 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+	"golang.org/x/sys/unix"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/emulator/guest"
@@ -133,5 +134,17 @@ var _ = Describe("a probe", func() {
 			expectDelay(modes[0], pm.OneWay, there)
 			expectDelay(modes[1], pm.TwoWay, roundTrip)
 		}
+	})
+
+	It("is not held up while the kernel takes back much memory", func() {
+		l := build(triangle)
+		m := l.measure(l.program("lsp", te.SRMPLS, "ab", "bc"), delayConfig(pm.STAMP, pm.OneWay, time.Millisecond))
+		for range 5 {
+			time.Sleep(100 * time.Millisecond)
+			memory := Must(unix.Mmap(-1, 0, 32<<20, unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS|unix.MAP_POPULATE))
+			Expect(unix.Munmap(memory)).To(Succeed())
+		}
+		time.Sleep(time.Second)
+		expectDelay(each(m.take(), delayOf)[0].Modes[0], pm.OneWay, there)
 	})
 })

@@ -66,8 +66,6 @@ func build(yaml string, bare ...string) lab {
 
 func buildFor(t testing.TB, yaml string, bare ...string) lab {
 	GinkgoHelper()
-	// The kernel removes the last lab's namespaces in the background, and a probe that meets that reads long.
-	time.Sleep(time.Second)
 	topology := Must(topologies.Parse("lab.yaml", []byte(yaml)))
 	network := Must(emulator.Build(t.Context(), topology))
 	t.Cleanup(func() { Expect(network.Close()).To(Succeed()) })

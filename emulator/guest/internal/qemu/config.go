@@ -102,6 +102,11 @@ func (c Config) kernelCommandLine() string {
 		// Work that buys nothing in a throwaway guest and is slow under emulation.
 		"cryptomgr.notests mitigations=off nokaslr init_on_alloc=0 randomize_kstack_offset=off audit=0 apparmor=0",
 		"random.trust_cpu=on no_timer_check",
+		// Forwarding must not wait for other work in the kernel, such as the removal of a namespace.
+		"preempt=full",
+		// A CPU hands its spare pages back in one go, with interrupts off. By default that can be
+		// 2,016 pages, which holds up netem's timer for 0.7 ms. This keeps the least, 252.
+		"sysctl.vm.percpu_pagelist_high_fraction=1000000",
 		// Watchdogs and daemons that wake an idle guest, or take a jump in time for a hang.
 		"nowatchdog mce=off psi=0 transparent_hugepage=never rcupdate.rcu_cpu_stall_suppress=1 workqueue.watchdog_thresh=0",
 	}
