@@ -12,6 +12,7 @@ LABS := $(GO) test -count=1 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
 RUNS  ?= 20
+LOOPS ?= $(shell nproc)
 FUZZTIME ?= 3000x
 FUZZSEED ?= 1
 
@@ -62,8 +63,8 @@ fuzz: ## every fuzz target, for FUZZTIME; an empty FUZZSEED is a random one
 examples: guest ## the examples that are modules of their own
 	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done
 
-soak: guest ## the labs, RUNS times with different seeds, on a host under load
-	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) ./e2e/labs ./e2e/long ./e2e/network ./e2e/probes
+soak: guest ## make e2e, RUNS times with different seeds, beside LOOPS busy loops
+	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) $(LOOPS)
 
 bench: guest ## the figures in the docs
 	@$(NEED) mininet ethtool net-tools iproute2
