@@ -138,6 +138,32 @@ func TestDirectLoss(t *testing.T) {
 	})
 }
 
+// The tail may count a packet that left just behind a probe. If it does so for
+// all the first probes and then stops, that packet was not lost.
+func TestDirectLossThatStartsUnderTraffic(t *testing.T) {
+	inBubble(t, func(t *testing.T, k *mock) {
+		k.packets, k.delivered = 500, 41
+		k.out = always(lost) // so that no reply finds the LSP idle
+		k.measure(t, pm.Config{Loss: lossEvery(time.Second, pm.OneWay, pm.Direct)})
+		now := 50 * ms
+		k.until(now)
+		k.set(func() { k.out = always(10 * ms) })
+		second := func(missing uint64) uint32 {
+			var got []heard
+			for range 10 {
+				k.set(func() { k.packets, k.delivered = k.packets+10, k.delivered+10-missing })
+				now, missing = now+100*ms, 0
+				got = append(got, k.until(now)...)
+			}
+			return only(t, got).Loss.TxLost.Packets
+		}
+		equal(t, "lost while nothing changes", second(0), 0)
+		equal(t, "lost when the packet no longer follows the probe", second(1), 0)
+		equal(t, "lost beyond doubt", second(3), 4)
+		equal(t, "lost after that", second(1), 1)
+	})
+}
+
 func TestLossLimit(t *testing.T) {
 	// The GAL, the ACH, an inferred loss message, and its return path, source and seal.
 	const size = 4 + 4 + 52 + 12 + 8 + 10

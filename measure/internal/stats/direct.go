@@ -11,6 +11,8 @@ const (
 	widestWindow = 8
 	// steady is the spread of round trips below which a path is taken to keep packets in order.
 	steady = 500 * time.Microsecond
+	// closeBehind bounds how long after a probe data can leave, and still be counted at the tail with it.
+	closeBehind = 2 * time.Millisecond
 )
 
 // direct finds the loss of data packets. The head's counter is read before a
@@ -18,11 +20,15 @@ const (
 // their difference never exceeds the packets lost so far, plus a constant.
 // Its running maximum therefore rises with loss, and not with packets in flight.
 type direct struct {
-	width  int // of the window
-	warmUp int // replies that are still needed to learn the constant
+	transmit time.Duration // between probes
+	width    int           // of the window
+	warmUp   int           // replies that are still needed to learn the constant
 
 	known       bool   // missing has been learnt
 	blind       bool   // missing includes packets that were only presumed lost
+	unsure      bool   // missing was learnt under traffic, and no loss has been seen since
+	unused      bool   // no data had entered the LSP when counting began
+	busiest     uint32 // the most data packets between two probes, while unsure
 	transmitted uint32 // the head's counter at the end of the last interval
 	missing     uint32 // the running maximum
 
@@ -41,16 +47,20 @@ type direct struct {
 
 type snapshot struct{ transmitted, missing uint32 }
 
-func newDirect(transmitted uint32, volume uint64, probesPerInterval int) *direct {
-	width := min(max(probesPerInterval/2, 1), widestWindow)
+func newDirect(transmitted uint32, volume uint64, transmit, interval time.Duration) *direct {
+	width := min(max(int(interval/transmit)/2, 1), widestWindow)
 	return &direct{
-		width: width, warmUp: width, transmitted: transmitted,
+		transmit: transmit, width: width, warmUp: width,
+		unused: transmitted == 0, transmitted: transmitted, latest: transmitted,
 		sizedPackets: transmitted, sizedBytes: volume, window: make([]snapshot, 0, width),
 	}
 }
 
 func (d *direct) count(p *Probe) {
 	if p.Counted {
+		if d.unsure || !d.known {
+			d.busiest = max(d.busiest, p.Transmitted-d.latest)
+		}
 		d.probed, d.latest, d.volume = true, p.Transmitted, p.Volume
 	}
 	if !p.answer.Counted {
@@ -64,6 +74,7 @@ func (d *direct) count(p *Probe) {
 	}
 	if d.blind && after(s.missing, d.missing) < 0 {
 		d.missing = s.missing // only the replies were lost
+		d.unsure, d.busiest = true, 0
 	}
 	d.blind = false
 	if len(d.window) == d.width {
@@ -73,15 +84,18 @@ func (d *direct) count(p *Probe) {
 }
 
 // learn finds the constant: the two counters did not start together. One reply
-// gives it exactly if the LSP is idle. Under traffic, each gives a lower bound.
+// gives it exactly if the LSP is idle. Under traffic, each gives a lower bound,
+// which is exact if it is zero on an LSP that was unused.
 func (d *direct) learn(s snapshot) {
 	d.warmUp--
-	if !d.known && s.transmitted == d.transmitted {
+	idle := !d.known && s.transmitted == d.transmitted
+	if idle {
 		d.warmUp = 0
 	}
 	if !d.known || after(s.missing, d.missing) > 0 {
 		d.missing = s.missing
 	}
+	d.unsure = !idle && (!d.unused || d.missing != 0)
 	d.known, d.blind, d.transmitted = true, false, s.transmitted
 }
 
@@ -120,8 +134,20 @@ func (d *direct) settle(spread time.Duration) Losses {
 		}
 	}
 	sent, lost := int64(end.transmitted-d.transmitted), max(after(end.missing, d.missing), 0)
+	switch {
+	case !d.unsure:
+	case int64(lost) > d.doubt():
+		d.unsure = false
+	default:
+		lost = 0
+	}
 	d.transmitted, d.missing = end.transmitted, d.missing+uint32(lost)
 	return Losses{tx: d.leg(sent, min(int64(lost), sent)), status: pm.Active}
+}
+
+// doubt is how many packets a constant that was learnt under traffic may be too low by.
+func (d *direct) doubt() int64 {
+	return int64((time.Duration(d.busiest)*closeBehind + d.transmit - 1) / d.transmit)
 }
 
 // leg takes lost packets to be of the recent mean size, since a reply carries no count of bytes.

@@ -92,7 +92,7 @@ func NewLossTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *Loss
 // CountData makes a new track measure the loss of data packets, of which
 // transmitted, with volume bytes, have entered the LSP so far.
 func (t *LossTrack) CountData(transmitted uint32, volume uint64) {
-	t.direct = newDirect(transmitted, volume, int(t.interval/t.ledger.Transmit))
+	t.direct = newDirect(transmitted, volume, t.ledger.Transmit, t.interval)
 }
 
 // Next returns the next complete interval and its end, counted from the start.
