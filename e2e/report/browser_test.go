@@ -56,7 +56,11 @@ func startBrowser() (stop func(), err error) {
 		// As root it does not start with its sandbox.
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0))...)
 	browser, _ = chromedp.NewContext(allocator)
-	return release, chromedp.Do(browser)
+	return func() {
+		// A browser that is killed leaves a folder in the temporary one. If it will not close, release kills it.
+		_ = chromedp.Cancel(browser)
+		release()
+	}, chromedp.Do(browser)
 }
 
 // tab fails its test if the page logs anything, or asks for anything but its own address.
