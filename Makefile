@@ -22,7 +22,7 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint corpus interop robustness browser fuzz examples soak bench mutants dist try-dist guest clean help
+.PHONY: build e2e test unit lint baseline corpus interop robustness browser fuzz examples soak bench mutants dist try-dist guest clean help
 
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
@@ -36,10 +36,16 @@ unit: guest ## the unit tests, with the race detector
 	@$(NEED) gcc libc6-dev
 	CGO_ENABLED=1 $(WITH) go test -race -timeout 20m $(UNIT)
 
-lint: ## the compiler, go vet and the pinned golangci-lint
+lint: ## the compiler, go vet, and the pinned golangci-lint and apidiff
 	$(GO) build -tags $(TAGS) ./...
 	$(GO) vet -tags $(TAGS) ./...
 	$(GO) tool -modfile tools/lint/go.mod golangci-lint run --build-tags $(TAGS) ./...
+	CGO_ENABLED=0 $(WITH) tools/make/api check
+
+baseline: ## make the Go API of the commit RELEASE the one that lint compares with
+	@test -n "$(RELEASE)" || { echo 'name a commit: make baseline RELEASE=COMMIT' >&2; exit 2; }
+	@$(NEED) git zip
+	CGO_ENABLED=0 $(WITH) tools/make/api record "$(RELEASE)"
 
 corpus: guest ## the tests that read real captures and topologies from CORPUS=DIR
 	@test -d "$(CORPUS)" || { echo 'name a folder: make corpus CORPUS=DIR' >&2; exit 2; }
