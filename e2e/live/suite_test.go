@@ -18,7 +18,6 @@ import (
 	"github.com/onsi/gomega/gexec"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
-	"github.com/pceplab/pceplab/internal/live/status"
 )
 
 // TestMain lets this binary stand in for a network tool: "reach ADDRESS" prints what a TCP connection comes to.
@@ -72,7 +71,15 @@ func (u user) up(args ...string) *gexec.Session {
 	return await(StartProcess(u.Command(append([]string{"up", "line.yaml"}, args...)...)), "is up")
 }
 
-func (u user) status(args ...string) (now status.Status) {
+// labStatus is the part of what status --json prints that the specs look at.
+type labStatus struct {
+	Lab      string
+	Sessions []struct{ State string }
+	LSPs     []struct{ Path []string }
+	Links    []struct{ Changed bool }
+}
+
+func (u user) status(args ...string) (now labStatus) {
 	GinkgoHelper()
 	Expect(json.Unmarshal([]byte(u.Run(0, append([]string{"status", "--json"}, args...)...)), &now)).To(Succeed())
 	return now
