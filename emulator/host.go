@@ -12,8 +12,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/namespace"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/namespace"
+	"github.com/pceplab/pceplab/internal/system/transport"
 )
 
 // Host is one namespace of the lab. Its methods may be called concurrently.

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/system/namespace"
 )
 
 // packetListener is a packet socket that is not yet bound to its EtherType.

@@ -9,7 +9,7 @@ import (
 	"github.com/vishvananda/netlink/nl"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/system/namespace"
 )
 
 // Port is a network device in one of the lab's namespaces.

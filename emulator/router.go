@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/namespace"
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/system/namespace"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )

@@ -7,7 +7,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
 )

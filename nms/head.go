@@ -10,8 +10,8 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
 
-	"github.com/pceplab/pceplab/internal/alarm"
-	"github.com/pceplab/pceplab/internal/gnmimodel"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
+	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -85,8 +85,8 @@ func (h *head) subscribe(ctx context.Context) error {
 
 func subscription() *gnmi.SubscribeRequest {
 	list := &gnmi.SubscriptionList{Mode: gnmi.SubscriptionList_STREAM, Encoding: gnmi.Encoding_PROTO}
-	for _, branch := range []string{gnmimodel.State, gnmimodel.Results} {
-		path := gnmimodel.LSP(gnmimodel.Wildcard).Child(branch)
+	for _, branch := range []string{model.State, model.Results} {
+		path := model.LSP(model.Wildcard).Child(branch)
 		list.Subscription = append(list.Subscription, &gnmi.Subscription{Path: path.Proto(), Mode: gnmi.SubscriptionMode_ON_CHANGE})
 	}
 	return &gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}

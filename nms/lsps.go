@@ -9,19 +9,19 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/alarm"
-	"github.com/pceplab/pceplab/internal/gnmimodel"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
+	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 // notified takes one notification, which is nil for the end of the first snapshot.
 func (h *head) notified(ctx context.Context, n *gnmi.Notification) {
 	for _, gone := range n.GetDelete() {
-		if name, below := gnmimodel.Join(n.GetPrefix(), gone).InLSP(); len(below) == 0 {
+		if name, below := model.Join(n.GetPrefix(), gone).InLSP(); len(below) == 0 {
 			delete(h.lsps, name)
 		}
 	}
-	name, below := gnmimodel.Join(n.GetPrefix(), nil).InLSP()
+	name, below := model.Join(n.GetPrefix(), nil).InLSP()
 	if name == "" {
 		return
 	}
@@ -29,10 +29,10 @@ func (h *head) notified(ctx context.Context, n *gnmi.Notification) {
 		h.lsps[name] = &alarm.Set{}
 		h.provision(ctx, name)
 	}
-	if len(below) < 2 || below[0] != gnmimodel.Results {
+	if len(below) < 2 || below[0] != model.Results {
 		return
 	}
-	switch result, err := gnmimodel.DecodeResult(below[1], n); {
+	switch result, err := model.DecodeResult(below[1], n); {
 	case err != nil:
 		h.warn(name, "%s sent a %s result that cannot be read: %v", h.node.Name, below[1], err)
 	case result != nil:
@@ -66,7 +66,7 @@ func (h *head) provision(ctx context.Context, name string) {
 		return
 	}
 	// Any other failure means that the LSP or the node is gone, and its return provisions it.
-	_, err := h.client.Set(ctx, &gnmi.SetRequest{Replace: []*gnmi.Update{gnmimodel.Replace(name, lsp.Measure)}})
+	_, err := h.client.Set(ctx, &gnmi.SetRequest{Replace: []*gnmi.Update{model.Replace(name, lsp.Measure)}})
 	if refusal := status.Convert(err); refusal.Code() == codes.InvalidArgument {
 		h.warn(name, "%s refused the measurements: %s", h.node.Name, refusal.Message())
 	}

@@ -15,8 +15,8 @@ import (
 	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/gnmimodel"
-	"github.com/pceplab/pceplab/internal/gnmiserver"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
+	"github.com/pceplab/pceplab/internal/gnmi/server"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -32,7 +32,7 @@ type rig struct {
 
 	mu       sync.Mutex
 	listener *bufconn.Listener
-	changed  func(gnmimodel.Container)
+	changed  func(model.Container)
 	log      []string
 }
 
@@ -75,15 +75,15 @@ func (r *rig) boot() {
 	defer r.mu.Unlock()
 	r.listener, r.crash = listener, cancel
 	go func() {
-		if err := gnmiserver.Serve(ctx, listener, r); err != nil {
+		if err := server.Serve(ctx, listener, r); err != nil {
 			r.Error(err)
 		}
 	}()
 }
 
-func (*rig) Snapshot() []gnmimodel.Container { return nil }
+func (*rig) Snapshot() []model.Container { return nil }
 
-func (r *rig) Watch(changed func(gnmimodel.Container)) ([]gnmimodel.Container, func()) {
+func (r *rig) Watch(changed func(model.Container)) ([]model.Container, func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.changed = changed
@@ -107,7 +107,7 @@ func (r *rig) note(line string) {
 	r.log = append(r.log, line)
 }
 
-func (r *rig) publish(containers ...gnmimodel.Container) {
+func (r *rig) publish(containers ...model.Container) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, container := range containers {
@@ -116,7 +116,7 @@ func (r *rig) publish(containers ...gnmimodel.Container) {
 }
 
 func (r *rig) appear(lsp string) {
-	r.publish(gnmimodel.Container{Path: gnmimodel.LSP(lsp).Child(gnmimodel.State), Leaves: gnmimodel.LSPState{}})
+	r.publish(model.Container{Path: model.LSP(lsp).Child(model.State), Leaves: model.LSPState{}})
 }
 
 func (r *rig) expect(want ...string) {
@@ -136,7 +136,7 @@ func TestProvisionsAnLSPEachTimeThatItAppears(t *testing.T) {
 		r.appear("gold")
 		r.appear("gold")
 		r.expect("set gold 25ms")
-		r.publish(gnmimodel.Container{Path: gnmimodel.LSP("gold")})
+		r.publish(model.Container{Path: model.LSP("gold")})
 		r.appear("gold")
 		r.expect("set gold 25ms")
 
@@ -167,7 +167,7 @@ func TestManageProvisionsAChange(t *testing.T) {
 
 func TestAsksThePCEOnceForEachAnomaly(t *testing.T) {
 	run(t, func(r *rig) {
-		result := func(report pm.Report) { r.publish(gnmimodel.ResultsOf("silver", time.Now(), report, pm.Config{})...) }
+		result := func(report pm.Report) { r.publish(model.ResultsOf("silver", time.Now(), report, pm.Config{})...) }
 		delay := func(anomaly bool) {
 			avg := pm.Reading[time.Duration]{Anomaly: anomaly, Present: true}
 			result(pm.Report{Delay: &pm.DelayReport{Status: pm.Active, Modes: []pm.DelayStats{{Mode: pm.OneWay, Avg: avg}}}})

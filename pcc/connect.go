@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )

@@ -9,27 +9,27 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/gnmimodel"
-	"github.com/pceplab/pceplab/internal/gnmiserver"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
+	"github.com/pceplab/pceplab/internal/gnmi/server"
 	"github.com/pceplab/pceplab/pm"
 )
 
 // ServeGNMI lets an NMS configure and follow the measurements until ctx ends.
 // It closes the listener. There is neither TLS nor authentication.
 func (c *Client) ServeGNMI(ctx context.Context, listener net.Listener) error {
-	return gnmiserver.Serve(ctx, listener, target{c})
+	return server.Serve(ctx, listener, target{c})
 }
 
-// target keeps the methods that gnmiserver needs out of the client's own.
+// target keeps the methods that server needs out of the client's own.
 type target struct{ c *Client }
 
-func (t target) Snapshot() []gnmimodel.Container {
+func (t target) Snapshot() []model.Container {
 	t.c.mu.Lock()
 	defer t.c.mu.Unlock()
 	return snapshot(t.c.status())
 }
 
-func (t target) Watch(changed func(gnmimodel.Container)) ([]gnmimodel.Container, func()) {
+func (t target) Watch(changed func(model.Container)) ([]model.Container, func()) {
 	t.c.mu.Lock()
 	defer t.c.mu.Unlock()
 	t.c.watchers[&changed] = true
@@ -53,7 +53,7 @@ func (t target) Configure(changes map[string]func(pm.Config) (pm.Config, error))
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		l := c.lsps.byName[name]
 		if l == nil {
-			return fmt.Errorf("%w: %q", gnmiserver.ErrUnknownLSP, name)
+			return fmt.Errorf("%w: %q", server.ErrUnknownLSP, name)
 		}
 		config, err := changes[name](l.Measure)
 		if err == nil {
@@ -83,9 +83,9 @@ func (t target) Configure(changes map[string]func(pm.Config) (pm.Config, error))
 	return err
 }
 
-func snapshot(status Status) []gnmimodel.Container {
+func snapshot(status Status) []model.Container {
 	now, sent, received := time.Now(), status.Counters.Sent, status.Counters.Received
-	all := []gnmimodel.Container{{Path: gnmimodel.Session(), Time: now, Leaves: gnmimodel.SessionState{
+	all := []model.Container{{Path: model.Session(), Time: now, Leaves: model.SessionState{
 		Connected: status.Connected, Held: status.Held, Overwhelmed: status.Overwhelmed,
 		OpensSent: sent.Opens, OpensReceived: received.Opens,
 		AttributesSent: sent.Attributes, AttributesReceived: received.Attributes, AttributesIgnored: status.Counters.Ignored,
@@ -93,21 +93,21 @@ func snapshot(status Status) []gnmimodel.Container {
 	}}}
 	for _, l := range status.LSPs {
 		all = append(all, stateContainer(l))
-		all = append(all, gnmimodel.ConfigChanges(l.Name, now, pm.Config{}, l.Measure)...)
-		all = append(all, gnmimodel.ResultsOf(l.Name, now, l.Latest, l.Measure)...)
+		all = append(all, model.ConfigChanges(l.Name, now, pm.Config{}, l.Measure)...)
+		all = append(all, model.ResultsOf(l.Name, now, l.Latest, l.Measure)...)
 	}
 	return all
 }
 
-func stateContainer(l LSPStatus) gnmimodel.Container {
-	return gnmimodel.Container{
-		Path: gnmimodel.LSP(l.Name).Child(gnmimodel.State), Time: time.Now(),
-		Leaves: gnmimodel.LSPState{PLSPID: l.PLSPID, Dataplane: l.Dataplane, Status: l.State, Delegated: l.Delegated},
+func stateContainer(l LSPStatus) model.Container {
+	return model.Container{
+		Path: model.LSP(l.Name).Child(model.State), Time: time.Now(),
+		Leaves: model.LSPState{PLSPID: l.PLSPID, Dataplane: l.Dataplane, Status: l.State, Delegated: l.Delegated},
 	}
 }
 
 // publish builds the containers only if someone is watching.
-func (c *Client) publish(build func() []gnmimodel.Container) {
+func (c *Client) publish(build func() []model.Container) {
 	if len(c.watchers) == 0 {
 		return
 	}
@@ -119,19 +119,19 @@ func (c *Client) publish(build func() []gnmimodel.Container) {
 }
 
 func (c *Client) publishState(l *lsp) {
-	c.publish(func() []gnmimodel.Container { return []gnmimodel.Container{stateContainer(l.status())} })
+	c.publish(func() []model.Container { return []model.Container{stateContainer(l.status())} })
 }
 
 func (c *Client) publishConfig(l *lsp, before pm.Config) {
-	c.publish(func() []gnmimodel.Container { return gnmimodel.ConfigChanges(l.name, time.Now(), before, l.Measure) })
+	c.publish(func() []model.Container { return model.ConfigChanges(l.name, time.Now(), before, l.Measure) })
 }
 
 func (c *Client) publishResults(l *lsp, report pm.Report) {
-	c.publish(func() []gnmimodel.Container { return gnmimodel.ResultsOf(l.name, time.Now(), report, l.Measure) })
+	c.publish(func() []model.Container { return model.ResultsOf(l.name, time.Now(), report, l.Measure) })
 }
 
 func (c *Client) publishRemoval(l *lsp) {
-	c.publish(func() []gnmimodel.Container {
-		return []gnmimodel.Container{{Path: gnmimodel.LSP(l.name), Time: time.Now()}}
+	c.publish(func() []model.Container {
+		return []model.Container{{Path: model.LSP(l.name), Time: time.Now()}}
 	})
 }

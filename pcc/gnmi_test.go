@@ -15,7 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/grpc/test/bufconn"
 
-	"github.com/pceplab/pceplab/internal/gnmimodel"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
 	"github.com/pceplab/pceplab/pm"
 )
 
@@ -45,7 +45,7 @@ func managed(t *testing.T, s setup, test func(manager)) {
 // at reads "gold/config/delay" as a path within an LSP.
 func at(path string) *gnmi.Path {
 	names := strings.Split(path, "/")
-	return gnmimodel.LSP(names[0]).Child(names[1:]...).Proto()
+	return model.LSP(names[0]).Child(names[1:]...).Proto()
 }
 
 func to(path, json string) *gnmi.Update {
@@ -61,9 +61,9 @@ func (m manager) set(updates ...*gnmi.Update) error {
 func show(n *gnmi.Notification) string {
 	var w words
 	w.add(n == nil, "sync")
-	w.add(n.GetUpdate() != nil, "%v", gnmimodel.Path(n.GetPrefix().GetElem()))
+	w.add(n.GetUpdate() != nil, "%v", model.Path(n.GetPrefix().GetElem()))
 	for _, path := range n.GetDelete() {
-		w.add(true, "delete %v", gnmimodel.Path(path.GetElem()))
+		w.add(true, "delete %v", model.Path(path.GetElem()))
 	}
 	for _, u := range n.GetUpdate() {
 		w.add(true, "%s=%s", u.GetPath().GetElem()[0].GetName(), u.GetVal().GetJsonVal())
@@ -117,7 +117,7 @@ func TestGNMICapabilitiesAndGet(t *testing.T) {
 				`[name=gold]/config/delay modes=["one-way"] protocol="stamp" transmit_ms=1000 interval_s=300 report_s=3600 upper=25000`},
 			{&gnmi.GetRequest{Prefix: at("*/state")}, `[name=gold]/state plsp_id=1 dataplane="sr-mpls" status="up" delegated=true`},
 			{&gnmi.GetRequest{Path: []*gnmi.Path{at("gold/.../avg_us")}}, `[name=gold]/results/delay/one-way avg_us=30000`},
-			{&gnmi.GetRequest{Prefix: gnmimodel.Session().Child("attributes_received").Proto()}, `/pcep/state attributes_received=1`},
+			{&gnmi.GetRequest{Prefix: model.Session().Child("attributes_received").Proto()}, `/pcep/state attributes_received=1`},
 			{&gnmi.GetRequest{Prefix: at("silver")}, "NotFound"},
 			{&gnmi.GetRequest{Encoding: gnmi.Encoding_ASCII}, "Unimplemented"},
 		} {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/alarm"
+	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"

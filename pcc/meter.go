@@ -3,7 +3,7 @@ package pcc
 import (
 	"time"
 
-	"github.com/pceplab/pceplab/internal/alarm"
+	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
 )

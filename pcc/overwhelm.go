@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/overwhelm"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/pcep"
 )
 

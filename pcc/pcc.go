@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/gnmimodel"
+	"github.com/pceplab/pceplab/internal/gnmi/model"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcc/internal/outbox"
@@ -68,7 +68,7 @@ type Client struct {
 	pacer    *time.Timer // made when a report first has to wait
 	requests uint32      // the last Request-ID-number
 	counters Counters
-	watchers map[*func(gnmimodel.Container)]bool
+	watchers map[*func(model.Container)]bool
 }
 
 var (
@@ -85,7 +85,7 @@ func New(config Config) *Client {
 		lsps:     table{byID: map[pcep.PLSPID]*lsp{}, byName: map[string]*lsp{}},
 		policies: map[string]topologies.LocalPolicy{},
 		outbox:   outbox.New(node.MaxReportsPerSecond, node.Index, (*lsp).current),
-		watchers: map[*func(gnmimodel.Container)]bool{},
+		watchers: map[*func(model.Container)]bool{},
 	}
 	c.startMeter = func(path measure.Path, what pm.Config, observer measure.Observer) (meter, error) {
 		return config.Meters.Measure(path, what, observer)

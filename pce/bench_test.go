@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/transport"
 )
 
 // The limits on connections. One beyond them is closed at once.

@@ -14,9 +14,9 @@ import (
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/overwhelm"
 	"github.com/pceplab/pceplab/internal/speaker"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
+	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"

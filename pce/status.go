@@ -2,7 +2,7 @@ package pce
 
 import (
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/overwhelm"
+	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )

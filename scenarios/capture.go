@@ -8,7 +8,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/pceplab/pceplab/emulator"
-	"github.com/pceplab/pceplab/internal/capture"
+	"github.com/pceplab/pceplab/internal/system/capture"
 )
 
 const pcepInterface = "pcep"

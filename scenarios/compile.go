@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/scenariofile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/topologies"
 )

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/pceplab/pceplab/internal/history"
-	"github.com/pceplab/pceplab/internal/report"
-	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/internal/output/history"
+	"github.com/pceplab/pceplab/internal/output/report"
+	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 

@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/history"
-	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/internal/output/history"
+	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/emulator/guest"
-	"github.com/pceplab/pceplab/internal/process"
-	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/scenarios/internal/frr"
 	"github.com/pceplab/pceplab/topologies"
 )

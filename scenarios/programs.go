@@ -13,8 +13,8 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/process"
-	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/scenarios/internal/frr"
 	"github.com/pceplab/pceplab/topologies"
 )

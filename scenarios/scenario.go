@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/scenariofile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/topologies"
 )
 

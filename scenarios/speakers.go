@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/process"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/nms"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 

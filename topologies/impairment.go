@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/units"
 )
 

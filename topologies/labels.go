@@ -1,7 +1,7 @@
 package topologies
 
 import (
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/te"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/te"
 )
 

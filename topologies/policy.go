@@ -1,6 +1,6 @@
 package topologies
 
-import "github.com/pceplab/pceplab/internal/topofile"
+import "github.com/pceplab/pceplab/internal/format/topofile"
 
 // LocalPolicy is what a head-end does about an LSP's measurements by itself, as in
 // Appendix A of the measurement draft. The zero value reports them and does nothing else.

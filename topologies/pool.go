@@ -4,8 +4,8 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pceplab/pceplab/internal/topofile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 // claim is a range of addresses that the file gives to a node or a link.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/topofile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 // Program is what runs as a speaker. The zero value is pceplab's own.

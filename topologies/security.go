@@ -3,8 +3,8 @@ package topologies
 import (
 	"os"
 
-	"github.com/pceplab/pceplab/internal/topofile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 // TLS is a speaker's credentials for PCEPS (RFC 8253).

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live"
-	"github.com/pceplab/pceplab/internal/live/remote"
-	"github.com/pceplab/pceplab/internal/live/rundir"
+	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live/remote"
+	"github.com/pceplab/pceplab/cmd/internal/live/rundir"
 )
 
 // inLab makes cmd a command that works in a running lab.

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live"
 )
 
 func init() { register(newDownCommand) }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live"
-	"github.com/pceplab/pceplab/internal/live/remote"
+	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live/remote"
 )
 
 func init() { register(newExecCommand) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live/web"
+	"github.com/pceplab/pceplab/cmd/internal/live/web"
 )
 
 // httpFlag is --http [ADDRESS].

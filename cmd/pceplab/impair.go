@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live"
-	"github.com/pceplab/pceplab/internal/scenariofile"
+	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
 )
 
 func init() {

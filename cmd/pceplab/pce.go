@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live/web"
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/live"
-	"github.com/pceplab/pceplab/internal/live/web"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/topologies"
 )

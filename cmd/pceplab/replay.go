@@ -14,10 +14,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/cmd/internal/replay"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/decode/source"
-	"github.com/pceplab/pceplab/internal/replay"
-	"github.com/pceplab/pceplab/internal/transport"
+	"github.com/pceplab/pceplab/internal/system/transport"
 )
 
 func init() { register(newReplayCommand) }

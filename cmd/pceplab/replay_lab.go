@@ -10,9 +10,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/pceplab/pceplab/cmd/internal/replay"
 	"github.com/pceplab/pceplab/emulator/guest"
-	"github.com/pceplab/pceplab/internal/replay"
-	"github.com/pceplab/pceplab/internal/results"
+	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/cmd/internal/batch"
 	"github.com/pceplab/pceplab/emulator/guest"
-	"github.com/pceplab/pceplab/internal/batch"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pceplab/pceplab/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live"
 )
 
 func init() { register(newStatusCommand) }

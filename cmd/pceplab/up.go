@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/cmd/internal/batch"
+	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/cmd/internal/live/rundir"
 	"github.com/pceplab/pceplab/emulator/guest"
-	"github.com/pceplab/pceplab/internal/batch"
-	"github.com/pceplab/pceplab/internal/live"
-	"github.com/pceplab/pceplab/internal/live/rundir"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )

@@ -13,7 +13,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
-	"github.com/pceplab/pceplab/internal/capture"
+	"github.com/pceplab/pceplab/internal/system/capture"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )

@@ -23,7 +23,7 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/pceplab/pceplab/internal/report"
+	"github.com/pceplab/pceplab/internal/output/report"
 )
 
 // browser is shared; each test has a tab of its own.

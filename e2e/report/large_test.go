@@ -7,7 +7,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/pceplab/pceplab/internal/report/reporttest"
+	"github.com/pceplab/pceplab/internal/output/report/reporttest"
 )
 
 func TestALargeRunKeepsThePageSmall(t *testing.T) {

@@ -15,8 +15,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/report"
-	"github.com/pceplab/pceplab/internal/report/reporttest"
+	"github.com/pceplab/pceplab/internal/output/report"
+	"github.com/pceplab/pceplab/internal/output/report/reporttest"
 	"github.com/pceplab/pceplab/pcep"
 )
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/report"
-	"github.com/pceplab/pceplab/internal/report/reporttest"
+	"github.com/pceplab/pceplab/internal/output/report"
+	"github.com/pceplab/pceplab/internal/output/report/reporttest"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/topologies"

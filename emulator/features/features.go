@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/enum"
-	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/system/namespace"
 )
 
 // Feature is something that a lab asks of the kernel.

@@ -10,7 +10,7 @@ import (
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
 
-	"github.com/pceplab/pceplab/internal/namespace"
+	"github.com/pceplab/pceplab/internal/system/namespace"
 )
 
 // loopback is the index of lo in every namespace. Probes use it as their

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/overwhelm"
+	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/units"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 type clabFile struct {

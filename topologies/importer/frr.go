@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )

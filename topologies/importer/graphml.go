@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )

@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pceplab/pceplab/internal/textfile"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/textfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/topologies"
 )
 

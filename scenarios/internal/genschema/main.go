@@ -6,9 +6,9 @@ import (
 	"log"
 	"os"
 
-	"github.com/pceplab/pceplab/internal/scenariofile"
-	"github.com/pceplab/pceplab/internal/schema"
-	"github.com/pceplab/pceplab/internal/topofile"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/schema"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 )
 
 var documents = map[string]func() ([]byte, error){"topology.schema.json": topology, "scenario.schema.json": scenario}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/schema"
+	"github.com/pceplab/pceplab/internal/format/schema"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/units"
 )

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 // Unit is what a field or a condition holds.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 var names = Names{

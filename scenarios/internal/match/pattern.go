@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/yamlfile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
 // Pattern describes events, with names that have yet to be checked.

@@ -1,0 +1,171 @@
+// Package batch runs the scenarios of one command line, and writes their summary, junit.xml and index.
+package batch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/output/junit"
+	"github.com/pceplab/pceplab/internal/output/report"
+	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/scenarios"
+)
+
+// Batch is the scenarios of one run, with where their results go.
+type Batch struct {
+	Out        string
+	Seed       uint64 // 0 leaves each scenario its own
+	CaptureAll bool
+	Long       bool   // run the long scenarios that nobody named, even on a real clock
+	Flags      string // those that repeat the run, besides the seed
+	Items      []Item
+}
+
+// Item is one scenario of a batch.
+type Item struct {
+	Scenario *scenarios.Scenario
+	Argument string // the path or name that finds it
+	Named    bool   // the user asked for this one
+	Folder   string // below Batch.Out; empty if it is the only one
+}
+
+// Add loads a scenario that the user named.
+func (b *Batch) Add(argument string) error {
+	scenario, err := scenarios.Load(argument)
+	if err == nil {
+		b.Items = append(b.Items, Item{Scenario: scenario, Argument: argument, Named: true})
+	}
+	return err
+}
+
+// AddShipped loads every shipped scenario that needs no outside program.
+func (b *Batch) AddShipped() error {
+	for _, name := range scenarios.Shipped() {
+		scenario, err := scenarios.LoadShipped(name)
+		if err != nil {
+			return err
+		}
+		if scenario.SelfContained() {
+			b.Items = append(b.Items, Item{Scenario: scenario, Argument: name})
+		}
+	}
+	return nil
+}
+
+// Arrange gives each of several scenarios a folder, and keeps those of one shard.
+// A scenario has the same folder in every shard. It refuses to replace files that are not ours.
+func (b *Batch) Arrange(shard Shard) error {
+	taken := map[string]bool{"": true, ".": true, "..": true, results.JUnit.Name: true, results.Index.Name: true}
+	several := len(b.Items) > 1
+	var kept []Item
+	for i, item := range b.Items {
+		if several {
+			base := strings.TrimSuffix(filepath.Base(item.Argument), filepath.Ext(item.Argument))
+			item.Folder = base
+			for n := 2; taken[item.Folder]; n++ {
+				item.Folder = fmt.Sprintf("%s-%d", base, n)
+			}
+			taken[item.Folder] = true
+		}
+		if shard.has(i) {
+			kept = append(kept, item)
+		}
+	}
+	b.Items = kept
+	errs := []error{results.JUnit.Check(b.Out)}
+	if several {
+		errs = append(errs, results.Index.Check(b.Out))
+	}
+	for _, item := range b.Items {
+		errs = append(errs, scenarios.Preflight(item.Scenario.Topology, filepath.Join(b.Out, item.Folder)))
+	}
+	return cmp.Or(errs...)
+}
+
+// result is how one scenario ended.
+type result struct {
+	Item
+	verdict report.Verdict
+	skipped bool
+	detail  string
+	labTime time.Duration
+}
+
+// Run runs the scenarios in turn, on this process's kernel. worst is
+// scenarios.ErrFailed if any failed, and otherwise scenarios.ErrLab if any proved nothing.
+// stderr must lead to a Display.
+func (b *Batch) Run(ctx context.Context, stdout, stderr io.Writer) (worst, err error) {
+	var done []result
+	for _, item := range b.Items {
+		r := b.run(ctx, item, stderr)
+		r.print(stdout)
+		done = append(done, r)
+		switch {
+		case r.verdict == report.Failed:
+			worst = scenarios.ErrFailed
+		case r.verdict == report.Inconclusive && worst == nil:
+			worst = scenarios.ErrLab
+		}
+		if ctx.Err() != nil {
+			break
+		}
+	}
+	fmt.Fprintf(stdout, "%s; results in %s\n", summary(done), b.Out)
+	return worst, errors.Join(b.writeJUnit(done), b.writeIndex(done), ctx.Err())
+}
+
+func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
+	r := result{Item: item, verdict: report.Passed}
+	if item.Scenario.Long && !item.Named && !b.Long && !guest.VirtualTime() {
+		r.skipped, r.detail = true, "it is long on a real clock; name it, or pass --long"
+		return r
+	}
+	progress, stop := ReportProgress(stderr)
+	defer stop()
+	options := scenarios.Options{
+		Seed: cmp.Or(b.Seed, item.Scenario.Seed), Dir: filepath.Join(b.Out, item.Folder), CaptureAll: b.CaptureAll, Progress: progress,
+	}
+	start := time.Now()
+	err := item.Scenario.Run(ctx, options)
+	r.labTime = time.Since(start)
+	switch {
+	case err == nil:
+		return r
+	case ctx.Err() != nil:
+		r.verdict, r.detail = report.Interrupted, "interrupted"
+		return r
+	case errors.Is(err, scenarios.ErrFailed):
+		r.verdict = report.Failed
+	default:
+		r.verdict = report.Inconclusive
+	}
+	r.detail = fmt.Sprintf("%v\nrepeat with: pceplab run %s --seed %d%s", err, quote(item.Argument), options.Seed, b.Flags)
+	return r
+}
+
+// quote makes one word of an argument for a shell.
+func quote(argument string) string {
+	if !strings.ContainsAny(argument, " \t\n'\"\\$`&|;<>()*?[]{}#~!") {
+		return argument
+	}
+	return "'" + strings.ReplaceAll(argument, "'", `'\''`) + "'"
+}
+
+func (r result) outcome() junit.Outcome {
+	switch {
+	case r.skipped:
+		return junit.Skipped
+	case r.verdict == report.Passed:
+		return junit.Passed
+	case r.verdict == report.Failed:
+		return junit.Failed
+	}
+	return junit.Errored
+}

@@ -1,0 +1,86 @@
+package live
+
+import (
+	"errors"
+	"io"
+	"net/http"
+
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// serveStep takes one step, written as in a scenario.
+func (s *server) serveStep(w http.ResponseWriter, r *http.Request) {
+	const longest = 64 << 10
+	text, err := io.ReadAll(http.MaxBytesReader(w, r.Body, longest))
+	var step scenariofile.Step
+	if err == nil {
+		step, err = parseStep(text)
+	}
+	if err == nil {
+		err = s.take(step)
+	}
+	switch {
+	case err == nil:
+	case errors.Is(err, scenarios.ErrFailed):
+		http.Error(w, err.Error(), http.StatusConflict)
+	case errors.Is(err, scenarios.ErrLab) || r.Context().Err() != nil:
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+	default:
+		http.Error(w, err.Error(), http.StatusBadRequest)
+	}
+}
+
+var errOtherStep = errors.New("a running lab takes one step at a time: impair, fail, restore or traffic")
+
+// parseStep names a bad value by its flag, since that is where the user wrote it.
+func parseStep(text []byte) (step scenariofile.Step, err error) {
+	root, err := yamlfile.Parse("step", text)
+	if err != nil {
+		return step, err
+	}
+	if entries, _ := root.Entries(); len(entries) != 1 {
+		return step, errOtherStep
+	}
+	err = root.Decode(&step)
+	if placed, ok := errors.AsType[*yamlfile.Error](err); ok && placed.Key != "" {
+		err = &yamlfile.Error{Key: "--" + placed.Key, Err: placed.Err}
+	}
+	return step, err
+}
+
+func (s *server) take(step scenariofile.Step) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return ErrGone
+	}
+	defer s.noteLinks()
+	switch {
+	case step.Impair != nil:
+		return s.impair(step.Impair)
+	case step.Fail != nil:
+		return s.lab.Fail(scenarios.Link(step.Fail.Link.Link...), step.Fail.Mode)
+	case step.Restore != nil:
+		return s.lab.Restore(scenarios.Link(step.Restore.Link...))
+	case step.Traffic != nil:
+		return s.lab.Traffic(step.Traffic.LSP.LSP, step.Traffic.Rate)
+	}
+	return errOtherStep
+}
+
+func (s *server) impair(given *scenariofile.Impair) error {
+	if given.ImpairmentChange == (topologies.ImpairmentChange{}) {
+		return errors.New("that changes nothing; give --delay, --loss or another flag of 'pceplab impair --help'")
+	}
+	link := scenarios.Link(given.Link.Link...)
+	switch given.Direction {
+	case scenariofile.Forward:
+		link = link.Forward()
+	case scenariofile.Reverse:
+		link = link.Reverse()
+	}
+	return s.lab.Impair(link, given.ImpairmentChange)
+}

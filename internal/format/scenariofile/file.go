@@ -1,0 +1,137 @@
+// Package scenariofile declares version 1 of the scenario format, as it is
+// written. Package scenarios checks it against its topology.
+package scenariofile
+
+import (
+	"time"
+
+	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/enum"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
+)
+
+// Version is the version of the format.
+const Version = 1
+
+// File is a whole scenario.
+type File struct {
+	At       yamlfile.Node `yaml:",self"`
+	Version  int           `yaml:"version" min:"1" max:"1" doc:"The version of the format."`
+	Name     string        `yaml:"name" doc:"The sentence that the scenario checks; by default the file's name."`
+	Topology yamlfile.Node `yaml:"topology,required" doc:"A shipped topology's name, a path relative to this file, or the topology itself."`
+	Seed     uint64        `yaml:"seed" min:"1" doc:"Seeds netem's randomness; by default 1."`
+	Long     bool          `yaml:"long" doc:"The scenario takes too long for a real clock, and runs on one only when it is asked for."`
+	Steps    []Step        `yaml:"steps,required" doc:"What is done and checked, in order."`
+}
+
+// Step has exactly one key. A Node is decoded once the topology is known.
+type Step struct {
+	At      yamlfile.Node  `yaml:",self"`
+	Expect  yamlfile.Node  `yaml:"expect" doc:"Waits for an event: event, lsp, the event's fields, and the keys within, count and after."`
+	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event comes: event, lsp, the event's fields, and the key for."`
+	Wait    *time.Duration `yaml:"wait" doc:"Lets time pass."`
+	Impair  *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
+	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions."`
+	Restore *Link          `yaml:"restore" doc:"Undoes fail."`
+	Traffic *Traffic       `yaml:"traffic" doc:"Sends data through an LSP until it is changed."`
+	Create  yamlfile.Node  `yaml:"create" doc:"Sets up an LSP, written as under lsps in a topology."`
+	Update  yamlfile.Node  `yaml:"update" doc:"Changes the path, constraints or measurement of the LSP that the key lsp names."`
+	Delete  *LSP           `yaml:"delete" doc:"Removes an LSP."`
+	Request yamlfile.Node  `yaml:"request" doc:"Sends a PCReq; the PCRep is a reply event."`
+	Send    *Send          `yaml:"send" doc:"Sends bytes, as they are, on a PCEP connection."`
+	Restart *Restart       `yaml:"restart" doc:"Stops a speaker, which forgets everything, and starts it again."`
+}
+
+// Expect holds the keys of an expect step that are not about the event.
+type Expect struct {
+	Within time.Duration `yaml:"within" doc:"How long to wait; by default 10s."`
+	Count  int           `yaml:"count" min:"1" doc:"How many such events there must be, for each LSP named; by default 1."`
+	After  After         `yaml:"after" doc:"Which events count: those since the last step that acted (the default), since the previous expect's event, or since the start."`
+}
+
+// Never holds the keys of a never step that are not about the event.
+type Never struct {
+	For time.Duration `yaml:"for,required" doc:"How long to watch."`
+}
+
+// After is the moment from which an expect step sees events.
+type After uint8
+
+// The moments.
+const (
+	Action After = iota
+	Previous
+	Start
+)
+
+var afterNames = enum.Names[After]{Action: "action", Previous: "previous", Start: "start"}
+
+// UnmarshalText reads one of Choices.
+func (a *After) UnmarshalText(text []byte) error { return afterNames.Parse(a, text) }
+
+// Choices lists the names that files accept.
+func (After) Choices() []string { return afterNames.Choices() }
+
+// Link names a link.
+type Link struct {
+	Link []string `yaml:"link,required" doc:"A link's name, or its two ends. A node and pce stand for the node's PCEP connection."`
+}
+
+// Impair changes the fields that it names.
+type Impair struct {
+	Link                        `yaml:",inline"`
+	Direction                   Direction `yaml:"direction" doc:"Forward is from the first end to the second; by default both."`
+	topologies.ImpairmentChange `yaml:",inline"`
+}
+
+// Direction chooses among the two directions of a link.
+type Direction uint8
+
+// The directions.
+const (
+	Both Direction = iota
+	Forward
+	Reverse
+)
+
+var directionNames = enum.Names[Direction]{Both: "both", Forward: "forward", Reverse: "reverse"}
+
+func (d Direction) String() string { return directionNames.String(d) }
+
+// UnmarshalText reads one of Choices.
+func (d *Direction) UnmarshalText(text []byte) error { return directionNames.Parse(d, text) }
+
+// Choices lists the names that files accept.
+func (Direction) Choices() []string { return directionNames.Choices() }
+
+// Fail fails a link.
+type Fail struct {
+	Link `yaml:",inline"`
+	Mode impair.Failure `yaml:"mode" doc:"Whether the link loses its carrier (the default), or stays up and loses every packet."`
+}
+
+// LSP names an LSP.
+type LSP struct {
+	LSP string `yaml:"lsp,required" doc:"The LSP's name."`
+}
+
+// Traffic loads an LSP.
+type Traffic struct {
+	LSP  `yaml:",inline"`
+	Rate units.Rate `yaml:"rate,required" doc:"The rate at the IP layer; 0 stops the traffic."`
+}
+
+// Send writes bytes to a PCEP connection.
+type Send struct {
+	From string `yaml:"from,required" doc:"A node, or pce."`
+	To   string `yaml:"to" doc:"The node that the PCE sends to."`
+	Hex  string `yaml:"hex,required" doc:"The bytes in hexadecimal; spaces, and comments from # to the end of a line, are ignored."`
+}
+
+// Restart restarts a speaker.
+type Restart struct {
+	Speaker string        `yaml:"speaker,required" doc:"A node, or pce."`
+	Down    time.Duration `yaml:"down" doc:"How long it stays stopped; by default not at all."`
+}

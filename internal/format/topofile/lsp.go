@@ -1,0 +1,57 @@
+package topofile
+
+import (
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
+)
+
+// LSP is one LSP, or Count alike.
+type LSP struct {
+	Name       string       `yaml:"name,required" doc:"The LSP's symbolic name."`
+	Count      int          `yaml:"count" min:"1" max:"500000" doc:"Makes this many LSPs, named name-1, name-2 and so on."`
+	From       string       `yaml:"from,required" doc:"The head-end."`
+	To         string       `yaml:"to,required" doc:"The tail-end."`
+	Dataplane  te.Dataplane `yaml:"dataplane" doc:"How packets are forwarded; by default sr-mpls."`
+	Initiator  Initiator    `yaml:"initiator" doc:"The speaker that creates the LSP; by default pce."`
+	Local      Local        `yaml:"local" doc:"The head-end's own policy."`
+	MeasuredBy Measurer     `yaml:"measured-by" doc:"Who asks for the measurement: the pce, by default, or the nms."`
+	LSPChange  `yaml:",inline"`
+}
+
+// LSPChange is the part of an LSP that an update can change.
+type LSPChange struct {
+	At        yamlfile.Node `yaml:",self"`
+	Path      []string      `yaml:"path" most:"256" doc:"The nodes after the head, or links in their place; left out or empty, the PCE computes it."`
+	Wanted    `yaml:",inline"`
+	Measure   *Measure `yaml:"measure" doc:"What is measured on the LSP."`
+	Unchecked bool     `yaml:"unchecked" doc:"Send the measurement and the constraints even if they break the rules, to test the peer."`
+}
+
+// Wanted describes a path that the PCE is to compute.
+type Wanted struct {
+	Via            []string `yaml:"via" most:"255" doc:"Nodes or links that the computed path must pass, in order."`
+	te.Constraints `yaml:",inline"`
+}
+
+// Local is a head-end's own policy for an LSP.
+type Local struct {
+	Quiet      bool     `yaml:"quiet" doc:"Send no measurement to the PCE."`
+	OnAnomaly  Action   `yaml:"on-anomaly" doc:"What the head-end does when an anomaly flag is set; by default none."`
+	OnDown     Action   `yaml:"on-down" doc:"What the head-end does when liveness goes down; by default none."`
+	Protection []string `yaml:"protection" most:"256" doc:"The path that protect switches to, written like path."`
+	Admit      bool     `yaml:"admit" doc:"Refuse the LSP if it starts above its upper bound."`
+}
+
+// Request is a path computation request that a head-end sends.
+type Request struct {
+	At        yamlfile.Node `yaml:",self"`
+	From      string        `yaml:"from,required" doc:"The head-end, which sends the request."`
+	To        string        `yaml:"to" doc:"The tail-end."`
+	Leaves    []string      `yaml:"leaves" most:"10000" doc:"The leaves of a point-to-multipoint tree, in place of to."`
+	Dataplane te.Dataplane  `yaml:"dataplane" doc:"The kind of path; by default sr-mpls."`
+	Wanted    `yaml:",inline"`
+	Computed  bool      `yaml:"computed" doc:"Ask for the path's metrics in the reply (the C flag)."`
+	Optional  bool      `yaml:"optional" doc:"Let the PCE ignore constraints that it does not support (clears the P flag)."`
+	Diverse   Diversity `yaml:"diverse" doc:"Ask for several paths that share no link, or no node (SVEC)."`
+	Count     int       `yaml:"count" min:"2" max:"64" doc:"The number of diverse paths; by default 2."`
+}
