@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/emulator"
-	"github.com/pceplab/pceplab/internal/enum"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -18,19 +18,19 @@ type Failure uint8
 
 // The failures. The zero value is Carrier.
 const (
-	Carrier Failure = iota // both ends go down, and the routes follow
-	Silent                 // the link stays up and loses every packet
+	Carrier = Failure(scenariofile.Carrier) // both ends go down, and the routes follow
+	Silent  = Failure(scenariofile.Silent)  // the link stays up and loses every packet
 )
 
-var failureNames = enum.Names[Failure]{Carrier: "carrier", Silent: "silent"}
-
-func (f Failure) String() string { return failureNames.String(f) }
+func (f Failure) String() string { return scenariofile.Failure(f).String() }
 
 // UnmarshalText reads one of Choices.
-func (f *Failure) UnmarshalText(text []byte) error { return failureNames.Parse(f, text) }
+func (f *Failure) UnmarshalText(text []byte) error {
+	return (*scenariofile.Failure)(f).UnmarshalText(text)
+}
 
 // Choices lists the names that files and flags accept.
-func (Failure) Choices() []string { return failureNames.Choices() }
+func (f Failure) Choices() []string { return scenariofile.Failure(f).Choices() }
 
 // Links controls the impairments of a network. Its methods may be called concurrently.
 type Links struct {

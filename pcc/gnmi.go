@@ -20,7 +20,7 @@ func (c *Client) ServeGNMI(ctx context.Context, listener net.Listener) error {
 	return server.Serve(ctx, listener, target{c})
 }
 
-// target keeps the methods that server needs out of the client's own.
+// target keeps the methods that package server needs out of the client's own.
 type target struct{ c *Client }
 
 func (t target) Snapshot() []model.Container {

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
@@ -52,7 +53,7 @@ func (c *compiler) action(s scenariofile.Step) (action, error) {
 	case s.Fail != nil:
 		link := Link(s.Fail.Link.Link...)
 		_, err := link.lanes(c.topology)
-		return func(l *Lab) error { return l.Fail(link, s.Fail.Mode) }, err
+		return func(l *Lab) error { return l.Fail(link, impair.Failure(s.Fail.Mode)) }, err
 	case s.Restore != nil:
 		link := Link(s.Restore.Link...)
 		_, err := link.lanes(c.topology)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/history"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
@@ -37,7 +38,7 @@ func (l *Lab) openFiles() (err error) {
 	}
 	opened := map[results.File]io.Writer{}
 	for _, kind := range labFiles {
-		file, err := kind.Create(l.options.Dir)
+		file, err := kind.Create(guest.Create, l.options.Dir)
 		if err != nil {
 			return err
 		}

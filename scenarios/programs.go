@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/internal/system/process"
@@ -27,7 +28,7 @@ func (l *Lab) openLogs() error {
 			l.speakers.logs[name] = process.NewLog(io.Discard)
 			continue
 		}
-		file, err := results.Log(name).Create(l.files.dir)
+		file, err := results.Log(name).Create(guest.Create, l.files.dir)
 		if err != nil {
 			return err
 		}

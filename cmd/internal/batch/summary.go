@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/junit"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
@@ -43,7 +44,7 @@ func (b *Batch) writeJUnit(done []result) error {
 	for i, r := range done {
 		cases[i] = junit.Case{Name: r.Scenario.Name, File: r.Argument, Time: r.labTime, Outcome: r.outcome(), Detail: r.detail}
 	}
-	return results.JUnit.Write(b.Out, func(w io.Writer) error { return junit.Write(w, cases) })
+	return results.JUnit.Write(guest.Create, b.Out, func(w io.Writer) error { return junit.Write(w, cases) })
 }
 
 func (b *Batch) writeIndex(done []result) error {
@@ -57,5 +58,5 @@ func (b *Batch) writeIndex(done []result) error {
 	if len(entries) == 0 {
 		return nil
 	}
-	return results.Index.Write(b.Out, func(w io.Writer) error { return report.WriteIndex(w, entries) })
+	return results.Index.Write(guest.Create, b.Out, func(w io.Writer) error { return report.WriteIndex(w, entries) })
 }

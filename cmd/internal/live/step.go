@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 
+	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/scenarios"
@@ -62,7 +63,7 @@ func (s *server) take(step scenariofile.Step) error {
 	case step.Impair != nil:
 		return s.impair(step.Impair)
 	case step.Fail != nil:
-		return s.lab.Fail(scenarios.Link(step.Fail.Link.Link...), step.Fail.Mode)
+		return s.lab.Fail(scenarios.Link(step.Fail.Link.Link...), impair.Failure(step.Fail.Mode))
 	case step.Restore != nil:
 		return s.lab.Restore(scenarios.Link(step.Restore.Link...))
 	case step.Traffic != nil:

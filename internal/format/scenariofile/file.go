@@ -5,7 +5,6 @@ package scenariofile
 import (
 	"time"
 
-	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/enum"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/topologies"
@@ -109,8 +108,27 @@ func (Direction) Choices() []string { return directionNames.Choices() }
 // Fail fails a link.
 type Fail struct {
 	Link `yaml:",inline"`
-	Mode impair.Failure `yaml:"mode" doc:"Whether the link loses its carrier (the default), or stays up and loses every packet."`
+	Mode Failure `yaml:"mode" doc:"Whether the link loses its carrier (the default), or stays up and loses every packet."`
 }
+
+// Failure is a way for a link to fail.
+type Failure uint8
+
+// The failures.
+const (
+	Carrier Failure = iota
+	Silent
+)
+
+var failureNames = enum.Names[Failure]{Carrier: "carrier", Silent: "silent"}
+
+func (f Failure) String() string { return failureNames.String(f) }
+
+// UnmarshalText reads one of Choices.
+func (f *Failure) UnmarshalText(text []byte) error { return failureNames.Parse(f, text) }
+
+// Choices lists the names that files accept.
+func (Failure) Choices() []string { return failureNames.Choices() }
 
 // LSP names an LSP.
 type LSP struct {

@@ -10,8 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/pceplab/pceplab/emulator/guest"
 )
 
 // File is one kind of result.
@@ -67,17 +65,21 @@ func readHead(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, headSize))
 }
 
+// Creator makes an empty file with its parent folders. Results must reach the
+// host from inside the guest too, so callers pass guest.Create.
+type Creator func(path string) (io.WriteCloser, error)
+
 // Create makes the file in dir, after a Check.
-func (f File) Create(dir string) (io.WriteCloser, error) {
+func (f File) Create(create Creator, dir string) (io.WriteCloser, error) {
 	if err := f.Check(dir); err != nil {
 		return nil, err
 	}
-	return guest.Create(filepath.Join(dir, f.Name))
+	return create(filepath.Join(dir, f.Name))
 }
 
 // Write creates the file in dir and has fill write it whole.
-func (f File) Write(dir string, fill func(io.Writer) error) error {
-	file, err := f.Create(dir)
+func (f File) Write(create Creator, dir string, fill func(io.Writer) error) error {
+	file, err := f.Create(create, dir)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,8 @@ import (
 	"testing"
 )
 
+func create(path string) (io.WriteCloser, error) { return os.Create(path) }
+
 func TestOnlyOurOwnFilesAreReplaced(t *testing.T) {
 	const line = `{"t":0,"event":"step"}`
 	for content, replaced := range map[string]bool{"": true, `{"t":9,"event":"link"}`: true, `{"my":"notes"}`: false} {
@@ -16,7 +18,7 @@ func TestOnlyOurOwnFilesAreReplaced(t *testing.T) {
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		err := Events.Write(dir, func(w io.Writer) error {
+		err := Events.Write(create, dir, func(w io.Writer) error {
 			_, err := io.WriteString(w, line)
 			return err
 		})
@@ -35,7 +37,7 @@ func TestASymbolicLinkIsNotFollowed(t *testing.T) {
 	if err := os.Symlink(filepath.Join(dir, "elsewhere"), filepath.Join(dir, Report.Name)); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Report.Create(dir); err == nil {
+	if _, err := Report.Create(create, dir); err == nil {
 		t.Error("the link was followed")
 	}
 }
