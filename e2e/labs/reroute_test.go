@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/containernetworking/plugins/pkg/netlinksafe"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 	"github.com/vishvananda/netlink"
@@ -25,7 +26,7 @@ lsps: [{name: gold, from: a, to: c, dataplane: `+dataplane+`, measure: {delay: {
 `)
 		counters := func(node string) (found netlink.LinkStatistics) {
 			Expect(lab.Network().Router(Must(lab.Topology().Node(node))).Do(func() error {
-				for _, device := range Must(netlink.LinkList()) {
+				for _, device := range Must(netlinksafe.LinkList()) {
 					if strings.HasPrefix(device.Attrs().Name, "lsp") {
 						found = *device.Attrs().Statistics
 					}

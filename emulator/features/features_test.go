@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/vishvananda/netlink"
+	"github.com/containernetworking/plugins/pkg/netlinksafe"
 )
 
 func TestMissingLeavesOutWhatIsOptional(t *testing.T) {
@@ -24,7 +24,7 @@ func TestProbeLeavesTheHostAlone(t *testing.T) {
 		t.Errorf("%d of %d features were tried", len(r), len(featureNames))
 	}
 	for _, name := range []string{"probe0", "probe1", "probe2"} {
-		if _, err := netlink.LinkByName(name); err == nil {
+		if _, err := netlinksafe.LinkByName(name); err == nil {
 			t.Errorf("the host has a link %s", name)
 		}
 	}

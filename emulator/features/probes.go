@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"net"
-	"os"
 
 	"github.com/vishvananda/netlink"
 	"github.com/vishvananda/netlink/nl"
@@ -89,8 +88,7 @@ func setNetem(attributes []byte) error {
 const label = 100
 
 func tryMPLSRoute(ns *namespace.Namespace) error {
-	err := ns.Do(func() error { return os.WriteFile("/proc/sys/net/mpls/platform_labels", []byte("1000"), 0) })
-	if err != nil {
+	if err := ns.Set(namespace.Sysctl{Path: "mpls/platform_labels", Value: 1000}); err != nil {
 		return err
 	}
 	return ns.Netlink().RouteAdd(&netlink.Route{LinkIndex: loopback, MPLSDst: new(label)})

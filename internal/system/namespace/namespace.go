@@ -7,87 +7,95 @@ package namespace
 import (
 	"errors"
 	"fmt"
-	"os"
 	"runtime"
+	"strconv"
 	"sync"
 
+	"github.com/containernetworking/plugins/pkg/netlinksafe"
+	"github.com/containernetworking/plugins/pkg/ns"
+	"github.com/containernetworking/plugins/pkg/utils/sysctl"
 	"github.com/vishvananda/netlink"
-	"github.com/vishvananda/netns"
 	"golang.org/x/sys/unix"
 )
 
 // Namespace is a network namespace. Its methods may be called concurrently, except Close.
 type Namespace struct {
-	handle  netns.NsHandle
-	netlink *netlink.Handle
+	handle  ns.NetNS
+	netlink netlinksafe.Handle
+	closed  bool
 
+	// Requests in batches, and counters, have a socket of their own. A netlink
+	// handle waits for the answer to each request, and reads a whole link for its counters.
 	batchMu sync.Mutex
 	batchFD int
 }
 
-// home is the namespace that the process started in.
-var home = sync.OnceValues(netns.Get)
-
 // New makes an empty namespace, whose loopback device is still down.
 func New() (*Namespace, error) {
-	n := &Namespace{handle: netns.None(), batchFD: -1}
-	create := func() (err error) {
-		n.handle, err = netns.New()
-		return err
-	}
-	err := visit(create, func() (err error) {
-		if n.netlink, err = netlink.NewHandle(unix.NETLINK_ROUTE); err != nil {
-			return err
-		}
-		n.batchFD, err = openBatchSocket()
-		return err
-	})
+	handle, err := ns.TempNetNS()
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("create a network namespace: %w", err), n.Close())
+		return nil, fmt.Errorf("create a network namespace: %w", err)
+	}
+	n := &Namespace{handle: handle, batchFD: -1}
+	if err := handle.Do(n.openSockets); err != nil {
+		return nil, errors.Join(fmt.Errorf("open a namespace's netlink sockets: %w", err), n.Close())
 	}
 	return n, nil
 }
 
-// Do runs f in the namespace. Sockets that f opens and processes that it starts
-// stay there; goroutines that it starts do not.
-func (n *Namespace) Do(f func() error) error {
-	return visit(func() error { return netns.Set(n.handle) }, f)
-}
-
-// visit runs f between enter and the way home. A namespace belongs to a thread,
-// so the goroutine is pinned meanwhile. If the thread cannot get home it stays
-// pinned, and the runtime discards it instead of lending it to other goroutines.
-func visit(enter, f func() error) error {
-	origin, err := home()
+func (n *Namespace) openSockets(ns.NetNS) (err error) {
+	n.netlink, err = netlinksafe.NewHandle(unix.NETLINK_ROUTE)
 	if err != nil {
 		return err
 	}
-	runtime.LockOSThread()
-	if err = enter(); err == nil {
-		err = f()
-	}
-	if back := netns.Set(origin); back != nil && !atHome(origin) {
-		return errors.Join(err, fmt.Errorf("leave a network namespace: %w", back))
-	}
-	runtime.UnlockOSThread()
+	n.batchFD, err = openBatchSocket()
 	return err
 }
 
-// atHome covers the unprivileged caller, who can neither leave home nor re-enter it.
-func atHome(origin netns.NsHandle) bool {
-	current, err := netns.Get()
+// Do runs f in the namespace, and then returns to the one that the caller was
+// in, so calls may nest. Sockets that f opens and processes that it starts stay
+// in the namespace; goroutines that it starts do not.
+//
+// f runs on the caller's goroutine and thread. NetNS.Do does not fit here,
+// because it runs f on new ones. A child gets its parent-death signal when the
+// thread that started it ends, so the caller must be able to pin that thread.
+// And a panic in f, which is how a Ginkgo assertion fails, must reach the caller.
+func (n *Namespace) Do(f func() error) (err error) {
+	runtime.LockOSThread()
+	origin, err := n.enter()
 	if err != nil {
-		return false
+		runtime.UnlockOSThread()
+		return err
 	}
-	defer current.Close()
-	return current.Equal(origin)
+	defer origin.Close()
+	defer func() {
+		if stuck := origin.Set(); stuck != nil {
+			// The thread stays pinned, so the runtime discards it instead of lending it to other goroutines.
+			err = errors.Join(err, fmt.Errorf("leave a network namespace: %w", stuck))
+			return
+		}
+		runtime.UnlockOSThread()
+	}()
+	return f()
+}
+
+// enter moves the calling thread, which must be pinned, and returns the namespace that it left.
+func (n *Namespace) enter() (origin ns.NetNS, err error) {
+	origin, err = ns.GetCurrentNS()
+	if err != nil {
+		return nil, err
+	}
+	if err := n.handle.Set(); err != nil {
+		return nil, errors.Join(err, origin.Close())
+	}
+	return origin, nil
 }
 
 // Netlink returns a routing socket inside the namespace.
-func (n *Namespace) Netlink() *netlink.Handle { return n.netlink }
+func (n *Namespace) Netlink() netlinksafe.Handle { return n.netlink }
 
 // FD names the namespace in a netlink request.
-func (n *Namespace) FD() netlink.NsFd { return netlink.NsFd(n.handle) }
+func (n *Namespace) FD() netlink.NsFd { return netlink.NsFd(n.handle.Fd()) }
 
 // Sysctl is a kernel setting, named by its path below /proc/sys/net.
 type Sysctl struct {
@@ -99,7 +107,7 @@ type Sysctl struct {
 func (n *Namespace) Set(settings ...Sysctl) error {
 	return n.Do(func() error {
 		for _, s := range settings {
-			if err := os.WriteFile("/proc/sys/net/"+s.Path, fmt.Append(nil, s.Value), 0); err != nil {
+			if _, err := sysctl.Sysctl("net/"+s.Path, strconv.Itoa(s.Value)); err != nil {
 				return err
 			}
 		}
@@ -107,18 +115,17 @@ func (n *Namespace) Set(settings ...Sysctl) error {
 	})
 }
 
-// Close lets go of the namespace. It lasts until the sockets opened in it are closed too.
-func (n *Namespace) Close() error {
-	var errs []error
-	if n.netlink != nil {
-		n.netlink.Close()
+// Close lets go of the namespace. It lasts until the sockets opened in it are
+// closed too. A second call does nothing.
+func (n *Namespace) Close() (err error) {
+	if n.closed {
+		return nil
 	}
+	n.closed = true
+	n.netlink.Close()
 	if n.batchFD >= 0 {
-		errs = append(errs, unix.Close(n.batchFD))
+		err = unix.Close(n.batchFD)
 		n.batchFD = -1
 	}
-	if n.handle.IsOpen() {
-		errs = append(errs, n.handle.Close())
-	}
-	return errors.Join(errs...)
+	return errors.Join(err, n.handle.Close())
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/containernetworking/plugins/pkg/utils/sysctl"
 	"github.com/vishvananda/netlink"
 	"golang.org/x/sys/unix"
 
@@ -45,7 +46,7 @@ func boot() (*os.File, error) {
 		}
 	}
 	for name, value := range quiet {
-		_ = os.WriteFile("/proc/sys/"+name, []byte(value), 0) // A kernel without the knob lacks the noise too.
+		_, _ = sysctl.Sysctl(name, value) // A kernel without the knob lacks the noise too.
 	}
 	if err := unix.Setrlimit(unix.RLIMIT_NOFILE, &unix.Rlimit{Cur: maxOpenFiles, Max: maxOpenFiles}); err != nil {
 		return nil, fmt.Errorf("raise the limit of open files: %w", err)
