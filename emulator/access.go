@@ -12,6 +12,7 @@ import (
 // access is how data enters and leaves one LSP. Each end is a device that
 // nothing else uses, so the kernel's device counters are the LSP's counters.
 type access struct {
+	edge        *Host
 	entry       Port // at the head; its far end is in the edge namespace
 	exit        Port // a dummy device at the tail
 	destination netip.Addr
@@ -34,34 +35,22 @@ const (
 	bindingSRH     = 8 + 2*16 // the binding SID and the destination
 )
 
-func (n *Network) openEdge() (*Host, error) {
-	if n.edge != nil {
-		return n.edge, nil
-	}
-	edge, err := n.addHost()
-	if err != nil {
-		return nil, err
-	}
-	if err := edge.ns.Apply(rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv4)), rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv6))); err != nil {
-		return nil, err
-	}
-	n.edge = edge
-	return edge, nil
-}
-
-// openAccess runs with the network's lock held.
+// openAccess makes the LSP's devices on first use. The caller holds the tunnel's lock.
 func (t *tunnel) openAccess() (*access, error) {
-	if t.access != nil {
+	switch {
+	case t.removed:
+		return nil, errors.New("the LSP has been removed")
+	case t.access != nil:
 		return t.access, nil
 	}
 	n := t.head.network
-	edge, err := n.openEdge()
+	edge, err := n.hosts.openEdge()
 	if err != nil {
 		return nil, fmt.Errorf("edge namespace: %w", err)
 	}
 	name := fmt.Sprintf("lsp%d", t.id)
 	customer := Port{edge, n.newDevice(name)}
-	a := &access{entry: Port{t.head.Host, n.newDevice(name)}, exit: Port{t.tail.Host, n.newDevice(name)}}
+	a := &access{edge: edge, entry: Port{t.head.Host, n.newDevice(name)}, exit: Port{t.tail.Host, n.newDevice(name)}}
 	if err := cable(customer, a.entry); err != nil {
 		return nil, err
 	}
@@ -99,12 +88,16 @@ func (a *access) steer(t *tunnel, device rtnl.Device) []rtnl.Request {
 	}
 }
 
+// closeAccess stops the traffic, and removes the devices for good.
 func (t *tunnel) closeAccess() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.removed = true
 	if t.access == nil {
 		return nil
 	}
 	t.tail.exits.Delete(t.source)
-	return errors.Join(t.stopTraffic(), t.access.remove())
+	return errors.Join(t.access.stopTraffic(), t.access.remove())
 }
 
 func (a *access) remove() error {
@@ -112,16 +105,13 @@ func (a *access) remove() error {
 }
 
 // counters reads what has entered the LSP, with bytes counted at the IP layer.
+// Probes call it, so it does not take the network's lock, which SetCarrier holds while it sleeps.
 func (t *tunnel) counters() (packets, bytes uint64, err error) {
-	n := t.head.network
-	n.mu.Lock()
-	a, err := t.access, error(nil)
-	if a == nil && !t.removed {
-		a, err = t.openAccess()
-	}
-	n.mu.Unlock()
-	if a == nil {
-		return 0, 0, errors.Join(errors.New("the LSP has no counters"), err)
+	t.mu.Lock()
+	a, err := t.openAccess()
+	t.mu.Unlock()
+	if err != nil {
+		return 0, 0, fmt.Errorf("the LSP has no counters: %w", err)
 	}
 	counted, err := a.entry.statistics()
 	if err != nil {

@@ -25,35 +25,9 @@ type Host struct {
 	injectorFD int
 }
 
-// hostSettings undo what a namespace inherits from the machine, and keep IPv6
-// from sending packets of its own or delaying ours.
-var hostSettings = []namespace.Sysctl{
-	{Path: "ipv6/conf/all/disable_ipv6", Value: 0},
-	{Path: "ipv4/conf/all/rp_filter", Value: 0},
-	{Path: "ipv4/conf/default/rp_filter", Value: 0},
-	{Path: "ipv4/conf/lo/rp_filter", Value: 0},
-	{Path: "ipv4/ip_default_ttl", Value: 255},
-	{Path: "ipv6/conf/default/hop_limit", Value: 255},
-	{Path: "ipv6/conf/all/accept_dad", Value: 0},
-	{Path: "ipv6/conf/default/accept_dad", Value: 0},
-	{Path: "ipv6/conf/default/addr_gen_mode", Value: 1}, // no link-local address
-}
-
-func (n *Network) addHost(settings ...namespace.Sysctl) (*Host, error) {
-	ns, err := namespace.New()
-	if err != nil {
-		return nil, err
-	}
-	host := &Host{ns: ns}
-	n.hosts = append(n.hosts, host)
-	if err := ns.Set(append(settings, hostSettings...)...); err != nil {
-		return nil, err
-	}
-	return host, ns.Apply(rtnl.Loopback.SetUp(true))
-}
-
-// Do runs f in the namespace. Sockets that f opens and processes that it starts
-// stay there; goroutines that it starts do not.
+// Do runs f in the namespace, on the caller's goroutine. Sockets that f opens and
+// processes that it starts stay there; goroutines that it starts do not. f may
+// call the methods of any Host, and is back in this namespace after each.
 func (h *Host) Do(f func() error) error { return h.ns.Do(f) }
 
 func open[T any](h *Host, f func() (T, error)) (socket T, err error) {

@@ -27,7 +27,7 @@ func (n *Network) ManagementLink(node *topologies.Node) (atNode, atPCE Port) {
 }
 
 func (n *Network) addManagement() (err error) {
-	if n.management, err = n.addHost(); err != nil {
+	if n.management, err = n.hosts.add(); err != nil {
 		return err
 	}
 	return n.management.ns.Apply(rtnl.Loopback.AddAddress(managementNet))

@@ -15,16 +15,17 @@ import (
 )
 
 // Network is a running lab network. Its methods may be called concurrently.
+//
+// Locks are taken in this order: the network's, a tunnel's, and that of the hosts.
 type Network struct {
 	topology   *topologies.Topology
 	routers    []*Router // by node index
 	ports      []Port    // by port index
 	management *Host
 	lastIndex  atomic.Int32
+	hosts      hosts
 
 	mu      sync.Mutex // guards what follows, and the routers' tunnels and labels
-	hosts   []*Host    // every namespace made so far, which is what Close removes
-	edge    *Host      // where traffic comes from; made on first use
 	igp     igp
 	tunnels pool[tunnelID]
 }
@@ -105,16 +106,8 @@ func (n *Network) Close() error {
 	defer n.mu.Unlock()
 	for _, router := range n.routers {
 		for _, t := range router.tunnels {
-			err = errors.Join(err, t.stopTraffic())
+			err = errors.Join(err, t.setTraffic(0))
 		}
 	}
-	// Closing a packet socket waits for the kernel's next grace period, which these can share.
-	errs := make([]error, len(n.hosts))
-	var closing sync.WaitGroup
-	for i, host := range n.hosts {
-		closing.Go(func() { errs[i] = host.close() })
-	}
-	closing.Wait()
-	n.hosts = nil
-	return errors.Join(append(errs, err)...)
+	return errors.Join(err, n.hosts.close())
 }

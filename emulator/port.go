@@ -24,7 +24,8 @@ func (p Port) Name() string { return p.device.Name }
 // Index is the device's interface index, which is unique in the lab.
 func (p Port) Index() int { return p.device.Index }
 
-// Apply sends routing netlink requests in the port's namespace.
+// Apply sends routing netlink requests in the port's namespace. It is exported
+// for package impair; other programs should use Host.Do. It is released, and stays.
 func (p Port) Apply(requests ...*nl.NetlinkRequest) error { return p.host.ns.Apply(requests...) }
 
 // cable joins two ports with a veth pair, and turns it on.
@@ -47,15 +48,15 @@ func setUp(up bool, ports ...Port) error {
 // awaitCarrier returns when the device transmits. The kernel starts it from a
 // work queue, and drops packets until then.
 func (p Port) awaitCarrier() error {
-	const patience = 10 * time.Second
-	for pause := 100 * time.Microsecond; pause < patience; pause *= 2 {
+	const timeout = 10 * time.Second
+	for pause := 100 * time.Microsecond; pause < timeout; pause *= 2 {
 		link, err := p.host.ns.Netlink().LinkByIndex(p.Index())
 		if err != nil || link.Attrs().OperState == netlink.OperUp {
 			return err
 		}
 		time.Sleep(pause)
 	}
-	return fmt.Errorf("%s has no carrier after %v", p.Name(), patience)
+	return fmt.Errorf("%s has no carrier after %v", p.Name(), timeout)
 }
 
 func (p Port) statistics() (namespace.Counters, error) {

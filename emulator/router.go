@@ -48,7 +48,7 @@ const (
 )
 
 func (n *Network) addRouter(node *topologies.Node) error {
-	host, err := n.addHost(slices.Clip(routerSettings)...)
+	host, err := n.hosts.add(slices.Clip(routerSettings)...)
 	if err != nil {
 		return err
 	}

@@ -38,14 +38,20 @@ func (r *Router) SendTraffic(lsp string, rate units.Rate) error {
 	if t == nil {
 		return fmt.Errorf("LSP %s is not set up at %s", lsp, r.node.Name)
 	}
-	if err := t.stopTraffic(); err != nil || rate == 0 {
+	return t.setTraffic(rate)
+}
+
+func (t *tunnel) setTraffic(rate units.Rate) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err := t.access.stopTraffic(); err != nil || rate == 0 {
 		return err
 	}
 	a, err := t.openAccess()
 	if err != nil {
 		return err
 	}
-	socket, err := r.network.edge.ListenUDP(netip.AddrPort{})
+	socket, err := a.edge.ListenUDP(netip.AddrPort{})
 	if err != nil {
 		return err
 	}
@@ -55,12 +61,13 @@ func (r *Router) SendTraffic(lsp string, rate units.Rate) error {
 	return nil
 }
 
-func (t *tunnel) stopTraffic() error {
-	if t.access == nil || t.access.traffic == nil {
+// stopTraffic accepts a nil access. The caller holds the tunnel's lock.
+func (a *access) stopTraffic() error {
+	if a == nil || a.traffic == nil {
 		return nil
 	}
-	stream := t.access.traffic
-	t.access.traffic = nil
+	stream := a.traffic
+	a.traffic = nil
 	close(stream.stop)
 	return <-stream.done
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"sync"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/format/topofile"
@@ -32,7 +33,8 @@ type tunnel struct {
 	// The previous route keeps its labels, for its packets in flight.
 	current, previous route
 
-	access  *access // made on first use
+	mu      sync.Mutex // guards what follows
+	access  *access    // made on first use
 	removed bool
 }
 
@@ -95,8 +97,8 @@ func (r *Router) openTunnel(lsp string, dataplane te.Dataplane, tail *Router) (*
 		t.binding.SID = offset(r.node.Locator.Masked().Addr(), bindingFunction+2*uint32(id))
 		t.source = t.binding.SID.Next()
 	} else {
-		label, err := r.takeLabel()
-		if err = errors.Join(err, r.wake(), tail.wake()); err != nil {
+		label, err := r.takeBindingLabel(tail)
+		if err != nil {
 			r.network.tunnels.free(id)
 			return nil, err
 		}
@@ -104,6 +106,14 @@ func (r *Router) openTunnel(lsp string, dataplane te.Dataplane, tail *Router) (*
 	}
 	r.tunnels[lsp] = t
 	return t, nil
+}
+
+// takeBindingLabel prepares both ends for an MPLS LSP. The label is taken last, so that no failure has to return it.
+func (r *Router) takeBindingLabel(tail *Router) (te.Label, error) {
+	if err := errors.Join(r.wake(), tail.wake()); err != nil {
+		return 0, err
+	}
+	return r.takeLabel()
 }
 
 func (r *Router) takeLabel() (te.Label, error) {
@@ -198,7 +208,6 @@ func (r *Router) remove(lsp string) error {
 	if t == nil {
 		return nil
 	}
-	t.removed = true
 	delete(r.tunnels, lsp)
 	r.network.tunnels.free(t.id)
 	r.labels.free(t.binding.Label)
