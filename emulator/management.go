@@ -6,12 +6,12 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// managementNet belongs to the management namespace. It is in the range that
-// RFC 2544 sets aside for test networks.
-var managementNet = netip.MustParsePrefix("198.18.0.1/24")
+// managementNet belongs to the management namespace, and holds the address of each PCE.
+var managementNet = netip.PrefixFrom(topofile.PCEAddress(0), 24)
 
 // Management returns the namespace of the PCE. Every router has a link of its
 // own to it, which failures of the data plane do not touch.

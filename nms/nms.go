@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -92,7 +93,7 @@ func (n *NMS) Run(ctx context.Context) {
 
 func (n *NMS) emit(e events.Event) {
 	if n.config.Events != nil {
-		e.At = "nms"
+		e.At = topofile.NMSName
 		n.config.Events(e)
 	}
 }

@@ -9,9 +9,11 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// react takes the action that the LSP's policy has for an alarm that the report
-// raises (draft section 4.8 and appendix A).
-func (c *Client) react(l *lsp, report pm.Report) {
+// localPolicy is the head-end acting on its own measurements (draft-gandhi-pce-pm, section 4.8 and appendix A).
+type localPolicy struct{ *headEnd }
+
+// react takes the action that an LSP's policy has for an alarm that a report raises.
+func (p localPolicy) react(l *lsp, report pm.Report) {
 	if l.policy.OnAnomaly == topologies.NoAction && l.policy.OnDown == topologies.NoAction {
 		return
 	}
@@ -24,106 +26,91 @@ func (c *Client) react(l *lsp, report pm.Report) {
 		if cause == events.ByLiveness {
 			action = l.policy.OnDown
 		}
-		if c.act(l, action, cause) {
+		acted := p.act(l, action, cause)
+		if acted {
 			return // the rest of the report is about the old path
 		}
 	}
 }
 
-// act reports whether there was anything to do.
-func (c *Client) act(l *lsp, action topologies.Action, cause events.ActionCause) bool {
-	done := events.Action{Cause: cause}
-	var err error
+// act takes an action and records it, unless the LSP is already where the action leads.
+func (p localPolicy) act(l *lsp, action topologies.Action, cause events.ActionCause) (acted bool) {
 	switch action {
 	case topologies.TakeDown:
-		done.Action, err = events.ActionDown, c.takeDown(l, pcep.LSPErrorAdminDown)
+		err := p.takeDown(l, pcep.LSPErrorAdminDown)
+		p.record(l, events.Action{Action: events.ActionDown, Cause: cause}, err)
 	case topologies.Protect:
-		next := l.plan
-		if next.ero = pinned(l.dataplane, l.policy.Protection); next.ero == l.ero {
+		protection := pinned(l.dataplane, l.policy.Protection)
+		if protection == l.ero {
 			return false
 		}
-		done.Action, err = events.ActionProtect, c.change(l, next)
+		err := p.move(l, protection)
+		p.record(l, events.Action{Action: events.ActionProtect, Cause: cause}, err)
 	case topologies.Reroute:
-		if l.wantsPath {
+		if l.pathNeed != noNeed {
 			return false
 		}
-		done.Action = events.ActionReroute
-		c.askForPath(l)
+		p.requester.askForPath(l, reoptimization)
+		p.record(l, events.Action{Action: events.ActionReroute, Cause: cause}, nil)
 	default:
 		return false
 	}
-	c.recordAction(l, done, err)
 	return true
 }
 
-func (c *Client) recordAction(l *lsp, done events.Action, err error) {
-	if err != nil {
-		done.Error = err.Error()
+func (p localPolicy) record(l *lsp, action events.Action, failure error) {
+	if failure != nil {
+		action.Error = failure.Error()
 	}
-	c.record(events.Event{LSP: l.name, Body: done})
-}
-
-// change applies a plan that no request of the PCE asked for.
-func (c *Client) change(l *lsp, next plan) error {
-	if err := c.apply(l, next); err != nil {
-		return err
-	}
-	c.changed(l, 0)
-	return nil
-}
-
-// takeDown stops the LSP's traffic and probes until an update brings it back.
-func (c *Client) takeDown(l *lsp, why pcep.LSPError) error {
-	next := l.plan
-	next.disabled = why
-	return c.change(l, next)
+	p.emit(events.Event{LSP: l.name, Body: action})
 }
 
 // admission is a new LSP's wait for its first measurements.
 type admission struct {
-	srp uint32 // of the PCInitiate, if it came in this session
+	srpID uint32 // of the PCInitiate, if that came in this session
 }
 
-// judge lets an LSP in once each feature with an upper bound is known to be
-// within it. A measurement that failed shows no such thing.
-func (c *Client) judge(l *lsp) {
-	now, waiting := l.current(), false
-	var cause events.ActionCause
-	if bounded(l.Measure.Loss) {
-		waiting = now.Loss == nil
-		if !waiting && (now.Loss.Status != pm.Active || now.Loss.Tx.Anomaly || now.Loss.Rx.Anomaly) {
-			cause = events.ByLoss
-		}
-	}
-	if bounded(l.Measure.Delay) {
-		waiting = waiting || now.Delay == nil
-		above := func(s pm.DelayStats) bool { return s.Avg.Anomaly }
-		if now.Delay != nil && (now.Delay.Status != pm.Active || slices.ContainsFunc(now.Delay.Modes, above)) {
-			cause = events.ByDelay
-		}
-	}
-	switch {
+// admit lets a new LSP in or rejects it, if its measurements so far are enough to tell.
+func (p localPolicy) admit(l *lsp) {
+	switch cause, complete := judgeAdmission(l.Measure, l.latest()); {
 	case cause != "":
-		c.recordAction(l, events.Action{Action: events.ActionRefuse, Cause: cause}, c.reject(l))
-	case !waiting:
+		err := p.reject(l)
+		p.record(l, events.Action{Action: events.ActionRefuse, Cause: cause}, err)
+	case complete:
 		l.admission = nil
-		c.changed(l, 0)
+		p.announce(l, 0)
 	}
+}
+
+// judgeAdmission returns the feature that is not within its upper bound, if any,
+// and whether every feature with a bound has been measured. A measurement that
+// failed is not within its bound.
+func judgeAdmission(config pm.Config, latest pm.Report) (cause events.ActionCause, complete bool) {
+	delay, loss := latest.Delay, latest.Loss
+	anomalous := func(s pm.DelayStats) bool { return s.Avg.Anomaly }
+	judgeDelay, judgeLoss := isBounded(config.Delay), isBounded(config.Loss)
+	switch {
+	case judgeDelay && delay != nil && (delay.Status != pm.Active || slices.ContainsFunc(delay.Modes, anomalous)):
+		cause = events.ByDelay
+	case judgeLoss && loss != nil && (loss.Status != pm.Active || loss.Tx.Anomaly || loss.Rx.Anomaly):
+		cause = events.ByLoss
+	}
+	return cause, (!judgeDelay || delay != nil) && (!judgeLoss || loss != nil)
 }
 
 // reject undoes a PCInitiate. One of the node's own LSPs stays, but down.
-func (c *Client) reject(l *lsp) error {
-	srp := l.admission.srp
+func (p localPolicy) reject(l *lsp) error {
+	srpID := l.admission.srpID
 	l.admission = nil
 	if l.own != nil {
-		return c.takeDown(l, pcep.LSPErrorParameters)
+		return p.takeDown(l, pcep.LSPErrorParameters)
 	}
-	if c.session != nil {
+	if p.session != nil {
 		refusal := pcep.NewError(pcep.ErrUnacceptableParameters)
-		if srp != 0 {
-			refusal.ForSRP(srp)
+		if srpID != 0 {
+			refusal.ForSRP(srpID)
 		}
-		c.session.send(refusal.ForLSP(pcep.LSP{ID: l.id, Name: l.name}))
+		p.session.send(refusal.ForLSP(pcep.LSP{ID: l.id, Name: l.name}))
 	}
-	return c.withdraw(l, 0, pcep.LSPErrorParameters)
+	return p.withdraw(l, 0, pcep.LSPErrorParameters)
 }

@@ -20,38 +20,43 @@ const (
 	// The wait before a new attempt doubles from the first to the last (RFC 5440, section 6.2).
 	firstRetry = time.Second
 	lastRetry  = 16 * time.Second
-	// A session that is refused for its first message must not make the wait start over.
+	// Only a session that lasts this long makes the wait start over. One that
+	// is refused for its first message must not.
 	steadySession = 10 * time.Second
 )
 
-// keepSession connects again and again until ctx ends.
-func (c *Client) keepSession(ctx context.Context) {
+// connector opens a client's sessions. It runs without the lock.
+type connector struct{ *core }
+
+// keepSession connects again and again until ctx ends. serve runs each session to its end.
+func (c connector) keepSession(ctx context.Context, serve func(*pcep.Session)) {
+	// A millisecond for each node keeps a large lab from calling all at once.
+	stagger := time.Duration(c.config.Node.Index) * time.Millisecond
 	wait, lastReason := firstRetry, ""
-	for id := uint8(0); ; id++ {
-		wire, err := c.connect(ctx, id)
-		if err == nil {
+	for sessionID := uint8(0); ; sessionID++ {
+		wire, err := c.connect(ctx, sessionID)
+		switch {
+		case err == nil:
 			began := time.Now()
-			c.serve(ctx, wire)
-			if lastReason = ""; time.Since(began) >= steadySession {
+			serve(wire)
+			lastReason = ""
+			if time.Since(began) >= steadySession {
 				wait = firstRetry
 			}
-		} else if reason := explain(err); ctx.Err() == nil && reason != lastReason {
-			lastReason = reason
-			c.mu.Lock()
-			c.emit("", events.Session{State: events.SessionDown, Reason: reason})
-			c.mu.Unlock()
+		case ctx.Err() == nil && explain(err) != lastReason:
+			lastReason = explain(err)
+			c.locked(func() { c.emitFromPCE("", events.Session{State: events.SessionDown, Reason: lastReason}) })
 		}
-		// A millisecond for each node keeps a large lab from calling all at once.
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(wait + time.Duration(c.config.Node.Index)*time.Millisecond):
+		case <-time.After(wait + stagger):
 			wait = min(2*wait, lastRetry)
 		}
 	}
 }
 
-func (c *Client) connect(ctx context.Context, id uint8) (*pcep.Session, error) {
+func (c connector) connect(ctx context.Context, sessionID uint8) (*pcep.Session, error) {
 	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
 	conn, err := c.config.Dial(dialing)
@@ -66,7 +71,7 @@ func (c *Client) connect(ctx context.Context, id uint8) (*pcep.Session, error) {
 	return pcep.Establish(ctx, conn, pcep.Config{
 		Codec: c.codec, Role: pcep.PCC, TLS: secure,
 		Open: pcep.Open{
-			Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: id,
+			Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: sessionID,
 			Stateful: true, Update: true, Initiate: true,
 			Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6}, MSD: node.MSD, SRv6MSD: node.MSD,
 			Measure: node.Capabilities,
@@ -74,7 +79,8 @@ func (c *Client) connect(ctx context.Context, id uint8) (*pcep.Session, error) {
 	})
 }
 
-// explain says why no session came up, in the same words each time: without the connection's port.
+// explain says why no session came up, in the same words each time. So it
+// leaves out the connection's source port.
 func explain(err error) string {
 	if end, ok := errors.AsType[*pcep.End](err); ok {
 		plain := *end

@@ -12,57 +12,66 @@ const (
 	stateTimeout        = 5 * time.Minute
 )
 
-// orphaned reports whether a PCE may take the LSP over with a PCInitiate (RFC 8281, section 6).
-func (l *lsp) orphaned() bool { return l.own == nil && !l.delegated }
+// isOrphan reports whether a PCE may take the LSP over with a PCInitiate (RFC 8281, section 6).
+func (l *lsp) isOrphan() bool { return l.own == nil && !l.delegated }
 
-// redelegate decides whether the PCE of a new session has control of an LSP.
-// The node's own are offered to any PCE; one that a PCE initiated stays with it
-// only if it is back in time.
-func (c *Client) redelegate(l *lsp) {
-	inTime := l.delegated && time.Since(c.lost) < redelegationTimeout
-	if l.delegated = c.session.Peer().Update && (l.own != nil || inTime); l.delegated {
+// redelegate decides whether the PCE of a new session has control of an LSP. The
+// node's own LSPs are offered to any PCE. One that a PCE initiated stays
+// delegated only if the session is back within the Redelegation Timeout.
+func (h *headEnd) redelegate(l *lsp) {
+	inTime := l.delegated && time.Since(h.sessionLost) < redelegationTimeout
+	l.delegated = h.session.Peer().Update && (l.own != nil || inTime)
+	if l.delegated {
 		l.stopStateTimeout()
 	}
-	c.publishState(l)
+	h.publisher.publishState(l)
 }
 
 // delegate answers a PCE that takes over an orphan.
-func (c *Client) delegate(l *lsp, srp uint32) {
+func (h *headEnd) delegate(l *lsp, srpID uint32) {
 	l.delegated = true
 	l.stopStateTimeout()
-	c.changed(l, srp)
+	h.announce(l, srpID)
 }
 
-func (c *Client) startStateTimeout(l *lsp) {
-	if l.expiry != nil {
+// takeBackDelegation answers a PCE that returns a delegation (RFC 8231, section 5.7.3).
+func (h *headEnd) takeBackDelegation(l *lsp, srpID uint32) {
+	l.delegated = false
+	h.startStateTimeout(l)
+	h.announce(l, srpID)
+}
+
+// startStateTimeout leaves a State Timeout that is already running as it is.
+func (h *headEnd) startStateTimeout(l *lsp) {
+	if l.stateTimeout != nil {
 		return
 	}
 	var timer *time.Timer
-	timer = c.after(stateTimeout, func() {
-		if l.expiry == timer {
-			l.expiry = nil
-			c.expire(l)
+	timer = h.after(stateTimeout, func() {
+		if l.stateTimeout == timer {
+			l.stateTimeout = nil
+			h.flushPCEState(l)
 		}
 	})
-	l.expiry = timer
+	l.stateTimeout = timer
 }
 
 func (l *lsp) stopStateTimeout() {
-	if l.expiry != nil {
-		l.expiry.Stop()
-		l.expiry = nil
+	if l.stateTimeout != nil {
+		l.stateTimeout.Stop()
+		l.stateTimeout = nil
 	}
 }
 
-// expire flushes what a PCE has set: the whole of an LSP that it initiated, and
-// its changes to one of the node's own.
-func (c *Client) expire(l *lsp) {
+// flushPCEState undoes what a PCE has set: the whole of an LSP that it initiated,
+// or its changes to one of the node's own.
+func (h *headEnd) flushPCEState(l *lsp) {
 	l.delegated = false
 	if l.own == nil {
-		_ = c.withdraw(l, 0, 0) // its report tells a PCE of a failure
+		_ = h.withdraw(l, 0, 0) // its report tells a PCE of a failure
 		return
 	}
-	if c.change(l, l.defined()) != nil {
-		_ = c.takeDown(l, pcep.LSPErrorInternal) // a data plane that can do neither leaves nothing to try
+	if err := h.change(l, l.configured()); err != nil {
+		_ = h.takeDown(l, pcep.LSPErrorInternal) // a data plane that can do neither leaves nothing to try
 	}
 }

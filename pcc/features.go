@@ -2,15 +2,16 @@ package pcc
 
 import (
 	"cmp"
-	"slices"
+	"errors"
 
 	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/units"
+	"github.com/pceplab/pceplab/te"
 )
 
-// overlay returns base with each feature that top has replaced.
+// overlay returns the features of top, and those of base that top lacks.
 func overlay(base, top pm.Config) pm.Config {
-	base.Delay, base.Bandwidth = cmp.Or(top.Delay, base.Delay), cmp.Or(top.Bandwidth, base.Bandwidth)
+	base.Delay = cmp.Or(top.Delay, base.Delay)
+	base.Bandwidth = cmp.Or(top.Bandwidth, base.Bandwidth)
 	base.Liveness = cmp.Or(top.Liveness, base.Liveness)
 	if top.Loss != nil {
 		base.Loss, base.LossLimit = top.Loss, top.LossLimit
@@ -38,34 +39,21 @@ func revised[T comparable](current, shown, asked *T) *T {
 	return asked
 }
 
-// within returns the part of a report that config asks for.
-func within(config pm.Config, r pm.Report) pm.Report {
-	var kept pm.Report
-	if config.Delay != nil && r.Delay != nil {
-		kept.Delay = r.Delay
-		unwanted := func(s pm.DelayStats) bool { return s.Mode&config.Delay.Modes == 0 }
-		if slices.ContainsFunc(r.Delay.Modes, unwanted) {
-			kept.Delay = &pm.DelayReport{Status: r.Delay.Status, Modes: slices.DeleteFunc(slices.Clone(r.Delay.Modes), unwanted)}
-		}
-	}
-	if config.Loss != nil && r.Loss != nil {
-		kept.Loss = new(*r.Loss)
-		if config.Loss.Modes&pm.TwoWay == 0 {
-			kept.Loss.Rx, kept.Loss.RxLost = pm.Reading[units.Ratio]{}, nil
-		}
-	}
-	if config.Bandwidth != nil {
-		kept.Bandwidth = r.Bandwidth
-	}
-	if config.Liveness != nil {
-		kept.Liveness = r.Liveness
-	}
-	return kept
-}
-
-// hasBound reports whether a new LSP can be judged: it carries no data yet, so bandwidth says nothing.
+// hasBound reports whether config has an upper bound that a new LSP can be judged
+// by. A bound on bandwidth does not count, since a new LSP carries no data yet.
 func hasBound(config pm.Config) bool {
-	return bounded(config.Delay) || bounded(config.Loss)
+	return isBounded(config.Delay) || isBounded(config.Loss)
 }
 
-func bounded[V pm.Value](a *pm.Attributes[V]) bool { return a != nil && a.Upper != 0 }
+func isBounded[V pm.Value](a *pm.Attributes[V]) bool { return a != nil && a.Upper != 0 }
+
+// checkMeasure refuses attributes that the draft forbids, or that the data plane cannot carry.
+func checkMeasure(config pm.Config, dataplane te.Dataplane) error {
+	needsLabels := config.Delay != nil && config.Delay.Protocol == pm.MPLSPM ||
+		config.Loss != nil && config.Loss.Protocol == pm.MPLSPM ||
+		config.Liveness != nil && config.Liveness.Protocol == pm.MPLSPM
+	if needsLabels && dataplane == te.SRv6 {
+		return errors.New("mpls-pm travels under a label stack, which an srv6 LSP has none of; use stamp or twamp")
+	}
+	return config.Validate()
+}

@@ -4,117 +4,86 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
 )
 
 // longestName keeps a report within one message, whatever else it holds.
 const longestName = 1024
 
-// initiate carries out one request of a PCInitiate (RFC 8281, sections 5.3 to 6).
-func (c *Client) initiate(n *pcep.Initiation) {
+// handleInitiation carries out one request of a PCInitiate (RFC 8281, sections 5.3 to 6).
+func (h handler) handleInitiation(n *pcep.Initiation) {
 	var code pcep.ErrorCode
 	switch {
-	case !c.session.Peer().Initiate:
+	case !h.session.Peer().Initiate:
 		code = pcep.ErrCapabilityNotSupported
 	case n.Remove:
-		code = c.deleteInitiated(n)
+		code = h.deleteInitiated(n)
 	case n.LSP.ID != 0:
-		code = c.adopt(n)
+		code = h.handOverOrphan(n)
 	default:
-		code = c.instantiate(n)
+		code = h.instantiate(n)
 	}
 	if code != 0 {
-		c.refuse(code, n.SRPID, n.LSP)
+		h.refuse(code, n.SRPID, n.LSP)
 	}
 }
 
-// refuse sends a PCErr about one request. RFC 8231 has the LSP object follow only
-// Error 19/1, and a PCE knows the others' LSP by the SRP-ID-number.
-func (c *Client) refuse(code pcep.ErrorCode, srp uint32, about pcep.LSP) {
-	refusal := pcep.NewError(code).ForSRP(srp)
-	if code == pcep.ErrNotDelegated {
-		refusal.ForLSP(pcep.LSP{ID: about.ID})
-	}
-	c.session.send(refusal)
-}
-
-func (c *Client) instantiate(n *pcep.Initiation) pcep.ErrorCode {
-	existing := c.lsps.byName[n.LSP.Name]
+// instantiate creates an LSP (RFC 8281, section 5.3), or gives the PCE the orphan that has its name.
+func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
+	orphan := h.lsps.byName[n.LSP.Name]
 	switch {
 	case n.LSP.Name == "":
 		return pcep.ErrMissingName
-	case existing != nil && !existing.orphaned():
+	case orphan != nil && !orphan.isOrphan():
 		return pcep.ErrNameInUse
 	}
-	l, code := c.newInitiated(n)
+	l, code := h.newInitiated(n)
 	if code != 0 {
 		return code
 	}
-	next := plan{ero: n.ERO, Attributes: understood(n.Attributes)}
-	if existing != nil {
-		if existing.tail != l.tail || existing.dataplane != l.dataplane {
+	if orphan != nil {
+		if orphan.tail != l.tail || orphan.dataplane != l.dataplane {
 			return pcep.ErrNameInUse
 		}
-		l = existing
+		l = orphan
 	}
-	switch next.Measure, code = c.requested(l, &n.Attributes); {
-	case code != 0:
+	next := parameters{ero: n.ERO, Attributes: speaker.Understood(n.Attributes)}
+	next.Measure, code = h.requestedMeasurements(l, &n.Attributes)
+	if code != 0 {
 		return code
-	case existing == nil:
-		return setupError(c.add(l, next, n.SRPID))
 	}
-	if err := c.apply(l, next); err != nil {
+	if orphan == nil {
+		return setupError(h.add(l, next, n.SRPID))
+	}
+	if err := h.apply(l, next); err != nil {
 		return setupError(err)
 	}
-	c.delegate(l, n.SRPID)
+	h.delegate(l, n.SRPID)
 	return 0
 }
 
 // newInitiated checks the ends and the route of a request, and returns an LSP that is not yet set up.
-func (c *Client) newInitiated(n *pcep.Initiation) (*lsp, pcep.ErrorCode) {
-	end, code := c.follow(n.Dataplane, n.ERO)
+func (h handler) newInitiated(n *pcep.Initiation) (*lsp, pcep.ErrorCode) {
+	end, code := h.followRoute(n.Dataplane, n.ERO)
 	if code != 0 {
 		return nil, code
 	}
-	node, t := c.config.Node, c.config.Topology
+	node, t := h.config.Node, h.config.Topology
 	tail := end
 	if n.Destination.IsValid() {
 		tail = t.NodeAt(n.Destination)
 	}
-	foreignSource := n.Source.IsValid() && !n.Source.IsUnspecified() && t.NodeAt(n.Source) != node
-	if tail == nil || tail == node || tail != cmp.Or(end, tail) || foreignSource || len(n.LSP.Name) > longestName {
+	wrongTail := tail == nil || tail == node || tail != cmp.Or(end, tail)
+	wrongHead := n.Source.IsValid() && !n.Source.IsUnspecified() && t.NodeAt(n.Source) != node
+	if wrongTail || wrongHead || len(n.LSP.Name) > longestName {
 		return nil, pcep.ErrUnacceptableParameters
 	}
-	return &lsp{name: n.LSP.Name, dataplane: n.Dataplane, tail: tail, policy: c.policies[n.LSP.Name], delegated: true}, 0
+	name := n.LSP.Name
+	return &lsp{name: name, dataplane: n.Dataplane, tail: tail, policy: h.policies[name], delegated: true}, 0
 }
 
-// requested returns what is to be measured on l after a request from the PCE.
-func (c *Client) requested(l *lsp, asked *pcep.Attributes) (pm.Config, pcep.ErrorCode) {
-	unreadable := asked.CheckMeasure()
-	concernsMeasurement := unreadable != nil || asked.Measure.Enabled() || c.announced(l).Enabled()
-	if !concernsMeasurement || !c.heeds() {
-		return l.Measure, 0
-	}
-	if unreadable != nil || checkMeasure(asked.Measure, l.dataplane) != nil {
-		return pm.Config{}, pcep.ErrUnacceptableParameters
-	}
-	next := overlay(revise(l.Measure, c.codec.Carried(c.announced(l)), asked.Measure), l.provisioned)
-	if next.Enabled() && !l.Measure.Enabled() && !c.hasRoom(1) {
-		return pm.Config{}, pcep.ErrInitiatedLimit
-	}
-	return next, 0
-}
-
-// understood leaves out what the PCC did not apply, so that its reports do not claim it.
-func understood(a pcep.Attributes) pcep.Attributes {
-	a.Unknown = nil
-	if a.LSPA != nil {
-		a.LSPA.Unknown = nil
-	}
-	return a
-}
-
+// setupError returns the error that tells a PCE why its LSP could not be set up, or 0 for a nil err.
 func setupError(err error) pcep.ErrorCode {
 	switch {
 	case err == nil:
@@ -125,31 +94,34 @@ func setupError(err error) pcep.ErrorCode {
 	return pcep.ErrSignaling
 }
 
-// adopt gives the PCE control of an orphan.
-func (c *Client) adopt(n *pcep.Initiation) pcep.ErrorCode {
-	l := c.lsps.byID[n.LSP.ID]
-	if l == nil || !l.orphaned() {
+// handOverOrphan gives the PCE control of the orphan with a PLSP-ID (RFC 8281, section 6).
+func (h handler) handOverOrphan(n *pcep.Initiation) pcep.ErrorCode {
+	l := h.lsps.byID[n.LSP.ID]
+	if l == nil || !l.isOrphan() {
 		return pcep.ErrNonZeroPLSPID
 	}
-	c.delegate(l, n.SRPID)
+	h.delegate(l, n.SRPID)
 	return 0
 }
 
-func (c *Client) deleteInitiated(n *pcep.Initiation) pcep.ErrorCode {
-	doomed := []*lsp{c.lsps.byID[n.LSP.ID]}
-	switch l := doomed[0]; {
+// deleteInitiated removes an LSP, or for PLSP-ID 0 all that the PCE initiated and controls (RFC 8281, section 5.4).
+func (h handler) deleteInitiated(n *pcep.Initiation) pcep.ErrorCode {
+	var named []*lsp
+	switch l := h.lsps.byID[n.LSP.ID]; {
 	case n.LSP.ID == 0:
-		doomed = c.lsps.inOrder()
+		named = h.lsps.all()
 	case l == nil:
 		return pcep.ErrUnknownPLSPID
-	case !l.delegated:
+	case !l.isDelegated():
 		return pcep.ErrNotDelegated
 	case l.own != nil:
 		return pcep.ErrNotInitiated
+	default:
+		named = []*lsp{l}
 	}
-	for _, l := range doomed {
-		if l.own == nil && l.delegated {
-			_ = c.withdraw(l, n.SRPID, 0) // its report tells the PCE of a failure
+	for _, l := range named {
+		if l.own == nil && l.isDelegated() {
+			_ = h.withdraw(l, n.SRPID, 0) // its report tells the PCE of a failure
 		}
 	}
 	return 0

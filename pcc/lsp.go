@@ -1,12 +1,13 @@
 package pcc
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcep"
@@ -14,9 +15,6 @@ import (
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
-
-// maxLSPs bounds what a PCE can make a head-end hold. It is also the highest Tunnel ID.
-const maxLSPs = 1<<16 - 1
 
 // lsp is one LSP that starts at this node.
 type lsp struct {
@@ -27,146 +25,119 @@ type lsp struct {
 	own       *topologies.LSP // as the operator defined it; nil if a PCE initiated it
 	policy    topologies.LocalPolicy
 
-	plan
+	parameters
 	provisioned pm.Config // the features that were set over gNMI, which a PCE cannot change
 	rro         pcep.Route
 	path        measure.Path
 
-	delegated bool
-	expiry    *time.Timer // the State Timeout, while no PCE has control
+	delegated    bool        // to the PCE, though isDelegated makes an exception
+	stateTimeout *time.Timer // runs while no PCE has control
 
 	meter   meter // nil unless it is being measured
 	errored bool  // it should be measured, and cannot be
-	counted bool  // toward the node's limit
+	counted bool  // toward max-measured-lsps
 
-	admission *admission // nil once the LSP has been let in, or if it needs no leave
+	admission *admission // nil once the LSP has been let in, or if its policy does not judge it
 	alarms    alarm.Set
-	wantsPath bool // a new path is to be asked for, or has been and no reply has come
+
+	pathNeed  pathNeed
+	requestID uint32 // of the latest PCReq for a path
 }
 
-// plan is all that an update can change.
-type plan struct {
-	ero pcep.Route
-	// disabled is why the LSP was taken down, or 0.
-	disabled pcep.LSPError
+// parameters are all that an LSP Update Request can change (RFC 8231, section 6.2).
+type parameters struct {
+	ero      pcep.Route
+	disabled pcep.LSPError // why the LSP was taken down, or 0
 	pcep.Attributes
 }
 
-func (p *plan) forwards() bool { return p.disabled == 0 && !p.ero.Empty() }
+func (p *parameters) forwards() bool { return p.disabled == 0 && !p.ero.Empty() }
 
-// table holds the LSPs.
-type table struct {
+// pathNeed is why an LSP that has a path asks for another by a PCReq. It lasts
+// until the request is answered or the LSP moves, through the loss of a session too.
+type pathNeed uint8
+
+const (
+	noNeed pathNeed = iota
+	// reoptimization is a local action on an alarm. The LSP stays delegated, as
+	// draft-gandhi-pce-pm, appendix A, case 1, has it.
+	reoptimization
+	// redefinition follows a change to what the operator asks of the path.
+	redefinition
+)
+
+// isDelegated reports whether the PCE has control of the LSP now. A PCC revokes
+// the delegation before it sends a PCReq (RFC 8231, section 5.8.3).
+func (l *lsp) isDelegated() bool { return l.delegated && l.pathNeed != redefinition }
+
+func (l *lsp) state() pcep.LSPState {
+	switch {
+	case !l.forwards():
+		return pcep.LSPDown
+	case l.admission != nil:
+		return pcep.LSPGoingUp
+	}
+	return pcep.LSPUp
+}
+
+// object returns the LSP object of a report or a request (RFC 8231, section 7.3).
+func (l *lsp) object(head *topologies.Node) pcep.LSP {
+	return pcep.LSP{
+		ID: l.id, Name: l.name, Delegate: l.isDelegated(), Create: l.own == nil,
+		Admin: l.disabled == 0, State: l.state(), Error: l.disabled,
+		// Router-ids name the ends on SRv6 too, since Wireshark 4.0 takes every IPV6-LSP-IDENTIFIERS TLV for malformed.
+		Identifiers: pcep.Identifiers{
+			Source: head.RouterID, Destination: l.tail.RouterID, ExtendedID: head.RouterID, TunnelID: uint16(l.id),
+			LSPID: 1, // a new path takes over in one step, so a second instance of the LSP never exists
+		},
+	}
+}
+
+// configured returns the parameters of one of the node's own LSPs before any PCE changes them.
+func (l *lsp) configured() parameters {
+	p := parameters{ero: pinned(l.dataplane, l.own.Path), Attributes: pcep.NewAttributes(l.own.Constraints)}
+	p.IRO = speaker.Include(l.own.Via)
+	p.Measure = l.provisioned
+	if !l.own.MeasuredByNMS {
+		p.Measure = overlay(l.own.Measure, l.provisioned)
+	}
+	return p
+}
+
+// maxLSPs bounds what a PCE can make a head-end hold. It is also the highest Tunnel ID.
+const maxLSPs = 1<<16 - 1
+
+var errFull = fmt.Errorf("the node already has its limit of %d LSPs", maxLSPs)
+
+// lspTable holds a node's LSPs.
+type lspTable struct {
 	byID   map[pcep.PLSPID]*lsp
 	byName map[string]*lsp
 	lastID pcep.PLSPID
 }
 
+func newLSPTable() lspTable {
+	return lspTable{byID: map[pcep.PLSPID]*lsp{}, byName: map[string]*lsp{}}
+}
+
+func (t *lspTable) isFull() bool { return len(t.byID) == maxLSPs }
+
 // add gives l a PLSP-ID. Numbers are used in turn, so that a late message cannot reach the wrong LSP.
-func (t *table) add(l *lsp) {
+func (t *lspTable) add(l *lsp) {
 	for l.id == 0 || t.byID[l.id] != nil {
 		t.lastID = t.lastID%maxLSPs + 1
 		l.id = t.lastID
 	}
-	t.byID[l.id], t.byName[l.name] = l, l
+	t.byID[l.id] = l
+	t.byName[l.name] = l
 }
 
-func (t *table) inOrder() []*lsp {
-	return slices.SortedFunc(maps.Values(t.byID), func(a, b *lsp) int { return int(a.id) - int(b.id) })
+func (t *lspTable) remove(l *lsp) {
+	delete(t.byID, l.id)
+	delete(t.byName, l.name)
 }
 
-var errFull = fmt.Errorf("the node already has its limit of %d LSPs", maxLSPs)
-
-// add sets up a new LSP. The srp is that of the PCInitiate, or 0.
-func (c *Client) add(l *lsp, first plan, srp uint32) error {
-	if len(c.lsps.byID) == maxLSPs {
-		return errFull
-	}
-	if l.policy.Admit {
-		l.admission = &admission{srp: srp}
-	}
-	if err := c.apply(l, first); err != nil {
-		return err
-	}
-	c.lsps.add(l)
-	c.changed(l, srp)
-	return nil
-}
-
-// apply brings the data plane and the meter into line with a plan whose route
-// has been checked. After an error the old plan is still in force.
-func (c *Client) apply(l *lsp, next plan) error {
-	moved := next.forwards() && (!l.forwards() || next.ero != l.ero)
-	switch {
-	case moved:
-		segments, err := next.ero.Segments()
-		if err != nil {
-			return err
-		}
-		path, recorded, err := c.config.Dataplane.Program(l.name, l.dataplane, segments)
-		if err != nil {
-			return err
-		}
-		l.path, l.rro, l.wantsPath = path, pcep.RecordedRoute(l.dataplane, recorded), false
-	case l.forwards() && !next.forwards():
-		if err := c.config.Dataplane.Disable(l.name); err != nil {
-			return err
-		}
-		l.rro = pcep.Route{}
-	}
-	before := l.Measure
-	l.plan = next
-	c.adjustMeter(l, before, moved)
-	c.publishConfig(l, before)
-	return nil
-}
-
-// changed tells everyone of an LSP's new state. The srp is that of the request that it answers, or 0.
-func (c *Client) changed(l *lsp, srp uint32) {
-	if l.admission != nil && !hasBound(l.Measure) {
-		l.admission = nil
-	}
-	state := c.stateOf(l)
-	state.SRPID = srp
-	c.sendReport(l, state)
-	c.publishState(l)
-	if l.errored {
-		c.measuredInterval(l, l.current())
-		c.due(l, l.current())
-	}
-}
-
-// remove forgets the LSP even if the data plane fails to.
-func (c *Client) remove(l *lsp) error {
-	c.stopMeter(l)
-	c.count(l, false)
-	l.stopStateTimeout()
-	l.plan, l.rro, l.admission, l.wantsPath = plan{ero: l.ero}, pcep.Route{}, nil, false
-	delete(c.lsps.byID, l.id)
-	delete(c.lsps.byName, l.name)
-	c.publishRemoval(l)
-	return c.config.Dataplane.Remove(l.name)
-}
-
-// withdraw removes an LSP and tells the PCE. The srp is that of the PCInitiate that asked for it, or 0.
-func (c *Client) withdraw(l *lsp, srp uint32, why pcep.LSPError) error {
-	err := c.remove(l)
-	last := c.stateOf(l)
-	last.SRPID, last.Removal = srp, srp != 0
-	last.LSP.Remove, last.LSP.State, last.LSP.Error = true, pcep.LSPDown, why
-	if err != nil {
-		last.LSP.Error = pcep.LSPErrorInternal
-	}
-	c.sendReport(l, last)
-	return err
-}
-
-// checkMeasure refuses attributes that the draft forbids, or that the data plane cannot carry.
-func checkMeasure(config pm.Config, dataplane te.Dataplane) error {
-	needsLabels := config.Delay != nil && config.Delay.Protocol == pm.MPLSPM ||
-		config.Loss != nil && config.Loss.Protocol == pm.MPLSPM ||
-		config.Liveness != nil && config.Liveness.Protocol == pm.MPLSPM
-	if needsLabels && dataplane == te.SRv6 {
-		return errors.New("mpls-pm travels under a label stack, which an srv6 LSP has none of; use stamp or twamp")
-	}
-	return config.Validate()
+// all returns the LSPs in the order of their PLSP-IDs, in a new slice.
+func (t *lspTable) all() []*lsp {
+	return slices.SortedFunc(maps.Values(t.byID), func(a, b *lsp) int { return cmp.Compare(a.id, b.id) })
 }

@@ -1,14 +1,13 @@
 package pcc
 
 import (
-	"time"
-
+	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
 )
 
-// meter is a *measure.Meter.
+// meter is a *measure.Meter, or a stand-in in tests.
 type meter interface {
 	Configure(pm.Config) error
 	Reroute(measure.Path) error
@@ -16,107 +15,111 @@ type meter interface {
 	Stop()
 }
 
-// hasRoom reports whether more LSPs may be measured (draft section 12.5).
-func (c *Client) hasRoom(more int) bool {
-	limit := c.config.Node.MaxMeasuredLSPs
-	return limit == 0 || c.measured+more <= limit
+// meterSet runs a meter for each LSP that is measured and forwards, within
+// max-measured-lsps (draft-gandhi-pce-pm, section 12.5).
+type meterSet struct {
+	*core
+	counted int // the LSPs that count toward the limit
+
+	measured func(*lsp, pm.Report) // gets the values of every measurement interval
+	due      func(*lsp, pm.Report) // gets what is to be reported
+	halted   func(*lsp)            // is told that an LSP's measurements so far no longer hold
 }
 
-// count takes or frees the LSP's place among those measured. It keeps its place while it is down.
-func (c *Client) count(l *lsp, wanted bool) {
+// hasRoom reports whether more LSPs may be measured.
+func (s *meterSet) hasRoom(more int) bool {
+	limit := s.config.Node.MaxMeasuredLSPs
+	return limit == 0 || s.counted+more <= limit
+}
+
+// count takes or frees an LSP's place among the measured ones. It keeps its place while it is down.
+func (s *meterSet) count(l *lsp, wanted bool) {
 	switch {
-	case wanted && !l.counted && c.hasRoom(1):
+	case wanted && !l.counted && s.hasRoom(1):
 		l.counted = true
-		c.measured++
+		s.counted++
 	case !wanted && l.counted:
 		l.counted = false
-		c.measured--
+		s.counted--
 	}
 }
 
-// adjustMeter follows a change of plan. Being unable to measure is no reason to stop forwarding.
-func (c *Client) adjustMeter(l *lsp, before pm.Config, moved bool) {
-	c.count(l, l.Measure.Enabled())
-	if !l.Measure.Enabled() || !l.forwards() {
-		c.stopMeter(l)
-		return
+// adjust follows a change of an LSP's parameters. An LSP that cannot be measured
+// is marked as errored, and goes on forwarding.
+func (s *meterSet) adjust(l *lsp, before pm.Config, moved bool) {
+	s.count(l, l.Measure.Enabled())
+	switch {
+	case !l.Measure.Enabled() || !l.forwards():
+		s.halt(l)
+	case !l.counted:
+		l.errored = true
+	case l.meter == nil:
+		err := s.start(l)
+		l.errored = err != nil
+	default:
+		if err := l.updateMeter(before, moved); err != nil {
+			s.halt(l)
+			l.errored = true
+		}
 	}
-	if l.meter == nil {
-		l.errored = !l.counted || c.measure(l) != nil
-		return
-	}
-	var err error
+}
+
+func (l *lsp) updateMeter(before pm.Config, moved bool) (err error) {
 	if !before.Equal(l.Measure) {
 		err = l.meter.Configure(l.Measure)
 	}
 	if moved && err == nil {
 		err = l.meter.Reroute(l.path)
 	}
-	if err != nil {
-		c.stopMeter(l)
-		l.errored = true
-	}
-}
-
-func (c *Client) measure(l *lsp) error {
-	var started meter
-	// One call may be under way when a meter is stopped.
-	hear := func(act func(*lsp, pm.Report)) func(pm.Report) {
-		return func(report pm.Report) {
-			c.mu.Lock()
-			defer c.mu.Unlock()
-			if l.meter == started {
-				act(l, within(l.Measure, report))
-			}
-		}
-	}
-	started, err := c.startMeter(l.path, l.Measure, measure.Observer{Measured: hear(c.measuredInterval), Report: hear(c.due)})
-	if err == nil {
-		l.meter = started
-	}
 	return err
 }
 
-func (c *Client) stopMeter(l *lsp) {
+func (s *meterSet) start(l *lsp) error {
+	var started meter
+	whileRunning := func(handle func(*lsp, pm.Report)) func(pm.Report) {
+		return func(report pm.Report) {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			// One call may be under way when a meter is stopped or configured anew.
+			if l.meter == started {
+				handle(l, pmreport.Within(l.Measure, report))
+			}
+		}
+	}
+	observer := measure.Observer{Measured: whileRunning(s.measured), Report: whileRunning(s.due)}
+	started, err := s.startMeter(l.path, l.Measure, observer)
+	if err != nil {
+		return err
+	}
+	l.meter = started
+	return nil
+}
+
+// halt stops an LSP's meter, if it has one, and drops its alarms.
+func (s *meterSet) halt(l *lsp) {
 	if l.meter != nil {
 		l.meter.Stop()
 	}
 	l.meter, l.errored, l.alarms = nil, false, alarm.Set{}
-	c.outbox.Forget(l)
+	s.halted(l)
 }
 
-// current returns the LSP's latest measurements.
-func (l *lsp) current() pm.Report {
+func (s *meterSet) remove(l *lsp) {
+	s.halt(l)
+	s.count(l, false)
+}
+
+// latest returns the LSP's measurements from the last interval.
+func (l *lsp) latest() pm.Report {
 	switch {
 	case l.meter != nil:
 		return l.meter.Current()
 	case l.errored:
-		return within(l.Measure, pm.Report{
-			Delay: &pm.DelayReport{Status: pm.Errored}, Loss: &pm.LossReport{Status: pm.Errored}, Liveness: pm.LivenessErrored,
+		return pmreport.Within(l.Measure, pm.Report{
+			Delay:    &pm.DelayReport{Status: pm.Errored},
+			Loss:     &pm.LossReport{Status: pm.Errored},
+			Liveness: pm.LivenessErrored,
 		})
 	}
 	return pm.Report{}
-}
-
-// measuredInterval takes the values of every measurement interval.
-func (c *Client) measuredInterval(l *lsp, report pm.Report) {
-	c.publishResults(l, report)
-	if l.admission != nil {
-		c.judge(l)
-	}
-}
-
-// due takes a report that is to be sent. Every change of a flag or of liveness
-// comes this way, so the PCE hears of the cause before it hears of a local action.
-func (c *Client) due(l *lsp, report pm.Report) {
-	if report.Empty() {
-		return
-	}
-	if !l.policy.Quiet {
-		c.outbox.Offer(time.Now(), l, report)
-		c.flush()
-	}
-	if l.admission == nil {
-		c.react(l, report)
-	}
 }

@@ -9,19 +9,11 @@ package pcc
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
-	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/gnmi/model"
-	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/measure"
-	"github.com/pceplab/pceplab/pcc/internal/outbox"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -52,52 +44,24 @@ type Config struct {
 
 // Client is one node's PCC. Its methods may be called concurrently.
 type Client struct {
-	config     Config
-	codec      *pcep.Codec
-	startMeter func(measure.Path, pm.Config, measure.Observer) (meter, error)
-	notices    atomic.Uint64 // counts the notifications sent, which happens without the lock
-
-	mu       sync.Mutex // guards what follows, and every LSP and session
-	stopped  bool
-	session  *session // nil while there is none
-	lost     time.Time
-	lsps     table
-	policies map[string]topologies.LocalPolicy // by name, for LSPs that may not exist yet
-	measured int                               // the LSPs that count toward the node's limit
-	outbox   *outbox.Outbox[*lsp]
-	pacer    *time.Timer // made when a report first has to wait
-	requests uint32      // the last Request-ID-number
-	counters Counters
-	watchers map[*func(model.Container)]bool
+	*core
+	head *headEnd
 }
 
-var (
-	errStopped   = errors.New("the PCC has stopped")
-	errNoSession = errors.New("the PCC has no session with a PCE")
-)
+var errNoSession = errors.New("the PCC has no session with a PCE")
 
 // New returns a client that does nothing until it is run.
 func New(config Config) *Client {
-	node := config.Node
-	c := &Client{
-		config:   config,
-		codec:    pcep.NewCodec(node.CodePoints, node.Dialect),
-		lsps:     table{byID: map[pcep.PLSPID]*lsp{}, byName: map[string]*lsp{}},
-		policies: map[string]topologies.LocalPolicy{},
-		outbox:   outbox.New(node.MaxReportsPerSecond, node.Index, (*lsp).current),
-		watchers: map[*func(model.Container)]bool{},
-	}
-	c.startMeter = func(path measure.Path, what pm.Config, observer measure.Observer) (meter, error) {
-		return config.Meters.Measure(path, what, observer)
-	}
-	for lsp := range c.ownLSPs {
-		c.policies[lsp.Name] = lsp.Local
+	core := newCore(config)
+	c := &Client{core: core, head: newHeadEnd(core)}
+	for lsp := range c.configuredLSPs {
+		c.head.policies[lsp.Name] = lsp.Local
 	}
 	return c
 }
 
-// ownLSPs yields the topology's LSPs that start at this node.
-func (c *Client) ownLSPs(yield func(*topologies.LSP) bool) {
+// configuredLSPs yields the topology's LSPs that start at this node.
+func (c *Client) configuredLSPs(yield func(*topologies.LSP) bool) {
 	for i := range c.config.Topology.LSPs {
 		if lsp := &c.config.Topology.LSPs[i]; lsp.From == c.config.Node && !yield(lsp) {
 			return
@@ -110,7 +74,7 @@ func (c *Client) ownLSPs(yield func(*topologies.LSP) bool) {
 // and the LSPs are gone, as after a router's restart. A client runs only once.
 func (c *Client) Run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, c.stop()) }()
-	for lsp := range c.ownLSPs {
+	for lsp := range c.configuredLSPs {
 		if lsp.Initiator != topologies.ByPCC {
 			continue
 		}
@@ -118,58 +82,37 @@ func (c *Client) Run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	c.keepSession(ctx)
+	connector{c.core}.keepSession(ctx, func(wire *pcep.Session) { serveSession(ctx, c.head, wire) })
 	return nil
 }
 
-func (c *Client) stop() (err error) {
+func (c *Client) stop() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.stopped = true
-	if c.pacer != nil {
-		c.pacer.Stop()
-	}
-	for _, l := range c.lsps.inOrder() {
-		if failure := c.remove(l); failure != nil {
-			err = errors.Join(err, fmt.Errorf("remove LSP %q: %w", l.name, failure))
-		}
-	}
-	return err
+	c.head.reporter.stop()
+	return c.head.removeAll()
 }
 
-// call runs f with the lock, for a caller from outside.
-func (c *Client) call(ctx context.Context, f func() error) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.stopped {
-		return errStopped
-	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return f()
-}
-
-// after runs f with the lock when d has passed, unless the client has stopped.
-// Stopping the timer does not recall an f that is waiting for the lock.
-func (c *Client) after(d time.Duration, f func()) *time.Timer {
-	return time.AfterFunc(d, func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		if !c.stopped {
-			f()
+// Request sends a PCReq. The answer comes as reply events, or as an error event.
+func (c *Client) Request(ctx context.Context, r topologies.Request) error {
+	return c.call(ctx, func() error {
+		switch {
+		case r.From == nil || (r.To == nil) == (len(r.Leaves) == 0):
+			return errors.New("a request needs a head, and either a tail or leaves")
+		case c.session == nil:
+			return errNoSession
 		}
+		return c.head.requester.send(r)
 	})
 }
 
-// emit records a message from the PCE.
-func (c *Client) emit(lsp string, body events.Body) {
-	c.record(events.Event{Peer: speaker.PCEName(c.config.Node.Domain), LSP: lsp, Body: body})
-}
-
-func (c *Client) record(e events.Event) {
-	if c.config.Events != nil {
-		e.At = c.config.Node.Name
-		c.config.Events(e)
+// SendRaw puts bytes on the session as they are, to test the PCE.
+func (c *Client) SendRaw(data []byte) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.session == nil {
+		return errNoSession
 	}
+	return c.session.SendRaw(data)
 }

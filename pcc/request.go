@@ -1,8 +1,6 @@
 package pcc
 
 import (
-	"context"
-	"errors"
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/speaker"
@@ -18,30 +16,75 @@ var treeMetrics = map[te.Metric]te.Metric{
 	te.Delay: pcep.TreeDelay, te.Jitter: pcep.TreeJitter, te.Loss: pcep.TreeLoss,
 }
 
-// Request sends a PCReq. The answer comes as reply events, or as an error event.
-func (c *Client) Request(ctx context.Context, r topologies.Request) error {
-	return c.call(ctx, func() error {
-		switch {
-		case r.From == nil || (r.To == nil) == (len(r.Leaves) == 0):
-			return errors.New("a request needs a head, and either a tail or leaves")
-		case c.session == nil:
-			return errNoSession
-		}
-		message, one := &pcep.PCReq{}, newRequest(r)
-		set := pcep.SVEC{Link: r.Diverse == topologies.LinkDiverse, Node: r.Diverse == topologies.NodeDiverse}
-		for range max(r.Count, 1) {
-			one.ID = c.nextRequest(question{head: r.From})
-			message.Requests, set.RequestIDs = append(message.Requests, one), append(set.RequestIDs, one.ID)
-		}
-		if len(set.RequestIDs) > 1 {
-			message.Sets = []pcep.SVEC{set}
-		}
-		return c.session.Send(message)
-	})
+// requester sends a client's path computation requests (RFC 5440, section 6.4).
+type requester struct {
+	*core
+	lastID uint32 // the Request-ID-numbers go on from one session to the next
+}
+
+// pathRequest is what the reply to a request needs to know of it.
+type pathRequest struct {
+	head *topologies.Node
+	lsp  *lsp // nil unless the path is for one of the node's LSPs
+}
+
+// track returns the Request-ID-number of a new request.
+func (r *requester) track(request pathRequest) uint32 {
+	r.lastID = max(r.lastID+1, 1) // 0 is not valid (RFC 5440, section 7.4.1)
+	r.session.unanswered[r.lastID] = request
+	return r.lastID
+}
+
+// send asks for paths that no LSP is to take. Several are asked for under one SVEC.
+func (r *requester) send(given topologies.Request) error {
+	var message pcep.PCReq
+	request := newRequest(given)
+	set := pcep.SVEC{Link: given.Diverse == topologies.LinkDiverse, Node: given.Diverse == topologies.NodeDiverse}
+	for range max(given.Count, 1) {
+		request.ID = r.track(pathRequest{head: given.From})
+		message.Requests = append(message.Requests, request)
+		set.RequestIDs = append(set.RequestIDs, request.ID)
+	}
+	if len(set.RequestIDs) > 1 {
+		message.Sets = []pcep.SVEC{set}
+	}
+	return r.session.Send(&message)
+}
+
+// askForPath asks for a new path for an LSP, now or in the next session. The
+// reply to any earlier request for the LSP no longer moves it.
+func (r *requester) askForPath(l *lsp, need pathNeed) {
+	l.pathNeed = need
+	if r.session == nil {
+		return
+	}
+	node := r.config.Node
+	l.requestID = r.track(pathRequest{head: node, lsp: l})
+	request := pcep.Request{
+		RP:          pcep.RP{ID: l.requestID, Dataplane: l.dataplane},
+		Source:      speaker.EndPoint(node, l.dataplane),
+		Destination: speaker.EndPoint(l.tail, l.dataplane),
+		Attributes:  l.Attributes,
+	}
+	request.Measure = pm.Config{} // a request is about the path alone
+	if need == reoptimization {
+		request.Reoptimize = true
+		request.RRO = l.rro
+		request.ExistingBandwidth = l.Bandwidth
+	}
+	if r.session.Peer().Stateful {
+		request.LSP = new(l.object(node))
+	}
+	r.session.send(&pcep.PCReq{Requests: []pcep.Request{request}})
+}
+
+// awaits reports whether the LSP still needs the path that a request asked for. l may be nil.
+func (l *lsp) awaits(requestID uint32) bool {
+	return l != nil && l.pathNeed != noNeed && l.requestID == requestID
 }
 
 func newRequest(r topologies.Request) pcep.Request {
-	request := pcep.Request{RP: pcep.RP{Dataplane: r.Dataplane, P2MP: r.To == nil}, Attributes: constraints(r)}
+	request := pcep.Request{RP: pcep.RP{Dataplane: r.Dataplane, P2MP: r.To == nil}, Attributes: requestAttributes(r)}
 	source := speaker.EndPoint(r.From, r.Dataplane)
 	if r.To != nil {
 		request.Source, request.Destination = source, speaker.EndPoint(r.To, r.Dataplane)
@@ -61,8 +104,8 @@ func newRequest(r topologies.Request) pcep.Request {
 	return request
 }
 
-// constraints returns a request's objects.
-func constraints(r topologies.Request) pcep.Attributes {
+// requestAttributes returns the objects that carry a request's constraints.
+func requestAttributes(r topologies.Request) pcep.Attributes {
 	a := pcep.NewAttributes(r.Constraints)
 	a.IRO = speaker.Include(r.Via)
 	// The C flag needs a METRIC to carry it, and the IGP's is what is optimised by default.
@@ -80,45 +123,4 @@ func constraints(r topologies.Request) pcep.Attributes {
 		a.Utilization[i].Mandatory = !r.Optional
 	}
 	return a
-}
-
-// askForPath asks for an LSP to be reoptimized, now or when there is a session.
-// The draft allows this even though the LSP is delegated (appendix A, case 1).
-func (c *Client) askForPath(l *lsp) {
-	if l.wantsPath = true; c.session == nil {
-		return
-	}
-	state := c.stateOf(l)
-	request := pcep.Request{
-		RP:     pcep.RP{ID: c.nextRequest(question{c.config.Node, l}), Dataplane: l.dataplane, Reoptimize: true},
-		Source: speaker.EndPoint(c.config.Node, l.dataplane), Destination: speaker.EndPoint(l.tail, l.dataplane),
-		Attributes: l.Attributes, RRO: l.rro, ExistingBandwidth: l.Bandwidth,
-	}
-	request.Measure = pm.Config{} // a request is about the path alone
-	if c.session.Peer().Stateful {
-		request.LSP = &state.LSP
-	}
-	c.session.send(&pcep.PCReq{Requests: []pcep.Request{request}})
-}
-
-// question is what a reply needs to know of its request.
-type question struct {
-	head *topologies.Node
-	lsp  *lsp // nil unless the path is for one
-}
-
-func (c *Client) nextRequest(q question) uint32 {
-	c.requests = max(c.requests+1, 1)
-	c.session.pending[c.requests] = q
-	return c.requests
-}
-
-// answered ends a request, and returns the LSP that it was for, if any.
-func (c *Client) answered(id uint32) *lsp {
-	l := c.session.pending[id].lsp
-	delete(c.session.pending, id)
-	if l != nil {
-		l.wantsPath = false
-	}
-	return l
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// follow checks an ERO from the PCE (RFC 8664 and RFC 9603, section 5.2), and
+// followRoute checks an ERO from the PCE (RFC 8664 and RFC 9603, section 5.2), and
 // returns the node where it ends, which is nil for an empty one.
-func (c *Client) follow(dataplane te.Dataplane, ero pcep.Route) (*topologies.Node, pcep.ErrorCode) {
+func (h handler) followRoute(dataplane te.Dataplane, ero pcep.Route) (*topologies.Node, pcep.ErrorCode) {
 	if ero.Empty() {
 		return nil, 0
 	}
@@ -19,9 +19,9 @@ func (c *Client) follow(dataplane te.Dataplane, ero pcep.Route) (*topologies.Nod
 	if bad, ok := errors.AsType[*pcep.DecodeError](err); ok {
 		return nil, bad.Code
 	}
-	tooDeep := c.config.Node.MSD != 0 && len(segments) > int(c.config.Node.MSD)
+	tooDeep := h.config.Node.MSD != 0 && len(segments) > int(h.config.Node.MSD)
 	switch kind := ero.Dataplane(); {
-	case kind == te.SRv6 && (dataplane != te.SRv6 || !c.session.Peer().Supports(te.SRv6)):
+	case kind == te.SRv6 && (dataplane != te.SRv6 || !h.session.Peer().Supports(te.SRv6)):
 		return nil, pcep.ErrSRv6NotAdvertised
 	case kind != dataplane:
 		return nil, pcep.ErrMismatchedSetupType
@@ -30,15 +30,17 @@ func (c *Client) follow(dataplane te.Dataplane, ero pcep.Route) (*topologies.Nod
 	case tooDeep && kind == te.SRv6:
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
-	at := c.config.Node
+	at := h.config.Node
 	for _, segment := range segments {
-		if at, _, err = c.config.Topology.Follow(at, segment); err != nil {
+		at, _, err = h.config.Topology.Follow(at, segment)
+		if err != nil {
 			return nil, unknownSegment(dataplane, segment)
 		}
 	}
 	return at, 0
 }
 
+// unknownSegment returns the error for a segment that leads nowhere in the topology.
 func unknownSegment(dataplane te.Dataplane, s te.Segment) pcep.ErrorCode {
 	switch {
 	case dataplane == te.MPLSTE:

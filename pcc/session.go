@@ -14,162 +14,99 @@ import (
 // session is what lasts only as long as one PCEP session.
 type session struct {
 	*pcep.Session
-	// What may be sent, and what may be received. They differ only where the node ignores capabilities.
+
+	// The capabilities that may be used toward the PCE, and by it. Both are
+	// what the two Opens have in common, unless the node ignores capabilities.
 	usable, accepted pm.Capabilities
 
-	load    *overwhelm.Monitor // this node's own overwhelm state
-	held    bool               // the PCE's
-	holding *time.Timer        // ends the hold, if the PCE gave a duration
+	load *overwhelm.Monitor // whether this node is overwhelmed
+	hold *overwhelm.Hold    // whether the PCE is
 
-	pending map[uint32]question // the requests that have had no reply
-}
-
-// serve runs an established session to its end.
-func (c *Client) serve(ctx context.Context, wire *pcep.Session) {
-	defer context.AfterFunc(ctx, func() { wire.Close(pcep.CloseNoReason) })()
-	s := c.begin(wire)
-	for {
-		message, err := wire.Receive()
-		c.mu.Lock()
-		if err != nil {
-			c.end(s, err)
-			c.mu.Unlock()
-			return
-		}
-		c.receive(s, message)
-		c.mu.Unlock()
-	}
-}
-
-func (c *Client) begin(wire *pcep.Session) *session {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	node := c.config.Node
-	own := c.codec.Announced(node.Capabilities)
-	common := own.Common(wire.Peer().Measure)
-	s := &session{Session: wire, usable: common, accepted: common, pending: map[uint32]question{}}
-	if node.IgnoreCapabilities {
-		s.usable, s.accepted = c.codec.Announced(pm.AllCapabilities()), own
-	}
-	s.load = overwhelm.NewMonitor(node.Overwhelm, func(state overwhelm.State) {
-		if node.Dialect != pcep.Draft03 { // which has no such notification
-			c.notices.Add(1)
-			s.send(speaker.OverwhelmNotice(state))
-		}
-	})
-	c.session = s
-	c.counters.Sent.Opens += count(own != pm.Capabilities{})
-	c.counters.Received.Opens += count(wire.Peer().Measure != pm.Capabilities{})
-	c.emit("", events.Session{State: events.SessionUp})
-	c.synchronize()
-	return s
-}
-
-// synchronize tells a new PCE of every LSP (RFC 8231, section 5.6), and then of its measurements.
-func (c *Client) synchronize() {
-	all := c.lsps.inOrder()
-	for _, l := range all {
-		c.redelegate(l)
-		state := c.stateOf(l)
-		state.LSP.Sync = true
-		c.sendReport(l, state)
-	}
-	if c.session.Peer().Stateful {
-		c.session.send(&pcep.PCRpt{Reports: []pcep.Report{{}}})
-	}
-	for _, l := range all {
-		if l.wantsPath {
-			c.askForPath(l)
-		}
-	}
-	c.release()
-}
-
-// end leaves the LSPs forwarding and measured.
-func (c *Client) end(s *session, cause error) {
-	s.load.Stop()
-	s.stopHolding()
-	c.session, c.lost = nil, time.Now()
-	c.outbox.Hold(c.lost)
-	for _, l := range c.lsps.byID {
-		if l.delegated {
-			c.startStateTimeout(l)
-		}
-		if l.admission != nil {
-			l.admission.srp = 0
-		}
-	}
-	c.emit("", events.Session{State: events.SessionDown, Reason: cause.Error()})
+	unanswered map[uint32]pathRequest // by Request-ID-number
 }
 
 // send leaves failure to Receive: a session that cannot send ends.
 func (s *session) send(m pcep.Message) { _ = s.Send(m) }
 
-func (c *Client) receive(s *session, message pcep.Message) {
-	switch m := message.(type) {
-	case *pcep.PCInitiate:
-		for i := range m.Initiations {
-			if n := &m.Initiations[i]; !c.allowed(n.SRPID, n.Measure) {
-				return
-			}
-			c.initiate(&m.Initiations[i])
+// visibleMeasurements returns the features of an LSP that the PCE is told of.
+func (s *session) visibleMeasurements(l *lsp) pm.Config {
+	config := l.Measure
+	if l.policy.Quiet {
+		// What the NMS both sets and receives is no business of PCEP (draft-gandhi-pce-pm, appendix A, case 5).
+		config = revise(config, l.provisioned, pm.Config{})
+	}
+	return s.usable.Restrict(config)
+}
+
+func (s *session) isOverwhelmed() (active bool) {
+	s.load.Observe(func(state overwhelm.State) { active = state.Active })
+	return active
+}
+
+// serveSession runs an established session to its end.
+func serveSession(ctx context.Context, head *headEnd, wire *pcep.Session) {
+	stopWatching := context.AfterFunc(ctx, func() { wire.Close(pcep.CloseNoReason) })
+	defer stopWatching()
+	head.locked(func() { beginSession(head, wire) })
+	for {
+		message, err := wire.Receive()
+		if err != nil {
+			head.locked(func() { endSession(head, err) })
+			return
 		}
-	case *pcep.PCUpd:
-		for i := range m.Updates {
-			if u := &m.Updates[i]; !c.allowed(u.SRPID, u.Measure) {
-				return
-			}
-			c.update(&m.Updates[i])
-		}
-	case *pcep.PCRep:
-		for i := range m.Replies {
-			c.reply(&m.Replies[i])
-		}
-	case *pcep.PCNtf:
-		for _, n := range m.Notifications {
-			c.notified(n)
-		}
-	case *pcep.PCErr:
-		for _, e := range m.Errors {
-			c.emit(c.blamed(e), speaker.ErrorEvent(c.codec, e.Code))
-		}
-	default: // a PCReq or a PCRpt, which are for a PCE
-		s.send(pcep.NewError(pcep.ErrCapabilityNotSupported))
+		head.locked(func() { handler{head}.handle(message) })
 	}
 }
 
-// allowed ends the session if attributes need a capability that it lacks (draft sections 5.1 to 8.1).
-func (c *Client) allowed(srp uint32, asked pm.Config) bool {
-	c.counters.Received.Attributes += count(asked.Enabled())
-	code := c.codec.CheckConfig(c.session.accepted, asked)
-	if code != 0 {
-		c.session.Abort(pcep.NewError(code).ForSRP(srp))
+// beginSession tells a new PCE of every LSP, then asks for the paths that are
+// needed, and then sends the LSPs' measurements.
+func beginSession(h *headEnd, wire *pcep.Session) {
+	node := h.config.Node
+	own := h.codec.Announced(node.Capabilities)
+	common := own.Common(wire.Peer().Measure)
+	s := &session{Session: wire, usable: common, accepted: common, unanswered: map[uint32]pathRequest{}}
+	if node.IgnoreCapabilities {
+		s.usable, s.accepted = h.codec.Announced(pm.AllCapabilities()), own
 	}
-	return code == 0
-}
+	s.hold = overwhelm.NewHold(&h.mu, func() { h.reporter.release(h.lsps.all()) })
+	s.load = overwhelm.NewMonitor(node.Overwhelm, func(state overwhelm.State) {
+		if node.Dialect != pcep.Draft03 { // which has no such notification
+			h.notificationsSent.Add(1)
+			s.send(speaker.OverwhelmNotice(state))
+		}
+	})
+	h.session = s
+	h.counters.Sent.Opens += oneIf(own != pm.Capabilities{})
+	h.counters.Received.Opens += oneIf(wire.Peer().Measure != pm.Capabilities{})
+	h.emitFromPCE("", events.Session{State: events.SessionUp})
 
-// blamed names the LSP that an error is about, if any, and ends the requests that it is about.
-func (c *Client) blamed(e pcep.Error) (name string) {
-	for _, id := range e.RequestIDs {
-		if l := c.answered(id); l != nil {
-			name = l.name
+	all := h.lsps.all()
+	for _, l := range all {
+		h.redelegate(l)
+	}
+	h.reporter.synchronize(all)
+	for _, l := range all {
+		if l.pathNeed != noNeed {
+			h.requester.askForPath(l, l.pathNeed)
 		}
 	}
-	if e.LSP == nil {
-		return name
-	}
-	if l := c.lsps.byID[e.LSP.ID]; l != nil {
-		return l.name
-	}
-	return e.LSP.Name
+	h.reporter.release(all)
 }
 
-// SendRaw puts bytes on the session as they are, to test the PCE.
-func (c *Client) SendRaw(data []byte) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.session == nil {
-		return errNoSession
+// endSession leaves the LSPs forwarding and measured.
+func endSession(h *headEnd, cause error) {
+	h.session.load.Stop()
+	h.session.hold.End()
+	h.session = nil
+	h.sessionLost = time.Now()
+	h.reporter.hold()
+	for _, l := range h.lsps.byID {
+		if l.delegated {
+			h.startStateTimeout(l)
+		}
+		if l.admission != nil {
+			l.admission.srpID = 0 // it means nothing in another session
+		}
 	}
-	return c.session.SendRaw(data)
+	h.emitFromPCE("", events.Session{State: events.SessionDown, Reason: cause.Error()})
 }

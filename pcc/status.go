@@ -10,7 +10,7 @@ import (
 type Status struct {
 	Connected   bool        `json:"connected"`
 	Held        bool        `json:"held"`        // the PCE is overwhelmed, and measurements wait
-	Overwhelmed bool        `json:"overwhelmed"` // this node is
+	Overwhelmed bool        `json:"overwhelmed"` // whether this node is overwhelmed
 	LSPs        []LSPStatus `json:"lsps"`
 	Counters    Counters    `json:"counters"`
 }
@@ -41,7 +41,7 @@ type Tally struct {
 	Notifications uint64 `json:"notifications"` // of the overwhelm state
 }
 
-func count(happened bool) uint64 {
+func oneIf(happened bool) uint64 {
 	if happened {
 		return 1
 	}
@@ -52,16 +52,18 @@ func count(happened bool) uint64 {
 func (c *Client) Status() Status {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.status()
+	return c.head.status()
 }
 
-func (c *Client) status() Status {
-	status := Status{Counters: c.counters}
-	status.Counters.Sent.Notifications = c.notices.Load()
-	if s := c.session; s != nil {
-		status.Connected, status.Held, status.Overwhelmed = true, s.held, s.overwhelmed()
+func (h *headEnd) status() Status {
+	status := Status{Counters: h.counters}
+	status.Counters.Sent.Notifications = h.notificationsSent.Load()
+	if s := h.session; s != nil {
+		status.Connected = true
+		status.Held = s.hold.Active()
+		status.Overwhelmed = s.isOverwhelmed()
 	}
-	for _, l := range c.lsps.inOrder() {
+	for _, l := range h.lsps.all() {
 		status.LSPs = append(status.LSPs, l.status())
 	}
 	return status
@@ -70,6 +72,6 @@ func (c *Client) status() Status {
 func (l *lsp) status() LSPStatus {
 	return LSPStatus{
 		Name: l.name, PLSPID: uint32(l.id), Dataplane: l.dataplane, State: events.LSPState(l.state().String()),
-		Delegated: l.delegated, Measure: l.Measure, Latest: l.current(),
+		Delegated: l.isDelegated(), Measure: l.Measure, Latest: l.latest(),
 	}
 }

@@ -1,43 +1,41 @@
 package pcc
 
 import (
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
 
-// update carries out one request of a PCUpd (RFC 8231, section 6.2).
-func (c *Client) update(u *pcep.Update) {
-	switch l := c.lsps.byID[u.LSP.ID]; {
-	case !c.session.Peer().Update:
-		c.refuse(pcep.ErrUpdateNotAdvertised, u.SRPID, u.LSP)
+// handleUpdate carries out one request of a PCUpd (RFC 8231, section 6.2).
+func (h handler) handleUpdate(u *pcep.Update) {
+	switch l := h.lsps.byID[u.LSP.ID]; {
+	case !h.session.Peer().Update:
+		h.refuse(pcep.ErrUpdateNotAdvertised, u.SRPID, u.LSP)
 	case l == nil:
-		c.refuse(pcep.ErrUnknownPLSPID, u.SRPID, u.LSP)
-	case !l.delegated:
-		c.refuse(pcep.ErrNotDelegated, u.SRPID, u.LSP)
+		h.refuse(pcep.ErrUnknownPLSPID, u.SRPID, u.LSP)
+	case !l.isDelegated():
+		h.refuse(pcep.ErrNotDelegated, u.SRPID, u.LSP)
 	case !u.LSP.Delegate:
-		l.delegated = false
-		c.startStateTimeout(l)
-		c.changed(l, u.SRPID)
+		h.takeBackDelegation(l, u.SRPID)
 	default:
-		if failure := c.revise(l, u); failure != 0 {
-			state := c.stateOf(l)
-			state.SRPID, state.LSP.Error = u.SRPID, failure
-			c.sendReport(l, state)
-		} else {
-			c.changed(l, u.SRPID)
+		failure := h.applyUpdate(l, u)
+		if failure != 0 {
+			h.reporter.sendFailure(l, u.SRPID, failure)
+			return
 		}
+		h.announce(l, u.SRPID)
 	}
 }
 
-// revise applies an update whole, or else leaves the LSP as it was and returns why.
-func (c *Client) revise(l *lsp, u *pcep.Update) pcep.LSPError {
-	// An empty ERO says that the PCE has no path. The LSP keeps the one it has.
-	next := plan{ero: l.ero, Attributes: understood(u.Attributes)}
+// applyUpdate applies an update whole, or else leaves the LSP as it was and returns why.
+func (h handler) applyUpdate(l *lsp, u *pcep.Update) pcep.LSPError {
+	// An empty ERO says that the PCE has no path. The LSP then keeps the one that it has.
+	next := parameters{ero: l.ero, Attributes: speaker.Understood(u.Attributes)}
 	if !u.LSP.Admin {
 		next.disabled = pcep.LSPErrorAdminDown
 	}
 	if !u.ERO.Empty() {
-		end, code := c.follow(u.Dataplane, u.ERO)
+		end, code := h.followRoute(u.Dataplane, u.ERO)
 		if code == 0 && u.Dataplane != l.dataplane {
 			code = pcep.ErrMismatchedSetupType
 		}
@@ -45,20 +43,26 @@ func (c *Client) revise(l *lsp, u *pcep.Update) pcep.LSPError {
 		case code == pcep.ErrSignaling:
 			return pcep.LSPErrorSignaling
 		case code != 0:
-			c.refuse(code, u.SRPID, u.LSP)
+			h.refuse(code, u.SRPID, u.LSP)
 			return pcep.LSPErrorParameters
 		case end != l.tail:
 			return pcep.LSPErrorParameters
 		}
 		next.ero = u.ERO
 	}
-	var code pcep.ErrorCode
-	switch next.Measure, code = c.requested(l, &u.Attributes); {
+
+	measure, code := h.requestedMeasurements(l, &u.Attributes)
+	switch {
 	case code == pcep.ErrInitiatedLimit:
 		return pcep.LSPErrorLimit
 	case code != 0:
 		return pcep.LSPErrorParameters
-	case c.apply(l, next) == nil:
+	}
+	next.Measure = measure
+
+	err := h.apply(l, next)
+	switch {
+	case err == nil:
 		return 0
 	case l.dataplane == te.MPLSTE:
 		return pcep.LSPErrorSignaling

@@ -139,7 +139,7 @@ func (l load) serve(b *testing.B, rate int) {
 		must(conns[i].Write(slices.Concat(hello, l.sync)))
 	}
 	received := func() (n int) {
-		for _, p := range server.upPeers() {
+		for _, p := range server.peers.list() {
 			p.locked(func() { n += int(p.counters.Measurements.Delay) })
 		}
 		return n

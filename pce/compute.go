@@ -1,6 +1,7 @@
 package pce
 
 import (
+	"errors"
 	"time"
 
 	"github.com/pceplab/pceplab/pce/internal/cspf"
@@ -42,16 +43,24 @@ type Path struct {
 func (p Path) Nodes() []string { return nodeNames(p.Ports) }
 
 // Compute finds the best path in a topology with every link up and nothing
-// reserved. Its error is ErrBudget or a *NoPathError.
+// reserved. The error for a request with both its ends is ErrBudget or a *NoPathError.
 func Compute(t *topologies.Topology, r Request) (Path, error) {
+	if r.From == nil || r.To == nil {
+		return Path{}, errors.New("a path needs a head and a tail")
+	}
 	view := ted.New(t, "").View()
-	ports, err := cspf.Find(view, cspf.Request{From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Dataplane: r.Dataplane, MSD: r.MSD})
+	ports, err := cspf.Find(view, cspf.Request{
+		From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Dataplane: r.Dataplane, MSD: r.MSD,
+	})
 	if err != nil {
 		return Path{}, err
 	}
 	segments, err := cspf.Segments(view, ports, r.Dataplane, r.MSD)
 	m := cspf.Measure(view, ports)
-	return Path{Ports: ports, Segments: segments, IGP: m.IGP, TE: m.TE, Delay: m.Delay, Jitter: m.Jitter, Loss: m.Loss}, err
+	return Path{
+		Ports: ports, Segments: segments,
+		IGP: m.IGP, TE: m.TE, Delay: m.Delay, Jitter: m.Jitter, Loss: m.Loss,
+	}, err
 }
 
 func nodeNames(path cspf.Path) []string {

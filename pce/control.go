@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pce/internal/lspdb"
+	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -19,48 +21,65 @@ import (
 // A refusal is a *RefusedError, and an LSP for which there is no path gives
 // a *NoPathError or ErrBudget. Either leaves nothing behind.
 func (s *Server) Initiate(ctx context.Context, given topologies.LSP) error {
-	if err := check(&given); err != nil {
+	if err := checkDefinition(&given); err != nil {
 		return err
 	}
 	given.Initiator = topologies.ByPCE
-	return s.call(ctx, given.From.Name, given.Name, func(p *peer, existing *lsp) (*placement, error) {
-		intent := s.intents.get(given.Name) // one at this head has come to nothing, unless the LSP exists
-		if existing != nil || intent != nil && intent.From != given.From || len(p.orders.byName[given.Name]) > 0 {
+	return s.command(ctx, given.From.Name, given.Name, func(p *peer, existing *lspdb.LSP) (*placement, error) {
+		// An intent at this head whose LSP does not exist has come to nothing, and may be replaced.
+		intent := s.intents.get(given.Name)
+		atAnotherHead := intent != nil && intent.From != given.From
+		if existing != nil || atAnotherHead || p.unanswered.Count(lspdb.Key{Name: given.Name}) > 0 {
 			return nil, fmt.Errorf("there is an LSP named %q already", given.Name)
 		}
-		return p.draft(nil, &given)
+		return p.placer.forInstantiation(&given)
 	})
 }
 
 // Update gives a delegated LSP a new definition, and waits for the answer. The
-// LSP stays where it is unless its path or its constraints are what changed.
-// The errors are those of Initiate, and leave the old definition in force.
+// LSP stays where it is unless its path, its waypoints or its constraints are
+// what changed. The errors are those of Initiate, and leave the old definition in force.
 func (s *Server) Update(ctx context.Context, given topologies.LSP) error {
-	if err := check(&given); err != nil {
+	if err := checkDefinition(&given); err != nil {
 		return err
 	}
-	return s.call(ctx, given.From.Name, given.Name, func(p *peer, l *lsp) (*placement, error) {
+	return s.command(ctx, given.From.Name, given.Name, func(p *peer, l *lspdb.LSP) (*placement, error) {
 		next := given
-		switch intent := s.intents.at(p.node, given.Name); {
-		case l == nil && intent == nil:
+		next.Initiator = topologies.ByPCE
+		switch {
+		case l == nil && s.intents.at(p.node, given.Name) == nil:
 			return nil, noLSP(given.Name)
 		case l == nil: // it had no path, or was refused
-			next.Initiator = topologies.ByPCE
-			return p.draft(nil, &next)
-		case l.tail != nil && l.tail != given.To || l.dataplane != given.Dataplane:
+			return p.placer.forInstantiation(&next)
+		case l.Tail != nil && l.Tail != given.To || l.Dataplane != given.Dataplane:
 			return nil, fmt.Errorf("the tail and the data plane of LSP %q cannot change", given.Name)
-		}
-		before := l.owner()
-		if next.Initiator = topologies.ByPCE; before == nil {
+		case l.Initiated() == nil:
 			next.Initiator = topologies.ByPCC
-			before = &topologies.LSP{Constraints: l.attributes.Constraints(), Via: given.Via}
 		}
-		pl, err := p.draft(l, &next)
-		if err == nil {
-			pl.keep = slices.Equal(before.Path, given.Path) && slices.Equal(before.Via, given.Via) && reflect.DeepEqual(before.Constraints, given.Constraints)
+		if s.asksForSamePath(l, &next) {
+			return p.placer.forAttributes(l, &next)
 		}
-		return pl, err
+		return p.placer.forUpdate(l, &next)
 	})
+}
+
+// asksForSamePath reports whether a definition asks the same of an LSP's path as the one in force does.
+func (s *Server) asksForSamePath(l *lspdb.LSP, next *topologies.LSP) bool {
+	if before := l.Initiated(); before != nil {
+		return speaker.SamePathRequest(before, next)
+	}
+	// The PCC's own LSP has the constraints that it reports. Both sides are read from objects, which round alike.
+	asked := pcep.NewAttributes(next.Constraints)
+	if !reflect.DeepEqual(asked.Constraints(), l.Attributes.Constraints()) {
+		return false
+	}
+	// A report does not tell an explicit path from a computed one, and may lack the IRO.
+	if before := l.Definition; before != nil {
+		return slices.Equal(before.Path, next.Path) && slices.Equal(before.Via, next.Via)
+	}
+	configured, err := s.config.Topology.LSP(l.Name)
+	wasExplicit := err == nil && configured.From == l.Head && configured.Path != nil
+	return !wasExplicit && next.Path == nil && speaker.Include(next.Via) == l.Attributes.IRO
 }
 
 // Reoptimize moves a delegated LSP off its present path, and waits for the
@@ -71,14 +90,14 @@ func (s *Server) Reoptimize(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	return s.call(ctx, head, name, func(p *peer, l *lsp) (*placement, error) {
+	return s.command(ctx, head, name, func(p *peer, l *lspdb.LSP) (*placement, error) {
 		switch {
 		case l == nil:
 			return nil, noLSP(name)
-		case l.path == nil:
-			return p.draft(l, l.owner())
+		case l.Path == nil:
+			return p.placer.forUpdate(l, l.Initiated())
 		}
-		return p.draftMove(l, events.ForOperator)
+		return p.placer.forReroute(l, events.ForOperator)
 	})
 }
 
@@ -88,46 +107,46 @@ func (s *Server) Remove(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	p, err := s.syncedPeer(ctx, head)
+	p, err := s.peers.awaitSynced(ctx, head)
 	if err != nil {
 		return err
 	}
-	p.mu.Lock()
-	o, err := p.remove(name)
-	p.mu.Unlock()
-	if o == nil {
+	var request *srp.Request
+	p.locked(func() { request, err = removeNamed(p, name) })
+	if request == nil {
 		return err
 	}
-	return o.await(ctx)
+	return request.Wait(ctx)
 }
 
-// remove returns no order if the LSP is only an intent.
-func (p *peer) remove(name string) (*order, error) {
-	switch l, intent := p.db.byName[name], p.server.intents.at(p.node, name); {
+// removeNamed returns no request if the LSP is only an intent.
+func removeNamed(p *peer, name string) (*srp.Request, error) {
+	l, err := onlyLSP(p, name)
+	switch {
+	case err != nil:
+		return nil, err
 	case l != nil:
-		n := pcep.Initiation{Remove: true, Dataplane: l.dataplane, LSP: pcep.LSP{ID: l.id, Delegate: true}}
-		return p.sendInitiation(&order{name: name, removal: true}, n), nil
-	case len(p.orders.byName[name]) > 0:
+		return p.commands.delete(l), nil
+	case p.unanswered.Count(lspdb.Key{Name: name}) > 0:
 		return nil, fmt.Errorf("%s has yet to answer the creation of LSP %q", p.name, name)
-	case intent == nil:
+	case p.server.intents.at(p.node, name) == nil:
 		return nil, noLSP(name)
-	default:
-		p.server.intents.remove(intent)
-		p.chores.forget(name)
-		return nil, nil
 	}
+	p.server.intents.remove(p.node, name)
+	p.queue.remove(lspdb.Key{Name: name})
+	return nil, nil
 }
 
 // SendRaw sends bytes to a node as they are, whether or not they are PCEP.
 func (s *Server) SendRaw(node *topologies.Node, data []byte) error {
-	p, err := s.upPeer(node.Name)
+	p, err := s.peers.get(node.Name)
 	if err != nil {
 		return err
 	}
-	return p.session.SendRaw(data)
+	return p.wire.SendRaw(data)
 }
 
-func check(given *topologies.LSP) error {
+func checkDefinition(given *topologies.LSP) error {
 	switch {
 	case given.Name == "" || given.From == nil || given.To == nil:
 		return errors.New("an LSP needs a name, a head and a tail")
@@ -137,58 +156,53 @@ func check(given *topologies.LSP) error {
 	return errors.Join(given.Measure.Validate(), given.CheckOverlap())
 }
 
-func noLSP(name string) error { return fmt.Errorf("there is no LSP named %q", name) }
+// preparation makes a placement under the peer's lock. l is nil if the peer has no LSP of the name.
+type preparation func(p *peer, l *lspdb.LSP) (*placement, error)
 
-// call carries out the placement that draft makes under the peer's lock.
-func (s *Server) call(ctx context.Context, head, name string, draft func(*peer, *lsp) (*placement, error)) error {
-	p, err := s.syncedPeer(ctx, head)
-	for err == nil {
-		var pl *placement
-		if p.locked(func() { pl, err = draft(p, p.db.byName[name]) }); err != nil {
-			break
+// command places the named LSP of a head-end, and waits for the answer. It
+// prepares the placement again each time that the LSP changes during the search.
+func (s *Server) command(ctx context.Context, head, name string, prepare preparation) error {
+	for {
+		p, err := s.peers.awaitSynced(ctx, head)
+		if err != nil {
+			return err
 		}
-		var o *order
-		switch o, err = p.place(ctx, pl); {
+		pl, err := prepareNamed(p, name, prepare)
+		if err != nil {
+			return err
+		}
+		request, err := p.placer.place(ctx, pl)
+		switch {
 		case err == nil:
-			return o.await(ctx)
+			return request.Wait(ctx)
 		case errors.Is(err, errOvertaken):
-			p, err = s.syncedPeer(ctx, head)
+			continue
 		case !errors.Is(err, ErrNoSession):
 			p.emit(name, events.NoPath{Reason: err.Error()})
 		}
-	}
-	return err
-}
-
-// await returns the PCC's answer. If ctx ends first, the order still stands.
-func (o *order) await(ctx context.Context) error {
-	select {
-	case err := <-o.done:
 		return err
-	case <-ctx.Done():
-		return context.Cause(ctx)
 	}
 }
 
-func (s *Server) syncedPeer(ctx context.Context, name string) (*peer, error) {
-	p, err := s.upPeer(name)
-	switch {
-	case err != nil:
+func prepareNamed(p *peer, name string, prepare preparation) (*placement, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	l, err := onlyLSP(p, name)
+	if err != nil {
 		return nil, err
-	case !p.session.Peer().Stateful:
-		return nil, fmt.Errorf("%s is not a stateful PCC", name)
-	case ctx.Err() != nil:
-		return nil, context.Cause(ctx)
 	}
-	select {
-	case <-p.synced:
-		return p, nil
-	case <-p.gone:
-		return nil, noSession(name)
-	case <-time.After(patience):
-		return nil, fmt.Errorf("%s did not synchronize its state within %v", name, patience)
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+	return prepare(p, l)
+}
+
+// onlyLSP returns a peer's LSP of a name, or nil. It refuses a name that the peer gave to several.
+func onlyLSP(p *peer, name string) (*lspdb.LSP, error) {
+	switch named := p.lsps.Named(name); len(named) {
+	case 0:
+		return nil, nil
+	case 1:
+		return named[0], nil
+	default:
+		return nil, fmt.Errorf("%s has %d LSPs named %q", p.name, len(named), name)
 	}
 }
 
@@ -198,9 +212,9 @@ func (s *Server) headOf(name string) (string, error) {
 		return intent.From.Name, nil
 	}
 	var heads []string
-	for _, p := range s.upPeers() {
+	for _, p := range s.peers.list() {
 		p.locked(func() {
-			if p.db.byName[name] != nil {
+			if len(p.lsps.Named(name)) > 0 {
 				heads = append(heads, p.name)
 			}
 		})

@@ -129,9 +129,9 @@ func TestRemovedLSPsLeaveNoWorkBehind(t *testing.T) {
 			a.report(r)
 		}
 		var queued int
-		p := must(b.upPeer("a"))
-		p.locked(func() { queued = p.chores.queue.Len() })
-		equal(t, "chores that wait for the busy worker", queued, 0)
+		p := must(b.peers.get("a"))
+		p.locked(func() { queued = p.queue.waiting.Len() })
+		equal(t, "LSPs that wait for the busy worker", queued, 0)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -49,12 +50,12 @@ func FuzzPeer(f *testing.F) {
 				}
 			}()
 			equal(t, "sending", a.SendRaw(data), nil)
-			time.Sleep(2 * patience)
+			time.Sleep(2 * srp.Timeout)
 			b.Status()
 			a.Drop()
 			whole := b.request(te.Constraints{Bandwidth: 100 * units.Mbit})
 			equal(t, "another peer's path", b.names(b.connect("b", capable()).ask(whole).Paths[0].ERO), "a b d")
-			equal(t, "measured LSPs", b.measured.Load(), 0)
+			equal(t, "measured LSPs", b.measured.Taken(), 0)
 		})
 	})
 }

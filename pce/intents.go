@@ -8,7 +8,7 @@ import (
 )
 
 // intents are the LSPs that the PCE is to keep initiated. They outlast sessions.
-// What the pointers lead to is never changed.
+// They are safe for concurrent use, and a definition is never changed once it is stored.
 type intents struct {
 	mu     sync.Mutex
 	byName map[string]*topologies.LSP
@@ -25,7 +25,7 @@ func (in *intents) get(name string) *topologies.LSP {
 	return in.byName[name]
 }
 
-// at returns the intent of that name if its head is node.
+// at returns the intent of a name if its head is node, and otherwise nil.
 func (in *intents) at(node *topologies.Node, name string) *topologies.LSP {
 	if lsp := in.get(name); lsp != nil && lsp.From == node {
 		return lsp
@@ -49,9 +49,13 @@ func (in *intents) put(lsp *topologies.LSP) {
 	in.byName[lsp.Name] = lsp
 }
 
-func (in *intents) remove(lsp *topologies.LSP) {
+// remove drops the intent of a name, if its head is the given node.
+func (in *intents) remove(head *topologies.Node, name string) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	delete(in.byName, lsp.Name)
-	in.byHead[lsp.From] = slices.DeleteFunc(in.byHead[lsp.From], func(name string) bool { return name == lsp.Name })
+	if lsp := in.byName[name]; lsp == nil || lsp.From != head {
+		return
+	}
+	delete(in.byName, name)
+	in.byHead[head] = slices.DeleteFunc(in.byHead[head], func(other string) bool { return other == name })
 }

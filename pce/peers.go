@@ -3,95 +3,147 @@ package pce
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"net"
-	"net/netip"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/pceplab/pceplab/pcep"
-
-	"github.com/pceplab/pceplab/topologies"
 )
 
-// ErrNoSession says that the PCC that a call needs is not connected.
-var ErrNoSession = errors.New("there is no session")
+// The limits on connections. One beyond them is closed at once.
+const (
+	maxConnections = 4096
+	// A peer has one session, but may need more connections to find that out.
+	maxConnectionsPerPeer = 8
+)
 
-func noSession(peer string) error { return fmt.Errorf("%w with %s", ErrNoSession, peer) }
+var errTooManyConnections = fmt.Errorf("too many connections: the limit is %d, and %d from one peer",
+	maxConnections, maxConnectionsPerPeer)
 
-// identify names a peer after the node that has its address, or else after the address.
-func (s *Server) identify(remote net.Addr) (string, *topologies.Node) {
-	from, err := netip.ParseAddrPort(remote.String())
-	if err != nil {
-		return remote.String(), nil
-	}
-	if node := s.config.Topology.NodeAt(from.Addr()); node != nil {
-		return node.Name, node
-	}
-	return from.Addr().Unmap().String(), nil
+const (
+	// reconnectGrace is how long a new connection waits for its peer's old session to end.
+	reconnectGrace = time.Second
+	// synchronizationTimeout is how long a call waits for a PCC to finish state synchronization.
+	synchronizationTimeout = time.Minute
+)
+
+// peerTable holds a server's connections and sessions by the peer's name. It is safe for concurrent use.
+type peerTable struct {
+	mu          sync.Mutex
+	connections map[string]int
+	connected   int              // the sum of connections
+	sessions    map[string]*peer // the peers whose Open was accepted
 }
 
-func (s *Server) count(name string, change int) (all, own int) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.connected += change
-	if s.connections[name] += change; s.connections[name] == 0 {
-		delete(s.connections, name)
-	}
-	return s.connected, s.connections[name]
+func newPeerTable() *peerTable {
+	return &peerTable{connections: map[string]int{}, sessions: map[string]*peer{}}
 }
 
-// claim makes p the session of its peer, and reports whether it could (RFC 5440, section 7.15).
-// A peer that reconnects can overtake the end of its last session, so that gets a moment.
-func (s *Server) claim(ctx context.Context, p *peer) bool {
-	for patience := time.After(time.Second); ; {
-		s.mu.Lock()
-		old := s.peers[p.name]
-		if old == nil {
-			s.peers[p.name] = p
+// connect counts a connection, unless it is one too many.
+func (t *peerTable) connect(name string) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.connected == maxConnections || t.connections[name] == maxConnectionsPerPeer {
+		return errTooManyConnections
+	}
+	t.connected++
+	t.connections[name]++
+	return nil
+}
+
+func (t *peerTable) disconnect(name string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.connected--
+	t.connections[name]--
+	if t.connections[name] == 0 {
+		delete(t.connections, name)
+	}
+}
+
+// claim makes p the one session of its peer, or returns the error for a second
+// session (RFC 5440, section 7.15). A peer that reconnects can overtake the end
+// of its old session, so claim waits a moment for that end.
+func (t *peerTable) claim(ctx context.Context, p *peer) pcep.ErrorCode {
+	grace := time.After(reconnectGrace)
+	for {
+		holder := t.putIfAbsent(p)
+		if holder == p {
+			return 0
 		}
-		s.mu.Unlock()
-		if old == nil {
-			return true
-		}
-		if old.up.Load() {
+		if holder.up.Load() {
 			// A host that has restarted resets the old connection, but only if something comes on it.
-			old.send(&pcep.Keepalive{})
+			holder.send(&pcep.Keepalive{})
 		}
 		select {
-		case <-old.gone:
-		case <-patience:
-			return false
+		case <-holder.gone:
+		case <-grace:
+			return pcep.ErrSecondSession
 		case <-ctx.Done():
-			return false
+			return pcep.ErrSecondSession
 		}
 	}
 }
 
-func (s *Server) release(p *peer) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.peers[p.name] == p {
-		delete(s.peers, p.name)
+// putIfAbsent returns the peer that holds p's name afterwards.
+func (t *peerTable) putIfAbsent(p *peer) *peer {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.sessions[p.name] == nil {
+		t.sessions[p.name] = p
+	}
+	return t.sessions[p.name]
+}
+
+// release undoes claim, if that succeeded, and tells whoever waits for p that it is gone.
+func (t *peerTable) release(p *peer) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.sessions[p.name] == p {
+		delete(t.sessions, p.name)
 	}
 	close(p.gone)
 }
 
-func (s *Server) upPeer(name string) (*peer, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if p := s.peers[name]; p != nil && p.up.Load() {
+// get returns a peer whose session is established.
+func (t *peerTable) get(name string) (*peer, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if p := t.sessions[name]; p != nil && p.up.Load() {
 		return p, nil
 	}
 	return nil, noSession(name)
 }
 
-// upPeers lists the established sessions by name.
-func (s *Server) upPeers() (up []*peer) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, p := range s.peers {
+// awaitSynced returns a stateful peer once it has finished state synchronization.
+func (t *peerTable) awaitSynced(ctx context.Context, name string) (*peer, error) {
+	p, err := t.get(name)
+	switch {
+	case err != nil:
+		return nil, err
+	case !p.wire.Peer().Stateful:
+		return nil, fmt.Errorf("%s is not a stateful PCC", name)
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	}
+	select {
+	case <-p.synced:
+		return p, nil
+	case <-p.gone:
+		return nil, noSession(name)
+	case <-time.After(synchronizationTimeout):
+		return nil, fmt.Errorf("%s did not synchronize its state within %v", name, synchronizationTimeout)
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+}
+
+// list returns the peers whose sessions are established, in the order of their names.
+func (t *peerTable) list() (up []*peer) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, p := range t.sessions {
 		if p.up.Load() {
 			up = append(up, p)
 		}

@@ -10,70 +10,113 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
+	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/query"
+	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// placement is an order in the making. It is drawn up under the peer's lock,
-// given its path without it, and then sent if nothing has changed meanwhile.
+// placement is a PCInitiate or a PCUpd that has yet to be given its path. It is
+// prepared under the peer's lock, searched for without the lock, and then sent
+// if nothing has changed meanwhile.
 type placement struct {
+	key     lspdb.Key
 	name    string
-	lsp     *lsp            // nil to create it
-	intent  *topologies.LSP // nil keeps to what the PCC reported
+	lsp     *lspdb.LSP      // nil to instantiate one
+	intent  *topologies.LSP // nil keeps the constraints that the PCC reported
 	request cspf.Request
-	present cspf.Path
-	ero     pcep.Route // of the present path
-	booked  ted.Reservation
-	issued  int // the orders in progress when it was drawn up
 
-	explicit  cspf.Path            // the path to take; nil has it computed
-	keep      bool                 // stay on the present path, if there is one
-	leave     events.RerouteReason // why to leave it, if that is the point
-	remeasure bool                 // send the intent's measurement attributes, not those in force
+	// How things stood when the placement was prepared.
+	path       cspf.Path
+	ero        pcep.Route
+	booked     ted.Reservation
+	unanswered int
+
+	keepPath bool                 // stay on the present path, if there is one
+	reroute  events.RerouteReason // why to leave the present path; "" unless that is the point
 }
 
 var errOvertaken = errors.New("the LSP or its links changed while its path was computed")
 
-// draft begins the placement of l, or of a new LSP if l is nil. The caller holds mu.
-func (p *peer) draft(l *lsp, intent *topologies.LSP) (*placement, error) {
-	pl := &placement{lsp: l, intent: intent}
-	if l != nil {
-		pl.name, pl.present, pl.ero, pl.booked = l.name, l.path, l.ero, l.booked
-	}
-	if intent != nil {
-		pl.name, pl.explicit, pl.remeasure = intent.Name, intent.Path, true
-		pl.request = cspf.Request{
-			From: intent.From, To: intent.To, Constraints: intent.Constraints, Include: intent.Via,
-			Dataplane: intent.Dataplane, MSD: p.msd(intent.From, intent.Dataplane),
-		}
-	}
-	pl.issued = len(p.orders.byName[pl.name])
-	switch open := p.session.Peer(); {
-	case l == nil && !open.Initiate:
+// placer prepares a peer's placements and carries them out. Callers hold the
+// peer's lock for every method but place.
+type placer struct{ *peer }
+
+// forInstantiation prepares the PCInitiate of a new LSP.
+func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
+	switch open := p.wire.Peer(); {
+	case !open.Initiate:
 		return nil, fmt.Errorf("%s does not take PCE-initiated LSPs", p.name)
-	case l == nil && !open.Supports(intent.Dataplane):
+	case !open.Supports(intent.Dataplane):
 		return nil, fmt.Errorf("%s does not support %v", p.name, intent.Dataplane)
-	case l != nil && !l.delegated:
-		return nil, fmt.Errorf("%s has not delegated LSP %q", p.name, l.name)
-	case intent != nil:
-		return pl, nil
-	case l.head == nil || l.tail == nil:
-		return nil, fmt.Errorf("an end of LSP %q is not in the topology", l.name)
 	}
-	base := cspf.Request{From: l.head, To: l.tail, Dataplane: l.dataplane, MSD: p.msd(l.head, l.dataplane)}
-	q, err := query.New(p.server.config.Topology, base, l.attributes, false)
-	pl.request = q.Request
-	return pl, err
+	key := lspdb.Key{Name: intent.Name}
+	return &placement{
+		key: key, name: intent.Name, intent: intent, request: p.requestFor(intent),
+		unanswered: p.unanswered.Count(key),
+	}, nil
 }
 
-// place finds the path and sends the order. The caller does not hold mu.
-func (p *peer) place(ctx context.Context, pl *placement) (*order, error) {
+// forUpdate prepares a PCUpd that gives an LSP the best path for an intent, or
+// for the constraints in its reports if intent is nil.
+func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, error) {
+	pl := &placement{
+		key: l.Key(), name: l.Name, lsp: l, intent: intent,
+		path: l.Path, ero: l.ERO, booked: l.Booked, unanswered: p.unanswered.Count(l.Key()),
+	}
+	switch {
+	case !l.Delegated:
+		return nil, fmt.Errorf("%s has not delegated LSP %q", p.name, l.Name)
+	case intent != nil:
+		pl.request = p.requestFor(intent)
+		return pl, nil
+	case l.Head == nil || l.Tail == nil:
+		return nil, fmt.Errorf("an end of LSP %q is not in the topology", l.Name)
+	}
+	ends := cspf.Request{From: l.Head, To: l.Tail, Dataplane: l.Dataplane, MSD: p.msd(l.Head, l.Dataplane)}
+	q, err := query.New(p.server.config.Topology, ends, l.Attributes, false)
+	if err != nil {
+		return nil, err
+	}
+	pl.request = q.Request
+	return pl, nil
+}
+
+// forAttributes prepares a PCUpd that leaves an LSP on its path.
+func (p placer) forAttributes(l *lspdb.LSP, intent *topologies.LSP) (*placement, error) {
+	pl, err := p.forUpdate(l, intent)
+	if err != nil {
+		return nil, err
+	}
+	pl.keepPath = true
+	return pl, nil
+}
+
+// forReroute prepares a PCUpd that moves an LSP off its path, and leaves its measurement attributes alone.
+func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, error) {
+	pl, err := p.forUpdate(l, l.Initiated())
+	if err != nil {
+		return nil, err
+	}
+	pl.reroute = why
+	return pl, nil
+}
+
+func (p placer) requestFor(intent *topologies.LSP) cspf.Request {
+	return cspf.Request{
+		From: intent.From, To: intent.To, Constraints: intent.Constraints, Include: intent.Via,
+		Dataplane: intent.Dataplane, MSD: p.msd(intent.From, intent.Dataplane),
+	}
+}
+
+// place finds the path and sends the message. The caller does not hold the peer's lock.
+func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) {
 	s := p.server
-	books, local := pl.request.Bandwidth != 0, s.owns(pl.request.To)
-	if books && local {
+	reserves, inDomain := pl.request.Bandwidth != 0, s.owns(pl.request.To)
+	if reserves && inDomain {
 		s.placing.Lock()
 		defer s.placing.Unlock()
 	}
@@ -82,126 +125,128 @@ func (p *peer) place(ctx context.Context, pl *placement) (*order, error) {
 	if err != nil {
 		return nil, err
 	}
-	if books && !local {
-		// Another PCE may be slow to answer, and other peers' LSPs must not wait for that.
+	if reserves && !inDomain {
+		// Another domain's PCE may be slow to answer, and other peers' LSPs must not wait for it.
+		// So the lock is taken only now, and the search is void if the path has lost bandwidth since.
 		s.placing.Lock()
 		defer s.placing.Unlock()
-		now := s.ted.View()
-		if slices.ContainsFunc(path, func(port *topologies.Port) bool {
-			return now.Links[port.Index].Reserved > view.Links[port.Index].Reserved
-		}) {
+		if reservedMore(view, s.ted.View(), path) {
 			return nil, errOvertaken
 		}
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.ended {
-		return nil, noSession(p.name)
-	}
-	if p.db.byName[pl.name] != pl.lsp || len(p.orders.byName[pl.name]) > pl.issued || pl.lsp != nil && pl.lsp.ero != pl.ero {
-		return nil, errOvertaken
-	}
-	p.chores.forget(pl.name)
-	o := &order{name: pl.name, intent: pl.intent, booked: ted.Reservation{Path: path, Bandwidth: pl.request.Bandwidth}}
-	if pl.lsp == nil {
-		return p.initiate(o, ero), nil
-	}
-	if pl.leave != "" {
-		p.noteMove(pl.lsp, pl.leave, path)
-	}
-	return p.update(o, pl.lsp, ero, p.attributes(pl.lsp, pl.intent, pl.remeasure)), nil
+	return p.commit(pl, path, ero)
 }
 
+func reservedMore(before, after *ted.View, path cspf.Path) bool {
+	return slices.ContainsFunc(path, func(port *topologies.Port) bool {
+		return after.Links[port.Index].Reserved > before.Links[port.Index].Reserved
+	})
+}
+
+// route returns the path that a placement is to take, and its ERO.
 func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (cspf.Path, pcep.Route, error) {
-	found := cspf.Branch{Path: pl.explicit}
+	var found cspf.Branch
 	var err error
 	switch {
-	case pl.leave != "":
-		found, err = s.detour(ctx, v, pl.request, pl.present)
-	case pl.keep && !pl.ero.Empty():
-		return pl.present, pl.ero, nil
-	case pl.explicit == nil:
+	case pl.reroute != "":
+		found, err = s.detour(ctx, v, pl.request, pl.path)
+	case pl.keepPath && !pl.ero.Empty():
+		return pl.path, pl.ero, nil
+	case pl.intent != nil && pl.intent.Path != nil:
+		found.Path = pl.intent.Path
+	default:
 		found, err = s.find(ctx, v, pl.request)
 	}
 	if err != nil {
 		return nil, pcep.Route{}, err
 	}
-	if slices.Equal(found.Path, pl.present) {
-		return pl.present, pl.ero, nil // another spelling would have the PCC measure anew
+	if slices.Equal(found.Path, pl.path) {
+		return pl.path, pl.ero, nil // another spelling of the same path would have the PCC measure anew
 	}
 	ero, err := query.Route(v, &pl.request, found.Path)
 	return found.Path, ero, err
 }
 
-// noteMove starts the hold-down.
-func (p *peer) noteMove(l *lsp, why events.RerouteReason, path cspf.Path) {
+// commit sends a placement whose path has been found, unless the LSP has changed since it was prepared.
+func (p placer) commit(pl *placement, path cspf.Path, ero pcep.Route) (*srp.Request, error) {
+	switch {
+	case p.ended:
+		return nil, noSession(p.name)
+	case p.isOvertaken(pl):
+		return nil, errOvertaken
+	}
+	p.queue.settle(pl.key)
+	request := &srp.Request{
+		LSP: pl.key, Name: pl.name, Intent: pl.intent,
+		Booked: ted.Reservation{Path: path, Bandwidth: pl.request.Bandwidth},
+	}
+	if pl.lsp == nil {
+		measure := p.chooseMeasurements(pl, &request.Slot)
+		p.commands.instantiate(request, ero, p.attributes(pl, measure))
+		return request, nil
+	}
+	if pl.reroute != "" {
+		p.noteReroute(pl.lsp, pl.reroute, path)
+	}
+	measure := p.chooseMeasurements(pl, &pl.lsp.Slot)
+	p.commands.update(request, pl.lsp, ero, p.attributes(pl, measure))
+	return request, nil
+}
+
+func (p placer) isOvertaken(pl *placement) bool {
+	switch {
+	case p.unanswered.Count(pl.key) > pl.unanswered:
+		return true
+	case pl.lsp == nil:
+		return len(p.lsps.Named(pl.name)) > 0
+	}
+	return p.lsps.Get(pl.key.ID) != pl.lsp || pl.lsp.ERO != pl.ero
+}
+
+// noteReroute emits the event of a move, and starts the LSP's hold-down.
+func (p placer) noteReroute(l *lspdb.LSP, why events.RerouteReason, path cspf.Path) {
 	if loop := p.server.settings.Reroute; loop != nil {
-		l.nextMove = time.Now().Add(loop.HoldDown)
+		l.HoldDownEnds = time.Now().Add(loop.HoldDown)
 	}
-	p.emit(l.name, events.Reroute{Reason: why, Path: nodeNames(path), OldPath: nodeNames(l.path)})
+	p.emit(l.Name, events.Reroute{Reason: why, Path: nodeNames(path), OldPath: nodeNames(l.Path)})
 }
 
-func (p *peer) initiate(o *order, ero pcep.Route) *order {
-	lsp := o.intent
-	n := pcep.Initiation{
-		Dataplane: lsp.Dataplane, LSP: pcep.LSP{Name: lsp.Name, Delegate: true, Admin: true},
-		Source: speaker.EndPoint(lsp.From, lsp.Dataplane), Destination: speaker.EndPoint(lsp.To, lsp.Dataplane), ERO: ero, Attributes: p.attributes(nil, lsp, true),
+// chooseMeasurements returns the measurement attributes to send, and takes the
+// slot that new ones need. A feature that a message leaves out is turned off
+// (draft-gandhi-pce-pm, section 9.1), so where nothing is to change it repeats those in force.
+func (p placer) chooseMeasurements(pl *placement, slot *lspdb.Slot) pm.Config {
+	fromIntent := pl.intent != nil && (pl.intent.MeasuredByNMS || pl.reroute == "" && !p.hold.Active())
+	if !fromIntent {
+		if pl.lsp == nil || pl.lsp.OverLimit {
+			return pm.Config{}
+		}
+		return pl.lsp.Attributes.Measure
 	}
-	p.counters.AttributesSent.addConfig(n.Measure)
-	return p.sendInitiation(o, n)
-}
-
-func (p *peer) sendInitiation(o *order, n pcep.Initiation) *order {
-	p.counters.Initiations++
-	return p.issue(o, func(srp uint32) pcep.Message {
-		n.SRPID = srp
-		return &pcep.PCInitiate{Initiations: []pcep.Initiation{n}}
-	})
-}
-
-// update sends a PCUpd, which the PCC carries out make before break (RFC 8231, section 6.2).
-func (p *peer) update(o *order, l *lsp, ero pcep.Route, a pcep.Attributes) *order {
-	p.counters.Updates++
-	p.counters.AttributesSent.addConfig(a.Measure)
-	return p.issue(o, func(srp uint32) pcep.Message {
-		u := pcep.Update{SRPID: srp, Dataplane: l.dataplane, LSP: pcep.LSP{ID: l.id, Delegate: true, Admin: true}, ERO: ero, Attributes: a}
-		return &pcep.PCUpd{Updates: []pcep.Update{u}}
-	})
-}
-
-// attributes returns what an order says of an LSP, of which l or intent may be
-// nil. A feature that is left out is turned off, so those in force are repeated.
-func (p *peer) attributes(l *lsp, intent *topologies.LSP, remeasure bool) (a pcep.Attributes) {
-	if l != nil && !l.overLimit {
-		a.Measure = l.attributes.Measure
+	wanted := p.wantedMeasurements(pl.intent)
+	if !wanted.Enabled() {
+		return wanted
 	}
-	if intent == nil {
-		inForce := a.Measure
-		a = l.attributes
-		a.Measure = inForce
+	taken := p.takeSlot(pl.name, slot)
+	if !taken {
+		return pm.Config{}
+	}
+	return wanted
+}
+
+// attributes returns the attribute list of a placement's message.
+func (p placer) attributes(pl *placement, measure pm.Config) pcep.Attributes {
+	if pl.intent == nil {
+		a := pl.lsp.Attributes
+		a.Measure = measure
 		return a
 	}
-	measure := a.Measure
-	if intent.MeasuredByNMS || remeasure && !p.hold.Active() {
-		if measure = p.wanted(intent); measure.Enabled() && !p.takeSlot(intent.Name) {
-			measure = pm.Config{}
-		}
-	}
-	a = pcep.NewAttributes(intent.Constraints)
-	a.IRO, a.Measure = speaker.Include(intent.Via), measure
+	a := pcep.NewAttributes(pl.intent.Constraints)
+	a.IRO = speaker.Include(pl.intent.Via)
+	a.Measure = measure
 	if !p.serviceAware() {
 		a.Utilization, a.Precision, a.IRO = nil, nil, pcep.Route{} // the path meets them all the same
 	}
 	return a
-}
-
-// wanted returns the measurements that PCEP is to ask for.
-func (p *peer) wanted(intent *topologies.LSP) pm.Config {
-	switch {
-	case intent.MeasuredByNMS:
-		return pm.Config{}
-	case p.server.settings.IgnoreCapabilities:
-		return intent.Measure
-	}
-	return p.common.Restrict(intent.Measure)
 }

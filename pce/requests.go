@@ -3,6 +3,9 @@ package pce
 import (
 	"context"
 	"errors"
+	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
@@ -13,142 +16,216 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
+// queuedRequests is how many PCReqs may wait. After that the peer is not read until one is done.
+const queuedRequests = 64
+
+// maxRelays is how many VSPT requests of a peer are served at once. Each may wait
+// for the next domain, and they come from all the PCCs of another domain. Served
+// one at a time, they would deadlock a ring of domains.
+const maxRelays = 64
+
+// responder answers a peer's path computation requests (RFC 5440, section 6.4).
+// The reader calls note, cancel and enqueue, and the worker calls the rest.
+type responder struct {
+	*peer
+	inbox  chan *pcep.PCReq
+	relays errgroup.Group // the VSPT requests in progress
+	sets   synchronizer
+
+	// cancelled has an entry for each request that is not yet answered, by its
+	// Request-ID-number. The peer's lock guards it.
+	cancelled map[uint32]bool
+}
+
+func newResponder(p *peer) *responder {
+	r := &responder{peer: p, inbox: make(chan *pcep.PCReq, queuedRequests), cancelled: map[uint32]bool{}}
+	r.relays.SetLimit(maxRelays)
+	return r
+}
+
+// note records the requests of a PCReq as unanswered. The caller holds the peer's lock.
+func (r *responder) note(m *pcep.PCReq) {
+	for i := range m.Requests {
+		r.cancelled[m.Requests[i].ID] = false
+		r.counters.Requests++
+	}
+}
+
+// cancel keeps requests from being answered (RFC 5440, section 7.14). The caller holds the peer's lock.
+func (r *responder) cancel(ids []uint32) {
+	for _, id := range ids {
+		if _, unanswered := r.cancelled[id]; unanswered {
+			r.cancelled[id] = true
+		}
+	}
+}
+
+// enqueue hands a PCReq to the worker, and waits if the worker is too far behind.
+func (r *responder) enqueue(ctx context.Context, m *pcep.PCReq) {
+	select {
+	case r.inbox <- m:
+	case <-ctx.Done():
+	}
+}
+
+// wait returns when no VSPT request is in progress.
+func (r *responder) wait() {
+	_ = r.relays.Wait() // a failure is answered, not returned
+}
+
+// serve answers the requests of a PCReq, except those that wait for the rest of their set.
+func (r *responder) serve(ctx context.Context, m *pcep.PCReq) {
+	alone, complete := r.sets.add(m, time.Now())
+	for _, request := range alone {
+		if ctx.Err() != nil {
+			return
+		}
+		if !request.VSPT {
+			r.serveOne(ctx, request)
+			continue
+		}
+		r.relays.Go(func() error {
+			r.serveOne(ctx, request)
+			return nil
+		})
+	}
+	for _, b := range complete {
+		r.serveBatch(b)
+	}
+	if r.sets.size() > maxWaiting {
+		r.cancelBatches(r.sets.takeAll())
+	}
+}
+
+func (r *responder) serveOne(ctx context.Context, request *pcep.Request) {
+	q, err := r.parse(request)
+	reply := pcep.Reply{RP: request.RP}
+	if err == nil {
+		reply, err = r.compute(ctx, &q, request)
+	}
+	r.answer(&q, request, reply, err)
+}
+
 // unknownEnds says which ends of a request are not in this PCE's network.
 type unknownEnds pcep.NoPathVector
 
 func (unknownEnds) Error() string { return "an end of the path is unknown" }
 
-// serveRequests answers the requests of a PCReq, except those that wait for the rest of their set.
-func (p *peer) serveRequests(ctx context.Context, sets *synchronizer, m *pcep.PCReq) {
-	alone, complete := sets.add(m)
-	for _, r := range alone {
-		if ctx.Err() != nil {
-			return
-		}
-		if !r.VSPT {
-			p.serveRequest(ctx, r)
-			continue
-		}
-		p.relays.Go(func() error {
-			p.serveRequest(ctx, r)
-			return nil
-		})
-	}
-	for _, b := range complete {
-		p.serveSet(b)
-	}
-	if sets.size() > maxWaiting {
-		p.cancelSets(sets)
-	}
-}
-
-func (p *peer) serveRequest(ctx context.Context, r *pcep.Request) {
-	q, err := p.parse(r)
-	reply := pcep.Reply{RP: r.RP}
-	if err == nil {
-		reply, err = p.compute(ctx, &q, r)
-	}
-	p.respond(p.outcome(&q, r, reply, err))
-}
-
 // parse checks a request, and puts it in the terms of path computation.
-func (p *peer) parse(r *pcep.Request) (query.Query, error) {
-	s, t := p.server, p.server.config.Topology
-	tree, source := len(r.Leaves) > 0, r.Source
-	if tree {
-		source = r.Leaves[0].Source
+func (r *responder) parse(request *pcep.Request) (query.Query, error) {
+	if refused := r.unsupported(request); refused != nil {
+		return query.Query{}, refused
 	}
-	base := cspf.Request{From: t.NodeAt(source), To: t.NodeAt(r.Destination), Dataplane: r.Dataplane}
+	s, t := r.server, r.server.config.Topology
+	source := request.Source
+	if request.P2MP {
+		source = request.Leaves[0].Source
+	}
+	ends := cspf.Request{From: t.NodeAt(source), To: t.NodeAt(request.Destination), Dataplane: request.Dataplane}
 	if source.IsUnspecified() {
-		base.From = p.node
+		ends.From = r.node
 	}
 	var unknown pcep.NoPathVector
-	if base.From == nil || !s.owns(base.From) && !r.VSPT {
+	if ends.From == nil || !s.owns(ends.From) && !request.VSPT {
 		unknown |= pcep.UnknownSource
 	}
-	if base.To == nil && !tree {
+	if ends.To == nil && !request.P2MP {
 		unknown |= pcep.UnknownDestination
 	}
-	switch {
-	case r.Fragment:
-		return query.Query{}, &query.Error{Code: pcep.ErrFragmented, Reason: "a request must fit one message"}
-	case r.P2MP != tree:
-		return query.Query{}, &query.Error{Code: pcep.ErrInconsistentEndPoints, Reason: "the N flag does not agree with the END-POINTS object"}
-	case r.Bidirectional:
-		return query.Query{}, &query.Error{Code: pcep.ErrUnsupportedParameter, Reason: "bidirectional paths are not supported"}
-	case r.VSPT && (s.config.Domain == "" || tree):
-		return query.Query{}, &query.Error{Code: pcep.ErrBRPCUnsupported, Reason: "BRPC needs a PCE of one domain, and a path to one tail"}
-	case r.Dataplane == te.SRv6 && !p.session.Peer().Supports(te.SRv6):
-		return query.Query{}, &query.Error{Code: pcep.ErrSRv6NotAdvertised, Reason: "the peer's Open does not have SRv6"}
-	case unknown != 0:
+	if unknown != 0 {
 		return query.Query{}, unknownEnds(unknown)
 	}
-	base.MSD = p.msd(base.From, r.Dataplane)
-	q, err := query.New(t, base, r.Attributes, tree)
-	if p.serviceAware() {
-		q.TellAll(s.settings.Policy, tree)
+	ends.MSD = r.msd(ends.From, request.Dataplane)
+	q, err := query.New(t, ends, request.Attributes, request.P2MP)
+	if r.serviceAware() {
+		q.TellAll(s.settings.Policy, request.P2MP)
 	}
 	return q, err
 }
 
-func (p *peer) compute(ctx context.Context, q *query.Query, r *pcep.Request) (pcep.Reply, error) {
-	s, view := p.server, p.server.ted.View()
+// unsupported returns the error for a kind of request that this session cannot serve, or nil.
+func (r *responder) unsupported(request *pcep.Request) *query.Error {
+	refuse := func(code pcep.ErrorCode, reason string) *query.Error { return &query.Error{Code: code, Reason: reason} }
+	switch hasLeaves := len(request.Leaves) > 0; {
+	case request.Fragment:
+		return refuse(pcep.ErrFragmented, "a request must fit one message")
+	case request.P2MP != hasLeaves:
+		return refuse(pcep.ErrInconsistentEndPoints, "the N flag does not agree with the END-POINTS object")
+	case request.Bidirectional:
+		return refuse(pcep.ErrUnsupportedParameter, "bidirectional paths are not supported")
+	case request.VSPT && (r.server.config.Domain == "" || hasLeaves):
+		return refuse(pcep.ErrBRPCUnsupported, "BRPC needs a PCE of one domain, and a path to one tail")
+	case request.Dataplane == te.SRv6 && !r.wire.Peer().Supports(te.SRv6):
+		return refuse(pcep.ErrSRv6NotAdvertised, "the peer's Open does not have SRv6")
+	}
+	return nil
+}
+
+func (r *responder) compute(ctx context.Context, q *query.Query, request *pcep.Request) (pcep.Reply, error) {
+	s, view := r.server, r.server.ted.View()
 	switch {
-	case r.P2MP:
-		defer s.searching()()
-		return q.Tree(view, r)
-	case r.VSPT:
+	case request.P2MP:
+		endSearch := s.beginSearch()
+		defer endSearch()
+		return q.Tree(view, request)
+	case request.VSPT:
 		branches, err := s.domain().Branches(ctx, view, q.Request)
-		return pcep.Reply{RP: r.RP, Paths: brpc.Paths(q, branches)}, err
-	case r.Reoptimize || r.LSP != nil:
-		return p.reoptimize(ctx, view, q, r)
+		return pcep.Reply{RP: request.RP, Paths: brpc.Paths(q, branches)}, err
+	case request.Reoptimize || request.LSP != nil:
+		return r.reoptimize(ctx, view, q, request)
 	}
 	found, err := s.find(ctx, view, q.Request)
 	if err != nil {
 		return pcep.Reply{}, err
 	}
-	return pathReply(view, q, r, found)
+	return pathReply(view, q, request, found)
 }
 
-func pathReply(v *ted.View, q *query.Query, r *pcep.Request, found cspf.Branch) (pcep.Reply, error) {
-	path, err := q.Path(v, found, r.SupplyOF)
-	return pcep.Reply{RP: r.RP, Paths: []pcep.Path{path}}, err
+func pathReply(v *ted.View, q *query.Query, request *pcep.Request, found cspf.Branch) (pcep.Reply, error) {
+	path, err := q.Path(v, found, request.SupplyOF)
+	return pcep.Reply{RP: request.RP, Paths: []pcep.Path{path}}, err
 }
 
-// outcome turns a failure into its NO-PATH, or into the PCErr that goes instead of a reply.
-func (p *peer) outcome(q *query.Query, r *pcep.Request, reply pcep.Reply, err error) (pcep.Reply, *query.Error) {
-	if refused, ok := errors.AsType[*query.Error](err); ok {
-		return pcep.Reply{RP: r.RP}, refused
+// answer sends a request its reply. A failure is sent as a PCErr if it is a
+// *query.Error, and else as a NO-PATH. A request that the PCC has cancelled gets nothing.
+func (r *responder) answer(q *query.Query, request *pcep.Request, reply pcep.Reply, failure error) {
+	refused, isRefused := errors.AsType[*query.Error](failure)
+	if failure != nil && !isRefused {
+		reply = noPathReply(q, request, failure)
 	}
-	if err != nil {
-		reply = q.NoPath(r.RP, err)
+	if errors.Is(failure, brpc.ErrChain) || errors.Is(failure, cspf.ErrBudget) {
+		r.emit("", events.Refusal{Reason: failure.Error()})
 	}
-	if ends, ok := errors.AsType[unknownEnds](err); ok {
+	reply.Loose = false
+	if request.LSP != nil {
+		reply.LSP = &pcep.LSP{ID: request.LSP.ID}
+	}
+
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	cancelled := r.cancelled[request.ID]
+	delete(r.cancelled, request.ID)
+	if cancelled {
+		return
+	}
+	if isRefused {
+		r.refuse("", pcep.NewError(refused.Code).ForRequest(request.ID), refused.Reason)
+		return
+	}
+	err := r.wire.Send(&pcep.PCRep{Replies: []pcep.Reply{reply}})
+	if errors.Is(err, pcep.ErrTooLong) {
+		r.refuse("", pcep.NewError(pcep.ErrP2MPMemory).ForRequest(request.ID), "the reply does not fit one message")
+	}
+}
+
+// noPathReply says why no path was found (RFC 5440, section 7.5).
+func noPathReply(q *query.Query, request *pcep.Request, failure error) pcep.Reply {
+	reply := q.NoPath(request.RP, failure)
+	if ends, ok := errors.AsType[unknownEnds](failure); ok {
 		reply.NoPath.Vector = pcep.NoPathVector(ends)
 	}
-	if errors.Is(err, brpc.ErrChain) {
+	if errors.Is(failure, brpc.ErrChain) {
 		reply.NoPath = &pcep.NoPath{Nature: pcep.ChainBroken, Vector: pcep.BRPCChainUnavailable}
 	}
-	if errors.Is(err, brpc.ErrChain) || errors.Is(err, cspf.ErrBudget) {
-		p.emit("", events.Refusal{Reason: err.Error()})
-	}
-	if reply.Loose = false; r.LSP != nil {
-		reply.LSP = &pcep.LSP{ID: r.LSP.ID}
-	}
-	return reply, nil
-}
-
-// respond sends the answer to a request, unless the PCC has cancelled it (RFC 5440, section 7.14).
-func (p *peer) respond(reply pcep.Reply, refused *query.Error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	wanted, known := p.requests[reply.ID]
-	delete(p.requests, reply.ID)
-	switch {
-	case known && !wanted:
-	case refused != nil:
-		p.refuse("", pcep.NewError(refused.Code).ForRequest(reply.ID), refused.Reason)
-	case errors.Is(p.session.Send(&pcep.PCRep{Replies: []pcep.Reply{reply}}), pcep.ErrTooLong):
-		p.refuse("", pcep.NewError(pcep.ErrP2MPMemory).ForRequest(reply.ID), "the reply does not fit one message")
-	}
+	return reply
 }

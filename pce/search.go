@@ -12,14 +12,14 @@ import (
 // ErrNoDetour says that no path but an LSP's present one meets its constraints.
 var ErrNoDetour = cspf.ErrNoDetour
 
-// searching waits for a turn to search, and returns the function that ends it.
-func (s *Server) searching() func() {
+// beginSearch waits until fewer than maxSearches are in progress, and returns the function that ends this one.
+func (s *Server) beginSearch() (end func()) {
 	s.searches <- struct{}{}
 	return func() { <-s.searches }
 }
 
 func (s *Server) domain() brpc.Domain {
-	return brpc.Domain{Name: s.config.Domain, Ask: s.neighbours.Ask, Searching: s.searching}
+	return brpc.Domain{Name: s.config.Domain, Ask: s.neighbours.Ask, Searching: s.beginSearch}
 }
 
 // find returns the best path, with the help of other PCEs if it leaves the domain.
@@ -27,15 +27,18 @@ func (s *Server) find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Br
 	if !s.owns(r.To) {
 		return s.domain().Find(ctx, v, r)
 	}
-	defer s.searching()()
+	endSearch := s.beginSearch()
+	defer endSearch()
 	path, err := cspf.Find(v, r)
 	return branch(v, r, path), err
 }
 
-// detour returns the best path that leaves the present one. Across domains only its own part of that can be avoided.
+// detour returns the best path that leaves the present one. Of a path
+// across domains, only the part in this domain can be avoided.
 func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, present cspf.Path) (cspf.Branch, error) {
 	if s.owns(r.To) {
-		defer s.searching()()
+		endSearch := s.beginSearch()
+		defer endSearch()
 		path, err := cspf.Detour(v, r, present)
 		return branch(v, r, path), err
 	}
@@ -44,7 +47,8 @@ func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, presen
 		return b, err
 	}
 	r.Avoid = present
-	if b, err = s.find(ctx, v, r); err != nil {
+	b, err = s.find(ctx, v, r)
+	if err != nil {
 		return b, ErrNoDetour
 	}
 	return b, nil

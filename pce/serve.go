@@ -5,19 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/netip"
+	"runtime"
 	"sync"
 	"syscall"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/system/transport"
-)
-
-// The limits on connections. One beyond them is closed at once.
-const (
-	maxConnections = 4096
-	// A peer has one session, but may need more connections to find that out.
-	maxConnectionsPerPeer = 8
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // Serve takes sessions from l until ctx ends, and then closes them and l, and
@@ -26,7 +22,8 @@ const (
 // If the topology has a TCP-MD5 key, l must be a TCP listener without Multipath TCP.
 func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	defer l.Close()
-	if s.served.Swap(true) {
+	servedBefore := s.served.Swap(true)
+	if servedBefore {
 		return errors.New("the server has served already")
 	}
 	if err := s.requireMD5(l); err != nil {
@@ -47,29 +44,26 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	}
 	for {
 		conn, err := l.Accept()
-		if err == nil {
+		switch {
+		case err == nil:
 			tasks.Go(func() { s.serveConnection(ctx, conn) })
-		} else if !s.outlast(ctx, err) {
-			if ctx.Err() != nil {
-				err = nil
+		case ctx.Err() != nil:
+			return nil
+		case isShortage(err):
+			s.emit("", "", events.Refusal{Reason: err.Error()})
+			select {
+			case <-time.After(time.Second):
+			case <-ctx.Done():
 			}
+		default:
 			return err
 		}
 	}
 }
 
-// outlast waits out a shortage that the end of some session may cure, and reports whether err was one.
-func (s *Server) outlast(ctx context.Context, err error) bool {
-	if !errors.Is(err, syscall.EMFILE) && !errors.Is(err, syscall.ENFILE) && !errors.Is(err, syscall.ENOBUFS) {
-		return false
-	}
-	s.emit("", "", events.Refusal{Reason: err.Error()})
-	select {
-	case <-time.After(time.Second):
-		return true
-	case <-ctx.Done():
-		return false
-	}
+// isShortage reports whether Accept lacked something that the end of a session may free.
+func isShortage(err error) bool {
+	return errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE) || errors.Is(err, syscall.ENOBUFS)
 }
 
 func (s *Server) requireMD5(l net.Listener) error {
@@ -87,7 +81,8 @@ func (s *Server) requireMD5(l net.Listener) error {
 	return transport.SetMD5(raw, s.settings.MD5)
 }
 
-// watchMD5 reports the segments that the kernel drops. It gives no sign of them but its counters.
+// watchMD5 reports the segments that the kernel drops for their signature.
+// The kernel's counters are the only sign of them.
 func (s *Server) watchMD5(ctx context.Context, l *transport.Listener) {
 	ticker := time.NewTicker(2 * time.Second)
 	defer ticker.Stop()
@@ -112,12 +107,32 @@ func (s *Server) watchMD5(ctx context.Context, l *transport.Listener) {
 
 func (s *Server) serveConnection(ctx context.Context, conn net.Conn) {
 	name, node := s.identify(conn.RemoteAddr())
-	defer s.count(name, -1)
-	if all, own := s.count(name, +1); all > maxConnections || own > maxConnectionsPerPeer {
-		reason := fmt.Sprintf("too many connections: the limit is %d, and %d from one peer", maxConnections, maxConnectionsPerPeer)
-		s.emit(name, "", events.Refusal{Reason: reason})
+	if err := s.peers.connect(name); err != nil {
+		s.emit(name, "", events.Refusal{Reason: err.Error()})
 		_ = conn.Close()
 		return
 	}
+	defer s.peers.disconnect(name)
 	newPeer(s, name, node).run(ctx, conn)
+}
+
+// identify names a peer after the node that has its address, or else after the address.
+func (s *Server) identify(remote net.Addr) (string, *topologies.Node) {
+	from, err := netip.ParseAddrPort(remote.String())
+	if err != nil {
+		return remote.String(), nil
+	}
+	if node := s.config.Topology.NodeAt(from.Addr()); node != nil {
+		return node.Name, node
+	}
+	return from.Addr().Unmap().String(), nil
+}
+
+// yield ends a reader's turn. Busy readers wait in line at the turnstile instead
+// of in the scheduler's queue, which therefore stays short. A PCReq, or the
+// report of a quiet peer, is then taken up at once and not after every busy reader's turn.
+func (s *Server) yield() {
+	s.turnstile <- struct{}{}
+	runtime.Gosched()
+	<-s.turnstile
 }

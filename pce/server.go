@@ -14,10 +14,11 @@ import (
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
+	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
@@ -53,20 +54,16 @@ type Server struct {
 	tls        *tls.Config
 	ted        *ted.DB
 	intents    *intents
+	peers      *peerTable
 	monitor    *overwhelm.Monitor
 	neighbours *brpc.Clients
 
 	turnstile chan struct{} // holds the one peer that is about to have another turn
 	searches  chan struct{} // a token for each search in progress
-	placing   sync.Mutex    // held from the search for a path with bandwidth until that is booked
-	measured  atomic.Int64  // the LSPs that count toward MaxMeasuredLSPs
+	placing   sync.Mutex    // held from the search for a path with bandwidth until the bandwidth is booked
+	measured  lspdb.Limit   // max-measured-lsps
 	sessions  atomic.Uint32 // numbers the Opens
 	served    atomic.Bool
-
-	mu          sync.Mutex
-	connections map[string]int   // by the peer's name
-	connected   int              // their sum
-	peers       map[string]*peer // those whose Open was accepted
 }
 
 // maxSearches bounds the memory of path computation, which is some tens of megabytes a search at worst.
@@ -82,18 +79,27 @@ func New(config Config) (*Server, error) {
 		return nil, fmt.Errorf("unknown domain %q; the topology has %q", config.Domain, t.Domains)
 	}
 	s := &Server{
-		config: config, name: speaker.PCEName(config.Domain), settings: &t.PCE, codec: pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
-		ted: ted.New(t, config.Domain), intents: newIntents(),
-		turnstile: make(chan struct{}, 1), searches: make(chan struct{}, maxSearches),
-		connections: map[string]int{}, peers: map[string]*peer{},
+		config:    config,
+		name:      topofile.PCEName(config.Domain),
+		settings:  &t.PCE,
+		codec:     pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
+		ted:       ted.New(t, config.Domain),
+		intents:   newIntents(),
+		peers:     newPeerTable(),
+		turnstile: make(chan struct{}, 1),
+		searches:  make(chan struct{}, maxSearches),
+		measured:  lspdb.Limit{Most: t.PCE.MaxMeasuredLSPs},
 	}
 	s.open = pcep.Open{
-		Keepalive: t.PCE.Keepalive, DeadTimer: t.PCE.DeadTimer, Stateful: true, Update: true, Initiate: true,
-		Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6}, Objectives: query.Objectives(t.PCE.Policy), P2MP: true,
-		Measure: s.codec.Announced(t.PCE.Capabilities),
+		Keepalive: t.PCE.Keepalive, DeadTimer: t.PCE.DeadTimer,
+		Stateful: true, Update: true, Initiate: true, P2MP: true,
+		Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6},
+		Objectives: query.Objectives(t.PCE.Policy),
+		Measure:    s.codec.Announced(t.PCE.Capabilities),
 	}
 	var err error
-	if s.tls, err = transport.ServerTLS(t.PCE.TLS); err != nil {
+	s.tls, err = transport.ServerTLS(t.PCE.TLS)
+	if err != nil {
 		return nil, err
 	}
 	for i := range t.LSPs {
@@ -106,6 +112,7 @@ func New(config Config) (*Server, error) {
 	return s, nil
 }
 
+// owns reports whether a node is in the server's domain.
 func (s *Server) owns(n *topologies.Node) bool {
 	return s.config.Domain == "" || n.Domain == s.config.Domain
 }
@@ -115,6 +122,12 @@ func (s *Server) SetLink(link *topologies.Link, up bool) { s.ted.SetUp(link, up)
 
 // Learn gives the server what was measured on the direction of a link that leaves through port.
 func (s *Server) Learn(port *topologies.Port, measured pm.LinkInterval) { s.ted.Learn(port, measured) }
+
+func (s *Server) announceOverwhelm(state overwhelm.State) {
+	for _, p := range s.peers.list() {
+		p.tellOverwhelm(state)
+	}
+}
 
 func (s *Server) emit(peer, lsp string, body events.Body) {
 	if s.config.Events != nil {

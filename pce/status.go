@@ -2,7 +2,9 @@ package pce
 
 import (
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
+	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
@@ -19,7 +21,7 @@ type SessionStatus struct {
 	Peer        string   `json:"peer"`
 	Address     string   `json:"address"`
 	Synced      bool     `json:"synced"`
-	Overwhelmed bool     `json:"overwhelmed"` // the peer is
+	Overwhelmed bool     `json:"overwhelmed"` // whether the peer is overwhelmed
 	LSPs        int      `json:"lsps"`
 	Counters    Counters `json:"counters"`
 }
@@ -41,7 +43,8 @@ type LSPStatus struct {
 	SLO       *events.SLO       `json:"slo,omitempty"`
 }
 
-// Counters count within one session (draft-gandhi-pce-pm, section 12.2). A message about several LSPs counts once for each.
+// Counters count within one session (draft-gandhi-pce-pm, section 12.2).
+// A message about several LSPs counts once for each.
 type Counters struct {
 	Reports     uint64 `json:"reports"`
 	Requests    uint64 `json:"requests"`
@@ -52,7 +55,9 @@ type Counters struct {
 	AttributesSent     FeatureCounts `json:"attributes_sent"`
 	AttributesReceived FeatureCounts `json:"attributes_received"`
 	Measurements       FeatureCounts `json:"measurements"`
-	Ignored            uint64        `json:"ignored"` // reports whose measurements came while overwhelmed, or beyond the limit of LSPs
+
+	// Ignored counts the reports whose measurements came while the PCE was overwhelmed, or beyond its limit of LSPs.
+	Ignored uint64 `json:"ignored"`
 }
 
 // FeatureCounts count the messages that carried each feature.
@@ -83,39 +88,29 @@ func (c *FeatureCounts) add(carried ...bool) {
 func (s *Server) Status() Status {
 	status := Status{Sessions: []SessionStatus{}, LSPs: []LSPStatus{}}
 	s.monitor.Observe(func(state overwhelm.State) { status.Overwhelmed = state.Active })
-	for _, p := range s.upPeers() {
+	for _, p := range s.peers.list() {
 		p.locked(func() {
 			status.Sessions = append(status.Sessions, SessionStatus{
-				Peer: p.name, Address: p.session.RemoteAddr().String(), Synced: p.isSynced(),
-				Overwhelmed: p.hold.Active(), LSPs: len(p.db.byID), Counters: p.counters,
+				Peer: p.name, Address: p.wire.RemoteAddr().String(), Synced: p.isSynced(),
+				Overwhelmed: p.hold.Active(), LSPs: p.lsps.Len(), Counters: p.counters,
 			})
-			for _, l := range p.db.inOrder() {
-				status.LSPs = append(status.LSPs, l.status(p.name))
+			for _, l := range p.lsps.All() {
+				status.LSPs = append(status.LSPs, lspStatus(p.name, l))
 			}
 		})
 	}
 	return status
 }
 
-func (l *lsp) status(peer string) LSPStatus {
+func lspStatus(peer string, l *lspdb.LSP) LSPStatus {
+	m := speaker.MeasurementsOf(l.Latest, l.Attributes.Measure)
 	s := LSPStatus{
-		Name: l.name, Peer: peer, PLSPID: uint32(l.id), Dataplane: l.dataplane,
-		State: events.LSPState(l.state.String()), Delegated: l.delegated, Path: nodeNames(l.path),
+		Name: l.Name, Peer: peer, PLSPID: uint32(l.ID), Dataplane: l.Dataplane,
+		State: events.LSPState(l.State.String()), Delegated: l.Delegated, Path: nodeNames(l.Path),
+		Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
 	}
-	for _, body := range events.FromReport(l.latest, l.attributes.Measure) {
-		switch body := body.(type) {
-		case events.Delay:
-			s.Delay = append(s.Delay, body)
-		case events.Loss:
-			s.Loss = &body
-		case events.Bandwidth:
-			s.Bandwidth = &body
-		case events.Liveness:
-			s.Liveness = &body
-		}
-	}
-	if l.slo != nil && l.slo.verdict.State != "" {
-		s.SLO = new(l.slo.verdict)
+	if l.SLO != nil && l.SLO.Verdict.State != "" {
+		s.SLO = new(l.SLO.Verdict)
 	}
 	return s
 }

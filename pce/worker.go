@@ -1,245 +1,179 @@
 package pce
 
 import (
-	"container/list"
 	"context"
 	"errors"
-	"maps"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/pce/internal/lspdb"
+	"github.com/pceplab/pceplab/pce/internal/plan"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// retryDelay gathers the changes of the TED before LSPs without a path are tried again.
+// retryDelay is the least time between two searches for one LSP that find no
+// path. It lets the changes of the TED gather.
 const retryDelay = time.Second
 
-// chores are the LSPs that may need an order, by name. They are guarded by their peer's lock.
-type chores struct {
-	queue  *list.List // of names
-	queued map[string]*list.Element
+// worker is a peer's second goroutine. It does what takes a search: it answers
+// PCReqs, and carries out the planner's decisions. It never waits for the peer to answer.
+type worker struct{ *peer }
 
-	// missing has the intents to initiate or take back. Each is tried once a
-	// session, so that the PCE does not insist on what the PCC refuses or removes.
-	missing map[string]bool
-
-	stuck map[string]string // why each LSP that has no path has none
-	stale <-chan struct{}   // closed when the TED is no longer what the first of those saw
-}
-
-func newChores() chores {
-	return chores{queue: list.New(), queued: map[string]*list.Element{}, missing: map[string]bool{}, stuck: map[string]string{}}
-}
-
-func (c *chores) forget(name string) {
-	delete(c.missing, name)
-	delete(c.stuck, name)
-}
-
-// unqueue keeps the queue no longer than the list of LSPs, however fast those come and go.
-func (c *chores) unqueue(name string) {
-	if place := c.queued[name]; place != nil {
-		c.queue.Remove(place)
-		delete(c.queued, name)
-	}
-}
-
-// mark has the worker look at an LSP, once state is synchronized. The caller holds mu.
-func (p *peer) mark(name string) {
-	if c := &p.chores; p.isSynced() && c.queued[name] == nil {
-		c.queued[name] = c.queue.PushBack(name)
-		p.signal()
-	}
-}
-
-func (p *peer) signal() {
-	select {
-	case p.wake <- struct{}{}:
-	default:
-	}
-}
-
-// work is the peer's second goroutine. It never waits for the peer to answer.
-func (p *peer) work(ctx context.Context) {
-	p.relays.SetLimit(maxRelays)
-	defer func() { _ = p.relays.Wait() }() // a failure is answered, not returned
+func (w worker) run(ctx context.Context) {
+	defer w.responder.wait()
 	var retry <-chan time.Time
-	var sets synchronizer
 	for {
-		p.mu.Lock()
-		held, stale := p.hold.Expired(), p.chores.stale
-		p.mu.Unlock()
+		var tedChanged <-chan struct{}
+		w.locked(func() { tedChanged = w.queue.tedChanged })
 		select {
 		case <-ctx.Done():
 			return
-		case m := <-p.inbox:
-			p.serveRequests(ctx, &sets, m)
-		case <-sets.expired:
-			p.cancelSets(&sets)
-		case <-p.wake:
-			p.doChore(ctx)
-		case <-held:
-			p.locked(func() {
-				if p.hold.Expired() == held {
-					p.endHold()
-				}
-			})
-		case <-stale:
+		case m := <-w.responder.inbox:
+			w.responder.serve(ctx, m)
+		case now := <-w.responder.sets.expiry():
+			w.responder.cancelBatches(w.responder.sets.takeExpired(now))
+		case <-w.queue.ready:
+			w.serveNext(ctx)
+		case <-tedChanged:
 			retry = time.After(retryDelay)
-			p.locked(func() { p.chores.stale = nil })
+			w.locked(func() { w.queue.tedChanged = nil })
 		case <-retry:
-			p.locked(func() {
-				for _, name := range slices.Sorted(maps.Keys(p.chores.stuck)) {
-					p.mark(name)
-				}
-			})
+			w.locked(w.queue.retryFailures)
 		}
 	}
 }
 
-func (p *peer) locked(f func()) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	f()
-}
-
-// doChore does one, so that requests get their turn in between.
-func (p *peer) doChore(ctx context.Context) {
-	var name string
+// serveNext deals with one LSP of the queue, so that PCReqs get their turn in between.
+func (w worker) serveNext(ctx context.Context) {
+	var subject subject
 	var pl *placement
 	var err error
-	p.locked(func() {
-		if c := &p.chores; c.queue.Len() > 0 && !p.ended {
-			name = c.queue.Front().Value.(string)
-			c.unqueue(name)
-			p.signal()
-			pl, err = p.plan(name)
+	w.locked(func() {
+		key, ok := w.queue.pop()
+		if ok {
+			subject = w.subjectOf(key)
+			pl, err = w.carryOut(subject)
 		}
 	})
 	if pl == nil && err == nil {
 		return
 	}
-	stale := p.server.ted.View().Stale()
+	tedChanged := w.server.ted.View().Stale()
 	if err == nil {
-		_, err = p.place(ctx, pl)
+		_, err = w.placer.place(ctx, pl)
 	}
 	if err != nil && ctx.Err() == nil && !errors.Is(err, ErrNoSession) {
-		p.locked(func() { p.stall(name, err, stale) })
+		w.locked(func() { w.handleFailure(subject, err, tedChanged) })
 	}
 }
 
-// plan decides what an LSP needs, if anything. One with an order in progress is looked at again after the answer.
-func (p *peer) plan(name string) (*placement, error) {
-	l := p.db.byName[name]
-	switch intent := p.server.intents.at(p.node, name); {
-	case len(p.orders.byName[name]) > 0:
+// subject is what a key of the queue stands for.
+type subject struct {
+	key    lspdb.Key
+	name   string
+	lsp    *lspdb.LSP      // nil if the PCC has reported none
+	intent *topologies.LSP // nil unless the key is that of an untried intent
+}
+
+func (w worker) subjectOf(key lspdb.Key) subject {
+	if l := w.lsps.Get(key.ID); l != nil {
+		return subject{key: key, name: l.Name, lsp: l}
+	}
+	s := subject{key: key, name: key.Name}
+	if w.queue.isUntried(key.Name) {
+		s.intent = w.server.intents.at(w.node, key.Name)
+	}
+	if named := w.lsps.Named(key.Name); s.intent != nil && len(named) > 0 {
+		initiated := slices.IndexFunc(named, func(l *lspdb.LSP) bool { return l.Initiated() != nil })
+		s.lsp = named[max(initiated, 0)]
+	}
+	return s
+}
+
+// situation gathers what the planner needs to know.
+func (w worker) situation(s subject) plan.Situation {
+	situation := plan.Situation{
+		Now:         time.Now(),
+		LSP:         s.lsp,
+		Untried:     s.intent != nil,
+		Unanswered:  w.unanswered.Count(s.key) > 0,
+		Overwhelmed: w.hold.Active(),
+		ClosedLoop:  w.server.settings.Reroute != nil,
+	}
+	if l := s.lsp; l != nil && l.Verify && l.Intent != nil {
+		situation.Wanted = w.server.codec.Carried(w.wantedMeasurements(l.Intent))
+		situation.SlotAvailable = l.Slot.Available(&w.server.measured)
+	}
+	return situation
+}
+
+// carryOut applies the planner's decision. If that needs a path, it returns the
+// placement for the caller to make without the lock.
+func (w worker) carryOut(s subject) (*placement, error) {
+	if w.ended {
 		return nil, nil
-	case l == nil && intent != nil && p.chores.missing[name]:
-		return p.draft(nil, intent)
-	case l == nil:
-		return nil, nil
-	case l.owner() == nil && p.chores.missing[name]:
-		delete(p.chores.missing, name)
-		p.emit(name, events.NoPath{Reason: p.name + " has an LSP of its own by that name"})
-		return p.plan(name)
-	case !l.delegated && l.owner() != nil && p.chores.missing[name]:
-		// It became an orphan while the session was down (RFC 8281, section 6).
-		p.chores.forget(name)
-		p.sendInitiation(&order{name: name}, pcep.Initiation{Dataplane: l.dataplane, LSP: pcep.LSP{ID: l.id, Delegate: true, Admin: !l.disabled}})
-		return nil, nil
-	case !l.delegated || l.disabled:
-		return nil, nil
-	case l.ero.Empty():
-		return p.draft(l, l.owner())
-	case p.misconfigured(l):
-		pl, err := p.draft(l, l.intent)
-		if err == nil {
-			pl.keep = true
-		}
-		return pl, err
-	case p.dueToMove(l):
-		return p.draftMove(l, l.trouble())
-	case l.trouble() == "":
-		p.chores.forget(name)
+	}
+	l := s.lsp
+	decision := plan.Decide(w.situation(s))
+	switch decision.Action {
+	case plan.Wait:
+	case plan.Settle:
+		w.queue.settle(s.key)
+	case plan.Instantiate:
+		return w.placer.forInstantiation(s.intent)
+	case plan.NameInUse:
+		w.queue.settle(s.key)
+		w.emit(s.name, events.NoPath{Reason: w.name + " has an LSP of its own by that name"})
+	case plan.TakeOver:
+		w.queue.settle(s.key)
+		w.commands.takeOver(l)
+	case plan.ComputePath:
+		return w.placer.forUpdate(l, l.Initiated())
+	case plan.UpdateMeasurements:
+		l.Verify = false
+		return w.placer.forAttributes(l, l.Intent)
+	case plan.AcceptMeasurements:
+		l.Verify = false
+		l.Intent = l.Initiated()
+		return w.carryOut(s)
+	case plan.RefuseMeasurements:
+		l.Verify = false
+		w.emit(s.name, atMeasuredLimit)
+		return w.carryOut(s)
+	case plan.Reroute:
+		l.NextSearch = time.Now().Add(retryDelay) // in case there is no other path
+		return w.placer.forReroute(l, decision.Reason)
+	case plan.Postpone:
+		w.queue.pushAfter(s.key, decision.Delay)
+	default:
+		return nil, fmt.Errorf("the PCE cannot carry out its decision to %s", decision.Action)
 	}
 	return nil, nil
 }
 
-// owner returns the intent that an LSP's constraints come from. For one of the PCC's own, its reports decide.
-func (l *lsp) owner() *topologies.LSP {
-	if l.intent != nil && l.intent.Initiator == topologies.ByPCE {
-		return l.intent
+// handleFailure says why an LSP got no path, unless it has said so already, and
+// has the LSP tried again when the TED changes.
+func (w worker) handleFailure(s subject, cause error, tedChanged <-chan struct{}) {
+	if w.lsps.Get(s.key.ID) == nil && !w.queue.isUntried(s.key.Name) {
+		return // the LSP was removed during the search
 	}
-	return nil
-}
-
-// misconfigured reports, once for each cause, whether an LSP measures other than it should.
-func (p *peer) misconfigured(l *lsp) bool {
-	if !l.recheck || p.hold.Active() {
-		return false
-	}
-	l.recheck = false
-	if l.overLimit || l.intent == nil || l.intent.MeasuredByNMS {
-		return l.overLimit
-	}
-	wanted := p.wanted(l.intent)
-	if p.server.codec.Carried(wanted).Equal(l.attributes.Measure) {
-		l.intent = l.owner()
-		return false
-	}
-	return !wanted.Enabled() || p.takeSlot(l.name)
-}
-
-// dueToMove is the closed loop. If only the hold-down is in the way, it sets a reminder.
-func (p *peer) dueToMove(l *lsp) bool {
-	if p.server.settings.Reroute == nil || l.trouble() == "" {
-		return false
-	}
-	wait := max(time.Until(l.nextMove), time.Until(l.nextTry))
-	switch {
-	case wait <= 0:
-		l.nextTry = time.Now().Add(retryDelay) // in case there is no other path
-		return true
-	case l.reminder == nil:
-		l.reminder = time.AfterFunc(wait, func() { p.locked(func() { p.mark(l.name) }) })
-	default:
-		l.reminder.Reset(wait)
-	}
-	return false
-}
-
-func (p *peer) draftMove(l *lsp, why events.RerouteReason) (*placement, error) {
-	pl, err := p.draft(l, l.owner())
-	if err == nil {
-		pl.leave, pl.remeasure = why, false
-	}
-	return pl, err
-}
-
-// stall says why an LSP got no path, unless it has said so already, and has it tried again when the TED changes.
-func (p *peer) stall(name string, err error, stale <-chan struct{}) {
-	if errors.Is(err, errOvertaken) {
-		if l := p.db.byName[name]; l != nil {
-			l.recheck = true
+	if errors.Is(cause, errOvertaken) {
+		if s.lsp != nil {
+			s.lsp.Verify = true // the message that was not sent may have had measurement attributes
 		}
-		p.mark(name)
+		w.schedule(s.key)
 		return
 	}
-	if p.db.byName[name] == nil && !p.chores.missing[name] {
-		return // it was removed during the search
-	}
-	if p.chores.stale == nil {
-		p.chores.stale = stale
-	}
-	if p.chores.stuck[name] == err.Error() {
+	isNew := w.queue.noteFailure(s.key, cause.Error(), tedChanged)
+	if !isNew {
 		return
 	}
-	p.chores.stuck[name] = err.Error()
-	if e, ok := errors.AsType[*query.Error](err); ok {
-		p.refuse(name, pcep.NewError(e.Code), e.Reason)
+	if e, ok := errors.AsType[*query.Error](cause); ok {
+		w.refuse(s.name, pcep.NewError(e.Code), e.Reason)
 	}
-	p.emit(name, events.NoPath{Reason: err.Error()})
+	w.emit(s.name, events.NoPath{Reason: cause.Error()})
 }

@@ -102,7 +102,7 @@ func (t *Topology) addDomains(file *topofile.File) error {
 		if err := checkName(node.Domain); err != nil {
 			return at.Errorf("%w", err)
 		}
-		if name := "pce-" + node.Domain; t.index.nodes[name] != nil {
+		if name := topofile.PCEName(node.Domain); t.index.nodes[name] != nil {
 			return at.Errorf("the PCE of this domain is called %q, and so is a node; rename one of them", name)
 		}
 		t.Domains, known[node.Domain] = append(t.Domains, node.Domain), true

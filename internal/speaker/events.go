@@ -36,11 +36,3 @@ func OverwhelmNotice(state overwhelm.State) *pcep.PCNtf {
 
 // Percent keeps the six decimals that events have.
 func Percent(r units.Ratio) events.Percent { return events.Percent(math.Round(r.Percent()*1e6) / 1e6) }
-
-// PCEName is what events call the PCE of a domain, or that of the whole network.
-func PCEName(domain string) string {
-	if domain == "" {
-		return "pce"
-	}
-	return "pce-" + domain
-}

@@ -2,6 +2,8 @@ package speaker
 
 import (
 	"net/netip"
+	"reflect"
+	"slices"
 
 	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/pcep"
@@ -71,4 +73,9 @@ func PathNames(t *topologies.Topology, head *topologies.Node, segments []te.Segm
 		at = to
 	}
 	return names
+}
+
+// SamePathRequest reports whether two definitions of an LSP ask the same of its path.
+func SamePathRequest(a, b *topologies.LSP) bool {
+	return slices.Equal(a.Path, b.Path) && slices.Equal(a.Via, b.Via) && reflect.DeepEqual(a.Constraints, b.Constraints)
 }

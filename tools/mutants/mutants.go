@@ -58,17 +58,17 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"an update does not change the attributes", "pcc/meter.go",
 		"err = l.meter.Configure(l.Measure)", "err = nil", "Scenario changes:",
 	}, {
-		"the PCC ignores the overwhelm notification", "pcc/overwhelm.go",
-		"c.outbox.Hold(time.Now())", "", "goes quiet",
+		"the PCC ignores the overwhelm notification", "pcc/handler.go",
+		"h.reporter.hold()", "", "goes quiet",
 	}, {
-		"nothing is sent again after the overwhelm clears", "pcc/overwhelm.go",
+		"nothing is sent again after the overwhelm clears", "pcc/reporter.go",
 		"return l.policy.Quiet", "return true", "Scenario overwhelm:",
 	}, {
-		"a capability error is not followed by the close", "pcc/session.go",
-		"c.session.Abort(", "c.session.send(", "Scenario capability-errors:",
+		"a capability error is not followed by the close", "pcc/handler.go",
+		"h.session.Abort(", "h.session.send(", "Scenario capability-errors:",
 	}, {
-		"the PCE uses what the PCC did not announce", "pce/placement.go",
-		"p.common.Restrict(intent.Measure)", "intent.Measure", "Scenario capabilities:",
+		"the PCE uses what the PCC did not announce", "pce/session.go",
+		"s.common.Restrict(intent.Measure)", "intent.Measure", "Scenario capabilities:",
 	}, {
 		"loss is added instead of composed", "pce/internal/history/history.go",
 		"math.Log1p(-min(float64(loss), 1))", "-float64(loss)", "Scenario requests:",

@@ -8,6 +8,7 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/live/status"
 	"github.com/pceplab/pceplab/cmd/internal/live/web"
 	"github.com/pceplab/pceplab/cmd/internal/metrics"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/output/history"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/pce"
@@ -25,7 +26,7 @@ type PCEView struct {
 
 // NewPCEView starts the clock of the PCE of a domain, or of the whole network.
 func NewPCEView(t *topologies.Topology, domain string) *PCEView {
-	return &PCEView{topology: t, name: status.PCEName(domain), start: time.Now()}
+	return &PCEView{topology: t, name: topofile.PCEName(domain), start: time.Now()}
 }
 
 // Now reads the clock that events are stamped with.

@@ -20,6 +20,7 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/live/web"
 	"github.com/pceplab/pceplab/cmd/internal/metrics"
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -121,7 +122,7 @@ func (s *server) noteLinks() {
 }
 
 func (s *server) namespace(name string) (remote.Enter, error) {
-	if name == "pce" {
+	if name == topofile.WholePCE {
 		return s.lab.Network().Management().Do, nil
 	}
 	node, err := s.lab.Topology().Node(name)

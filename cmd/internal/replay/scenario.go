@@ -139,7 +139,7 @@ func cast(topology yamlfile.Node, t *topologies.Topology, head *topologies.Node,
 		}
 	}
 	if as == PCE {
-		file.PCE.Exec, file.PCE.Address, speaker = args, netip.AddrPort{}, "pce"
+		file.PCE.Exec, file.PCE.Address, speaker = args, netip.AddrPort{}, topofile.WholePCE
 	}
 	file.LSPs = slices.DeleteFunc(file.LSPs, func(lsp topofile.LSP) bool { return lsp.From != head.Name })
 	return file, speaker, err

@@ -33,7 +33,7 @@ const (
 const DefaultMetric = 10
 
 // ReservedNames are what the lab calls its own namespaces and speakers. No node may have one.
-var ReservedNames = []string{"pce", "edge", "nms"}
+var ReservedNames = []string{WholePCE, "edge", NMSName}
 
 // File is a whole topology.
 type File struct {

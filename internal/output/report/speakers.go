@@ -4,6 +4,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/internal/decode/tree"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -53,15 +54,10 @@ func (s *speakers) identify(address netip.Addr) (name string, isPCE bool, config
 	if node := t.NodeAt(address); node != nil {
 		return node.Name, false, node.Speaker
 	}
-	pce := netip.AddrFrom4([4]byte{198, 18, 0, 1})
-	if len(t.Domains) == 0 && address == pce {
-		return "pce", true, t.PCE.Speaker
-	}
-	for _, domain := range t.Domains {
-		if address == pce {
-			return "pce-" + domain, true, t.PCE.Speaker
+	for i, domain := range topofile.PCEDomains(t.Domains) {
+		if address == topofile.PCEAddress(i) {
+			return topofile.PCEName(domain), true, t.PCE.Speaker
 		}
-		pce = pce.Next()
 	}
 	return address.String(), false, t.PCE.Speaker
 }

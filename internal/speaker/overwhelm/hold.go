@@ -1,38 +1,50 @@
 package overwhelm
 
-import "time"
+import (
+	"sync"
+	"time"
+)
 
-// Hold remembers that a peer said it is overwhelmed. It belongs to one
-// goroutine, which selects on Expired. The zero value holds nothing.
+// Hold remembers that a peer said it is overwhelmed. Its owner's lock guards it.
 type Hold struct {
+	lock    sync.Locker
+	expired func()
+
 	active bool
-	timer  *time.Timer
+	timer  *time.Timer // nil unless the peer gave a duration
 }
+
+// NewHold returns a hold that is not active. When a duration runs out, the hold
+// takes lock, ends, and calls expired before it lets go of the lock.
+func NewHold(lock sync.Locker, expired func()) *Hold { return &Hold{lock: lock, expired: expired} }
 
 // Begin starts holding for the peer's OVERLOADED-DURATION, or until End if that is 0.
 func (h *Hold) Begin(duration time.Duration) {
 	h.End()
 	h.active = true
-	if duration > 0 {
-		h.timer = time.NewTimer(duration)
+	if duration == 0 {
+		return
 	}
+	var timer *time.Timer
+	timer = time.AfterFunc(duration, func() {
+		h.lock.Lock()
+		defer h.lock.Unlock()
+		// Stopping a timer does not recall a function that already waits for the lock.
+		if h.timer == timer {
+			h.End()
+			h.expired()
+		}
+	})
+	h.timer = timer
 }
 
-// End stops holding. The owner calls it when the peer clears the state, and after Expired.
+// End stops holding, because the peer has cleared the state or the session is over.
 func (h *Hold) End() {
 	if h.timer != nil {
 		h.timer.Stop()
 	}
-	*h = Hold{}
+	h.active, h.timer = false, nil
 }
 
 // Active reports whether messages are to be held.
 func (h *Hold) Active() bool { return h.active }
-
-// Expired delivers when the duration is over. With no duration running it never does.
-func (h *Hold) Expired() <-chan time.Time {
-	if h.timer == nil {
-		return nil
-	}
-	return h.timer.C
-}

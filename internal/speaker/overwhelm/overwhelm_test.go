@@ -3,6 +3,7 @@ package overwhelm
 import (
 	"fmt"
 	"slices"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -65,18 +66,30 @@ func TestObserveRoundsUp(t *testing.T) {
 
 func TestHold(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var h Hold
+		var mu sync.Mutex
+		var expiries []time.Duration
 		start := time.Now()
-		h.Begin(time.Second)
-		h.Begin(3 * time.Second)
-		if held := (<-h.Expired()).Sub(start); held != 3*time.Second {
-			t.Errorf("held for %v, want the later duration, 3s", held)
+		h := NewHold(&mu, func() { expiries = append(expiries, time.Since(start)) })
+		activeAMinuteAfter := func(change func()) bool {
+			mu.Lock()
+			change()
+			mu.Unlock()
+			time.Sleep(time.Minute)
+			mu.Lock()
+			defer mu.Unlock()
+			return h.Active()
 		}
-		if h.Begin(0); !h.Active() || h.Expired() != nil {
+		if activeAMinuteAfter(func() { h.Begin(time.Second); h.Begin(3 * time.Second) }) {
+			t.Error("a hold outlasts its duration")
+		}
+		if !activeAMinuteAfter(func() { h.Begin(time.Second); h.Begin(0) }) {
 			t.Error("a hold with no duration must last")
 		}
-		if h.End(); h.Active() {
+		if activeAMinuteAfter(func() { h.Begin(time.Second); h.End() }) {
 			t.Error("still held after End")
+		}
+		if want := []time.Duration{3 * time.Second}; !slices.Equal(expiries, want) {
+			t.Errorf("expired at %v, want %v", expiries, want)
 		}
 	})
 }

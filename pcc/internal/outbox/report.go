@@ -1,9 +1,9 @@
 package outbox
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/pm"
 )
 
@@ -20,10 +20,7 @@ func merge(older, newer pm.Report) pm.Report {
 		kept := older.Bandwidth.Samples[max(0, len(older.Bandwidth.Samples)-keptSamples):]
 		newer.Bandwidth = &pm.BandwidthReport{Samples: slices.Concat(kept, newer.Bandwidth.Samples)}
 	}
-	return pm.Report{
-		Delay: cmp.Or(newer.Delay, older.Delay), Loss: cmp.Or(newer.Loss, older.Loss),
-		Bandwidth: cmp.Or(newer.Bandwidth, older.Bandwidth), Liveness: cmp.Or(newer.Liveness, older.Liveness),
-	}
+	return pmreport.Latest(older, newer)
 }
 
 // refresh brings a waiting report up to date, without repeating a sample that it holds.

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/topologies"
@@ -52,14 +54,6 @@ type Link struct {
 	Changed bool `json:"changed"` // it differs from the topology
 }
 
-// PCEName is what events call the PCE of a domain, or that of the whole network.
-func PCEName(domain string) string {
-	if domain == "" {
-		return "pce"
-	}
-	return "pce-" + domain
-}
-
 // New joins the views of the embedded speakers, given by name. A PCC's word
 // counts only where its PCE is not one of them.
 func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc.Status) Status {
@@ -76,9 +70,9 @@ func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc
 		}
 	}
 	for _, node := range t.Nodes {
-		name := PCEName("")
+		name := topofile.PCEName("")
 		if _, whole := pces[name]; !whole {
-			name = PCEName(node.Domain)
+			name = topofile.PCEName(node.Domain)
 		}
 		_, ownPCE := pces[name]
 		client, ownPCC := pccs[node.Name]
@@ -109,20 +103,11 @@ func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc
 // addFromPCC adds a PCC's LSPs, and returns its session.
 func (s *Status) addFromPCC(node, pceName string, client pcc.Status) Session {
 	for _, l := range client.LSPs {
-		lsp := pce.LSPStatus{Name: l.Name, Peer: node, PLSPID: l.PLSPID, Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated}
-		for _, body := range events.FromReport(l.Latest, l.Measure) {
-			switch body := body.(type) {
-			case events.Delay:
-				lsp.Delay = append(lsp.Delay, body)
-			case events.Loss:
-				lsp.Loss = &body
-			case events.Bandwidth:
-				lsp.Bandwidth = &body
-			case events.Liveness:
-				lsp.Liveness = &body
-			}
-		}
-		s.LSPs = append(s.LSPs, lsp)
+		m := speaker.MeasurementsOf(l.Latest, l.Measure)
+		s.LSPs = append(s.LSPs, pce.LSPStatus{
+			Name: l.Name, Peer: node, PLSPID: l.PLSPID, Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated,
+			Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
+		})
 	}
 	session := Session{Peer: node, PCE: pceName, State: events.SessionDown, Overwhelmed: client.Overwhelmed, LSPs: len(client.LSPs)}
 	if client.Connected {

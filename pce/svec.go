@@ -1,0 +1,126 @@
+package pce
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/pceplab/pceplab/pcep"
+)
+
+const (
+	// syncTimer is how long an SVEC waits for its requests (RFC 5440, appendix B).
+	syncTimer = time.Minute
+	// maxWaiting bounds the requests of a batch, and the requests that all waiting SVECs may name.
+	maxWaiting = 256
+)
+
+// waitingSet is an SVEC with the end of its SyncTimer.
+type waitingSet struct {
+	pcep.SVEC
+	deadline time.Time
+}
+
+// batch is the requests that SVEC objects tie together (RFC 5440, section 7.13).
+// Two SVECs that name the same request are in the same batch.
+type batch struct {
+	sets     []waitingSet
+	requests map[uint32]*pcep.Request // by Request-ID-number; nil for one that has yet to come
+}
+
+func (b *batch) ids() []uint32 { return slices.Sorted(maps.Keys(b.requests)) }
+
+func (b *batch) names(id uint32) bool {
+	_, named := b.requests[id]
+	return named
+}
+
+func (b *batch) lacks(id uint32) bool { return b.requests[id] == nil }
+
+func (b *batch) missing() []uint32 {
+	return slices.DeleteFunc(b.ids(), func(id uint32) bool { return !b.lacks(id) })
+}
+
+// deadline returns when the first SVEC that still lacks a request runs out of
+// time. It is the zero Time if the batch is complete.
+func (b *batch) deadline() (first time.Time) {
+	for _, set := range b.sets {
+		if slices.ContainsFunc(set.RequestIDs, b.lacks) && (first.IsZero() || set.deadline.Before(first)) {
+			first = set.deadline
+		}
+	}
+	return first
+}
+
+// synchronizer holds the batches that are not complete. Only the worker uses it.
+type synchronizer struct {
+	waiting []*batch
+}
+
+// size counts the requests that the waiting SVECs name.
+func (s *synchronizer) size() (n int) {
+	for _, b := range s.waiting {
+		for _, set := range b.sets {
+			n += len(set.RequestIDs)
+		}
+	}
+	return n
+}
+
+// add returns the requests of m that are in no set, and the batches that m completes.
+func (s *synchronizer) add(m *pcep.PCReq, now time.Time) (alone []*pcep.Request, complete []*batch) {
+	for _, set := range m.Sets {
+		s.join(waitingSet{SVEC: set, deadline: now.Add(syncTimer)})
+	}
+	for i := range m.Requests {
+		request := &m.Requests[i]
+		if at := slices.IndexFunc(s.waiting, func(b *batch) bool { return b.names(request.ID) }); at >= 0 {
+			s.waiting[at].requests[request.ID] = request
+		} else {
+			alone = append(alone, request)
+		}
+	}
+	return alone, s.take(func(b *batch) bool { return b.deadline().IsZero() })
+}
+
+// join makes one batch of a set and the batches that share a request with it.
+func (s *synchronizer) join(set waitingSet) {
+	joined := &batch{sets: []waitingSet{set}, requests: map[uint32]*pcep.Request{}}
+	for _, id := range set.RequestIDs {
+		joined.requests[id] = nil
+	}
+	for _, b := range s.take(func(b *batch) bool { return slices.ContainsFunc(set.RequestIDs, b.names) }) {
+		joined.sets = append(joined.sets, b.sets...)
+		maps.Copy(joined.requests, b.requests)
+	}
+	s.waiting = append(s.waiting, joined)
+}
+
+// expiry delivers the time when the first batch runs out of it. With no batch waiting, it never does.
+func (s *synchronizer) expiry() <-chan time.Time {
+	if len(s.waiting) == 0 {
+		return nil
+	}
+	first := slices.MinFunc(s.waiting, func(a, b *batch) int { return a.deadline().Compare(b.deadline()) })
+	return time.After(time.Until(first.deadline()))
+}
+
+func (s *synchronizer) takeExpired(now time.Time) []*batch {
+	return s.take(func(b *batch) bool { return !b.deadline().After(now) })
+}
+
+func (s *synchronizer) takeAll() []*batch { return s.take(func(*batch) bool { return true }) }
+
+// take removes and returns the batches that are wanted.
+func (s *synchronizer) take(wanted func(*batch) bool) (taken []*batch) {
+	var left []*batch
+	for _, b := range s.waiting {
+		if wanted(b) {
+			taken = append(taken, b)
+		} else {
+			left = append(left, b)
+		}
+	}
+	s.waiting = left
+	return taken
+}
