@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"syscall"
 	"testing"
+	"time"
 )
 
 func TestASignalEndsACommandThatWaitsForInput(t *testing.T) {
@@ -28,7 +29,9 @@ func TestASignalEndsACommandThatWaitsForInput(t *testing.T) {
 		t.Error(err)
 	}
 	_ = program.Process.Signal(syscall.SIGTERM)
-	_ = in.Close() // which would end it with status 0
+	// The end of the input gives status 0. It must not race the signal, which one
+	// thread handles while another reads, so it comes only to end a hang.
+	defer time.AfterFunc(time.Minute, func() { _ = in.Close() }).Stop()
 	if err := program.Wait(); program.ProcessState.Sys().(syscall.WaitStatus).Signal() != syscall.SIGTERM {
 		t.Errorf("it ended with %v", err)
 	}
