@@ -24,7 +24,8 @@ func (t *tunnel) signal(w walk) (route, error) {
 	for _, leg := range w {
 		hops := []*topologies.Port{leg.port}
 		if leg.port == nil {
-			if hops = n.shortestPaths(leg.to).Path(leg.from); hops == nil {
+			hops = n.shortestPaths(leg.to).Path(leg.from)
+			if hops == nil {
 				return route{}, fmt.Errorf("%s has no route to the loose hop %s", leg.from.Name, leg.to.Name)
 			}
 		}

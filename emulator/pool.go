@@ -14,7 +14,8 @@ func newPool[T ~uint32](first, last T) pool[T] {
 func (p *pool[T]) take() (T, bool) {
 	for range p.last - p.first + 1 {
 		number := p.next
-		if p.next++; p.next > p.last {
+		p.next++
+		if p.next > p.last {
 			p.next = p.first
 		}
 		if !p.used[number] {

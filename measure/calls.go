@@ -13,7 +13,7 @@ type calls struct {
 }
 
 // call runs with the node's lock held, and returns what to run without it, or
-// nil if its meter no longer wants that.
+// nil if its meter has stopped or no longer measures the feature.
 type call func() func()
 
 func (n *Node) enqueue(c call) {
@@ -21,6 +21,7 @@ func (n *Node) enqueue(c call) {
 	n.calls.changed.Broadcast()
 }
 
+// awaitObservers lets go of the lock while the backlog is full.
 func (n *Node) awaitObservers() {
 	for len(n.calls.waiting) >= longestBacklog && !n.closed {
 		n.calls.changed.Wait()

@@ -26,8 +26,8 @@ type alarm interface {
 // interval has fewer samples, and a dropped packet shows as loss.
 type Lateness struct {
 	Probes  uint64        // that were sent
-	Late    uint64        // of those, how many left more than 20 ms after their time
-	Worst   time.Duration // the most by which one did
+	Late    uint64        // that were sent more than 20 ms after their time
+	Worst   time.Duration // the most by which a probe was late
 	Skipped uint64        // probes that were left out, because the next was already due
 	Dropped uint64        // packets that found one of the node's sockets full
 }
@@ -69,8 +69,10 @@ func (n *Node) schedule(t *timers.Timer, deadline time.Duration) {
 	}
 }
 
+// arm sets the alarm for a time on the node's clock.
 func (n *Node) arm(deadline time.Duration) {
-	if n.armed = deadline; deadline == timers.Never {
+	n.armed = deadline
+	if deadline == timers.Never {
 		n.alarm.Set(timers.Never)
 	} else {
 		n.alarm.Set(deadline - n.now())
@@ -89,7 +91,11 @@ func (n *Node) keepTime() {
 			n.catchUp()
 			busySince = n.now()
 		}
-		if n.closed || !n.queue.FireNext(now) {
+		if n.closed {
+			break
+		}
+		fired := n.queue.FireNext(now)
+		if !fired {
 			break
 		}
 	}

@@ -72,7 +72,7 @@ func streamKinds(c pm.Config) (kinds []streamKind) {
 	return kinds
 }
 
-// restart starts anew, or turns off, each feature but those that are already running as configured.
+// restart starts anew, or turns off, each feature whose configuration differs from the running one.
 func (m *Meter) restart(running pm.Config) {
 	c := m.config
 	// Counters come first: the first reading may take long, and no interval should wait for it.
@@ -98,7 +98,8 @@ func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
 	for i, s := range f.streams {
 		s.release(f.tracks[i])
 	}
-	if f.streams, f.tracks = nil, nil; a == nil {
+	f.streams, f.tracks = nil, nil
+	if a == nil {
 		*f = delayFeature{}
 		return
 	}
@@ -111,7 +112,9 @@ func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
 		}
 		s := m.stream(kind, start)
 		track := stats.NewDelayTrack(&s.ledger, modes, start, a.Interval)
-		f.streams, f.tracks, s.readers = append(f.streams, s), append(f.tracks, track), append(s.readers, track)
+		f.streams = append(f.streams, s)
+		f.tracks = append(f.tracks, track)
+		s.readers = append(s.readers, track)
 	}
 }
 
@@ -138,7 +141,7 @@ func (m *Meter) restartLoss(a *pm.Attributes[units.Ratio]) {
 	var transmitted, volume uint64
 	if a.Methods == pm.Direct {
 		// If this fails, the first reply that has both counters starts the count.
-		transmitted, volume, _ = m.course.counters()
+		transmitted, volume, _ = m.route.counters()
 	}
 	start := m.begin()
 	f.stream = m.stream(onlyKind(a.Schedule), start)
@@ -173,7 +176,7 @@ func (m *Meter) restartBandwidth(a *pm.Attributes[units.Rate]) {
 }
 
 func (m *Meter) sampleBandwidth() stats.Samples {
-	_, bytes, err := m.course.counters()
+	_, bytes, err := m.route.counters()
 	if rate, ok := m.bandwidth.gauge.Read(m.node.now(), bytes, err == nil); ok {
 		return stats.Sample(rate)
 	}
@@ -217,15 +220,16 @@ func (m *Meter) updateLiveness(now time.Duration) {
 	if state == 0 {
 		return
 	}
-	// A new path that is as dead as the old one is news too.
-	news := state != f.state || f.fresh && state != pm.LivenessUp
-	if f.state, f.fresh = state, false; news {
+	// A new path that is not Up is reported even if the old one was in the same state.
+	due := state != f.state || f.fresh && state != pm.LivenessUp
+	f.state, f.fresh = state, false
+	if due {
 		m.publish(stats.Outcome{Measured: pm.Report{Liveness: state}, Triggered: pm.Report{Liveness: state}})
 	}
 }
 
 func (m *Meter) publish(o stats.Outcome) {
-	m.tell(m.observer.Measured, o.Measured)
-	m.tell(m.observer.Report, o.Periodic)
-	m.tell(m.observer.Report, o.Triggered)
+	m.queueReport(m.observer.Measured, o.Measured)
+	m.queueReport(m.observer.Report, o.Periodic)
+	m.queueReport(m.observer.Report, o.Triggered)
 }

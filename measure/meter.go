@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/measure/internal/timers"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -17,7 +18,7 @@ type Meter struct {
 	observer Observer
 
 	// The node's lock guards the rest.
-	course  course
+	route   encodedPath
 	config  pm.Config
 	stopped bool
 	timer   timers.Timer
@@ -68,7 +69,7 @@ func (m *Meter) Stop() {
 		return
 	}
 	m.stopped = true
-	delete(n.sources, m.course.Source)
+	delete(n.sources, m.route.Source)
 	m.keepStreams(nil)
 	n.schedule(&m.timer, timers.Never)
 }
@@ -78,9 +79,10 @@ func (m *Meter) change(path *Path, config *pm.Config) (err error) {
 	n := m.node
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	course, next := m.course, m.config
+	route, next := m.route, m.config
 	if path != nil {
-		if course, err = newCourse(*path); err != nil {
+		route, err = encodePath(*path)
+		if err != nil {
 			return err
 		}
 	}
@@ -88,27 +90,32 @@ func (m *Meter) change(path *Path, config *pm.Config) (err error) {
 		next = *config
 	}
 	kinds := streamKinds(next)
-	if err := m.admit(course.Path, next, kinds); err != nil {
+	if err := m.check(route.Path, next, kinds); err != nil {
+		return err
+	}
+	if err := n.openPorts(portsFor(kinds)); err != nil {
 		return err
 	}
 
+	// Nothing below can fail.
+	delete(n.sources, m.route.Source)
+	n.sources[route.Source] = true
 	running := m.config
 	if path != nil {
 		running = pm.Config{}
 		m.keepStreams(nil)
 	}
 	m.keepStreams(kinds)
-	m.course, m.config = course, next
+	m.route, m.config = route, next
 	m.restart(running)
 	m.update(n.now())
 	return nil
 }
 
-// admit does all that can fail in a change.
-func (m *Meter) admit(path Path, config pm.Config, kinds []streamKind) error {
-	n := m.node
+// check refuses a change that the node or the meter cannot make.
+func (m *Meter) check(path Path, config pm.Config, kinds []streamKind) error {
 	switch {
-	case n.closed:
+	case m.node.closed:
 		return errClosed
 	case m.stopped:
 		return errStopped
@@ -116,34 +123,36 @@ func (m *Meter) admit(path Path, config pm.Config, kinds []streamKind) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	if taken := n.sources[path.Source]; taken && path.Source != m.course.Source {
+	if m.node.sources[path.Source] && path.Source != m.route.Source {
 		return fmt.Errorf("the source %v is already being measured", path.Source)
 	}
-	ports := 0
-	for _, kind := range kinds {
-		if kind.protocol != pm.MPLSPM {
-			ports++
-		} else if path.Dataplane == te.SRv6 {
-			return errors.New("mpls-pm needs a label stack, which SRv6 lacks; use stamp or twamp")
-		}
+	if path.Dataplane == te.SRv6 && portsFor(kinds) < len(kinds) {
+		return errors.New("mpls-pm needs a label stack, which SRv6 lacks; use stamp or twamp")
 	}
-	if err := n.openPorts(ports); err != nil {
-		return err
-	}
-	delete(n.sources, m.course.Source)
-	n.sources[path.Source] = true
 	return nil
 }
 
-// keepStreams closes the streams of all other kinds.
+// portsFor counts the streams that need a UDP port, which all but MPLS-PM do.
+func portsFor(kinds []streamKind) (ports int) {
+	for _, kind := range kinds {
+		if kind.protocol != pm.MPLSPM {
+			ports++
+		}
+	}
+	return ports
+}
+
+// keepStreams closes the meter's streams, except for the given kinds.
 func (m *Meter) keepStreams(kinds []streamKind) {
-	m.streams = slices.DeleteFunc(m.streams, func(s *stream) bool {
-		unused := !slices.Contains(kinds, s.streamKind)
-		if unused {
+	var kept []*stream
+	for _, s := range m.streams {
+		if slices.Contains(kinds, s.streamKind) {
+			kept = append(kept, s)
+		} else {
 			m.node.closeStream(s)
 		}
-		return unused
-	})
+	}
+	m.streams = kept
 }
 
 // stream returns the meter's stream of a kind, which it starts if need be.
@@ -153,11 +162,12 @@ func (m *Meter) stream(kind streamKind, now time.Duration) *stream {
 			return s
 		}
 	}
-	s := m.node.openStream(kind, m.course.Source, now, m.update)
+	s := m.node.openStream(kind, m.route.Source, now, m.update)
 	m.streams = append(m.streams, s)
 	return s
 }
 
+// wake sends the probes that are due.
 func (m *Meter) wake(now time.Duration) {
 	for _, s := range m.streams {
 		if s.ledger.Next <= now {
@@ -179,17 +189,17 @@ func (m *Meter) update(now time.Duration) {
 	m.node.schedule(&m.timer, deadline)
 }
 
-// tell queues a report for one of the observer's functions.
-func (m *Meter) tell(hear func(pm.Report), r pm.Report) {
-	if hear == nil || r.Empty() {
+// queueReport queues a report for one of the observer's functions. By the time
+// of the call, the meter may have stopped or may measure less.
+func (m *Meter) queueReport(observe func(pm.Report), r pm.Report) {
+	if observe == nil || r.Empty() {
 		return
 	}
 	m.node.enqueue(func() func() {
-		c := m.config
-		if m.stopped || r.Delay != nil && c.Delay == nil || r.Loss != nil && c.Loss == nil ||
-			r.Bandwidth != nil && c.Bandwidth == nil || r.Liveness != 0 && c.Liveness == nil {
+		wanted := pmreport.Within(m.config, r)
+		if m.stopped || wanted.Empty() {
 			return nil
 		}
-		return func() { hear(r) }
+		return func() { observe(wanted) }
 	})
 }

@@ -114,7 +114,8 @@ func TestAStallShowsAsLatenessAndNotAsLoss(t *testing.T) {
 		path, readings := k.path(1), 0
 		k.out, k.back = always(0), always(0)
 		path.Counters = func() (packets, bytes uint64, err error) {
-			if readings++; readings == 5 {
+			readings++
+			if readings == 5 {
 				time.Sleep(7250 * ms)
 			}
 			return 0, 0, nil
@@ -138,11 +139,11 @@ func (sink) Inject(uint16, []byte) error { return nil }
 
 func TestSendingAllocatesNothing(t *testing.T) {
 	for _, protocol := range []pm.Protocol{pm.STAMP, pm.MPLSPM} {
-		course, err := newCourse(new(mock).path(1))
+		course, err := encodePath(new(mock).path(1))
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := &Meter{node: &Node{network: sink{}, origin: time.Now(), payload: newBuffer(), packet: newBuffer()}, course: course}
+		m := &Meter{node: &Node{network: sink{}, origin: time.Now(), payload: newBuffer(), packet: newBuffer()}, route: course}
 		s := &stream{streamKind: streamKind{protocol: protocol, transmit: ms}, address: returnAddress{udp: netip.AddrPortFrom(course.Source, 1)}}
 		s.ledger.Transmit = ms
 		// The ledger grows now and then, after the packet has left; the average is rounded down.

@@ -80,7 +80,8 @@ func (n *Node) listen() error {
 		return fmt.Errorf("start the reflector: %w", err)
 	}
 	reflector := &reflector{host: host{n.network}, packet: newBuffer()}
-	if reflector.socket, err = socket.UDP(conn, reflector.reflect); err != nil {
+	reflector.socket, err = socket.UDP(conn, reflector.reflect)
+	if err != nil {
 		return fmt.Errorf("start the reflector: %w", err)
 	}
 	n.serve(reflector.socket)

@@ -49,12 +49,13 @@ func (r *reflector) send(reply *wire.Reflection, number uint32, arrival wire.Arr
 		var etherType uint16
 		from := netip.AddrPortFrom(reply.Source, wire.Port)
 		r.packet, etherType = reply.Return.AppendUDP(r.packet[:0], from, arrival.From, reply.Finish(number, time.Now()))
-		if r.host.Inject(etherType, r.packet) == nil {
+		err := r.host.Inject(etherType, r.packet)
+		if err == nil {
 			return
 		}
 		reply.Decline()
 	}
-	// A reply that cannot be sent is lost, and its sender measures that.
+	// A reply that cannot be sent is lost, and the Session-Sender measures the loss.
 	_ = r.socket.Send(reply.Finish(number, time.Now()), reply.Source, arrival.From, 0)
 }
 
@@ -69,7 +70,8 @@ type responder struct {
 
 func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 	var ok bool
-	if r.message, ok = wire.ParseMessage(packet); !ok {
+	r.message, ok = wire.ParseMessage(packet)
+	if !ok {
 		return
 	}
 	switch m := &r.message; {
@@ -80,7 +82,7 @@ func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 		timers.Unpreempted(func() {
 			response.Depart(time.Now())
 			r.packet = response.Append(r.packet[:0], m.Return)
-			_ = r.host.Inject(wire.EtherMPLS, r.packet) // as for a reflector's reply
+			_ = r.host.Inject(wire.EtherMPLS, r.packet) // a response that cannot be sent is measured as lost
 		})
 	case m.Response:
 		r.returned(m, uint16(len(packet)), arrival.Time)

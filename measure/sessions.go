@@ -66,7 +66,8 @@ func (t *sessions) find(key sessionKey, now time.Time) *session {
 	}
 	s := t.current[key]
 	if s == nil {
-		if s = t.previous[key]; s == nil {
+		s = t.previous[key]
+		if s == nil {
 			s = new(session)
 		}
 		t.current[key] = s

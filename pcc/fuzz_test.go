@@ -11,7 +11,7 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// Whatever a PCE sends, the client goes on: it calls again, and takes the next PCE's orders.
+// Whatever a PCE sends, the client goes on: it calls again, and takes the next PCE's requests.
 func FuzzPCE(f *testing.F) {
 	s := setup{rest: "lsps: [{name: own, from: a, to: d, initiator: pcc, path: [b, d], measure: {liveness: {}}, local: {on-down: protect, protection: [c, d]}}]"}
 	topology, err := s.parse()
@@ -35,7 +35,8 @@ func FuzzPCE(f *testing.F) {
 			&pcep.PCInitiate{Initiations: []pcep.Initiation{{SRPID: 3, Dataplane: dataplane, Remove: true, LSP: pcep.LSP{ID: 2}}}},
 			pcep.NewError(pcep.ErrCannotProcessReport).ForLSP(pcep.LSP{ID: 1}),
 		} {
-			if seed, err = codec.Append(seed, m); err != nil {
+			seed, err = codec.Append(seed, m)
+			if err != nil {
 				f.Fatal(err)
 			}
 			f.Add(seed)

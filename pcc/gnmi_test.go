@@ -205,7 +205,7 @@ func TestGNMISubscribe(t *testing.T) {
 		m.equal("time for two samples", time.Since(began), 2*time.Minute)
 
 		m.update("abd", delay)
-		m.order(1, true)
+		m.initiateByID(1, true)
 		m.expectStream(streamed, "delete [name=gold]/results/liveness", "delete [name=gold]")
 	})
 }

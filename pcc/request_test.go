@@ -13,7 +13,8 @@ import (
 
 func (r *rig) request(request topologies.Request) *pcep.PCReq {
 	r.Helper()
-	if request.From = r.nodeNamed("a"); request.Leaves == nil {
+	request.From = r.nodeNamed("a")
+	if request.Leaves == nil {
 		request.To = r.nodeNamed("d")
 	}
 	r.check(r.client.Request(r.Context(), request))

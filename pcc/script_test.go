@@ -79,7 +79,7 @@ func (r *rig) initiate(name string, config pm.Config, changes ...func(*pcep.Init
 	return r.ask(&pcep.PCInitiate{Initiations: []pcep.Initiation{n}})
 }
 
-func (r *rig) order(id pcep.PLSPID, remove bool) []pcep.Message {
+func (r *rig) initiateByID(id pcep.PLSPID, remove bool) []pcep.Message {
 	r.Helper()
 	r.srp++
 	return r.ask(&pcep.PCInitiate{Initiations: []pcep.Initiation{{SRPID: r.srp, Remove: remove, LSP: pcep.LSP{ID: id}}}})

@@ -101,7 +101,8 @@ func TestAttributesWaitForAnOverwhelmedPCC(t *testing.T) {
 			equal(t, "attributes meanwhile", lsp.Measure, pm.Config{})
 			time.Sleep(4 * time.Second)
 			a.quiet()
-			if time.Sleep(2 * time.Second); duration == 0 {
+			time.Sleep(2 * time.Second)
+			if duration == 0 {
 				a.quiet()
 				a.notify(pcep.Notification{Kind: pcep.OverwhelmCleared})
 				b.saw("overwhelm", "{entered 0}", "{cleared 0}")

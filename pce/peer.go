@@ -30,7 +30,7 @@ type peer struct {
 
 	reports   reportHandler // takes PCRpt
 	commands  commander     // sends PCInitiate and PCUpd, and takes their answers
-	placer    placer        // gives those messages their paths and attributes
+	placer    placer        // gives PCInitiate and PCUpd their paths and attributes
 	responder *responder    // answers PCReq
 
 	mu         sync.Mutex // guards what follows

@@ -21,7 +21,7 @@ type workQueue struct {
 	entries map[lspdb.Key]*workEntry
 
 	// tedChanged is closed once the TED differs from the one in which a search
-	// failed. It is nil unless a failed search waits for that.
+	// failed. It is nil unless an LSP waits to be searched for again.
 	tedChanged <-chan struct{}
 }
 

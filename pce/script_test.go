@@ -93,7 +93,8 @@ func next[M pcep.Message](s *script) M {
 
 func (s *script) quiet() {
 	s.b.t.Helper()
-	if synctest.Wait(); len(s.received) > 0 {
+	synctest.Wait()
+	if len(s.received) > 0 {
 		m := <-s.received
 		s.b.t.Fatalf("the PCE sent %T%+v, want nothing", m, m)
 	}

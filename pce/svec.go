@@ -89,7 +89,8 @@ func (s *synchronizer) join(set waitingSet) {
 	for _, id := range set.RequestIDs {
 		joined.requests[id] = nil
 	}
-	for _, b := range s.take(func(b *batch) bool { return slices.ContainsFunc(set.RequestIDs, b.names) }) {
+	overlapping := s.take(func(b *batch) bool { return slices.ContainsFunc(set.RequestIDs, b.names) })
+	for _, b := range overlapping {
 		joined.sets = append(joined.sets, b.sets...)
 		maps.Copy(joined.requests, b.requests)
 	}

@@ -41,7 +41,8 @@ const (
 
 func (e *encoder) capabilities03(c pm.Capabilities) {
 	announce := func(typ uint16, modes pm.Mode, methods pm.Method) {
-		if modes &= modes03; modes != 0 {
+		modes &= modes03
+		if modes != 0 {
 			e.wordsTLV(typ, capable03|uint32(modes)<<modeShift03|lossFlags(0, methods))
 		}
 	}
@@ -152,7 +153,8 @@ func (s *subTLVs) schedule03(highest pm.Mode, reportType int) (pm.Schedule, bool
 	}
 	s.duration(&out.Interval, subInterval03, "interval", time.Second)
 	out.Transmit, out.Report = transmit03(out.Interval), out.Interval
-	if s.duration(&out.Report, reportType, "report", time.Second); out.Report == 0 {
+	s.duration(&out.Report, reportType, "report", time.Second)
+	if out.Report == 0 {
 		s.broken("report", "0s is not from 1s to 168h")
 	}
 	return out, true

@@ -10,8 +10,9 @@ import (
 	"time"
 )
 
-// patience is the OpenWait, KeepWait and StartTLSWait timers (RFC 5440, section 6.2, and RFC 8253, section 3.3).
-const patience = time.Minute
+// openWait is the OpenWait timer. KeepWait and StartTLSWait have the same length
+// (RFC 5440, section 6.2, and RFC 8253, section 3.3).
+const openWait = time.Minute
 
 // readBuffer holds dozens of reports, and is small enough for thousands of sessions.
 const readBuffer = 8 << 10
@@ -34,7 +35,8 @@ func Establish(ctx context.Context, conn net.Conn, config Config) (*Session, err
 	}
 	go s.run(conn)
 	h := handshake{Session: s, local: config.Open}
-	if h.run(); s.ended() {
+	h.run()
+	if s.ended() {
 		_ = s.drain()
 	}
 	if !stop() {
@@ -70,7 +72,8 @@ func (h *handshake) run() {
 		case *Open:
 			h.judge(m)
 		case *Keepalive:
-			if h.acknowledged = true; h.peer == nil && !h.proposed {
+			h.acknowledged = true
+			if h.peer == nil && !h.proposed {
 				h.refuse(ErrInvalidOpen, nil)
 			}
 		case *PCErr:
@@ -90,7 +93,7 @@ func (h *handshake) run() {
 }
 
 func (h *handshake) sendOpen() {
-	h.deadline = time.Now().Add(patience)
+	h.deadline = time.Now().Add(openWait)
 	if err := h.Send(&h.local); err != nil {
 		h.finish(End{Cause: ClosedLocally, Err: err})
 	}
@@ -132,7 +135,7 @@ func (s *Session) refuse(code ErrorCode, err error) {
 
 // judge accepts the peer's Open, offers other timers, or refuses it.
 func (h *handshake) judge(peer *Open) {
-	h.deadline = time.Now().Add(patience)
+	h.deadline = time.Now().Add(openWait)
 	hasty := peer.Keepalive != 0 && peer.Keepalive < h.config.MinKeepalive
 	var code ErrorCode
 	switch {

@@ -50,7 +50,8 @@ func own(t *testing.T, conn net.Conn, config Config, up func(*Session)) (o outco
 	}
 	for err == nil {
 		var m Message
-		if m, err = s.Receive(); err == nil {
+		m, err = s.Receive()
+		if err == nil {
 			o.received = append(o.received, m)
 		}
 	}

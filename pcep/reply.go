@@ -108,7 +108,8 @@ func (e *encoder) failure(r *Reply) {
 		e.end(start)
 	}
 	before := len(e.b)
-	if e.attributes(&r.Attributes); r.NoPath != nil && len(e.b) > before {
+	e.attributes(&r.Attributes)
+	if r.NoPath != nil && len(e.b) > before {
 		body := e.b[noPath+HeaderLength:]
 		be.PutUint32(body, be.Uint32(body)|noPathConstraints)
 	}

@@ -87,7 +87,8 @@ func (d *decoder) pcrpt(objects []Object, m *PCRpt) Message {
 		}
 		m.Reports = m.Reports[:n+1]
 		m.Reports[n] = Report{}
-		if d.report(item, &m.Reports[n]); !d.accept() {
+		d.report(item, &m.Reports[n])
+		if !d.accept() {
 			m.Reports = m.Reports[:n]
 		}
 	}

@@ -170,7 +170,8 @@ func (s *sender) write(conn net.Conn) error {
 	for {
 		var keepalive time.Duration
 		var last bool
-		if batch, keepalive, last = s.take(batch); len(batch) > 0 {
+		batch, keepalive, last = s.take(batch)
+		if len(batch) > 0 {
 			if _, err := conn.Write(batch); err != nil {
 				return err
 			}
@@ -193,12 +194,12 @@ func (s *sender) write(conn net.Conn) error {
 // awaitReader gives the reader time to end the session after a failed write:
 // the peer may have said why it left, and that is the better reason.
 func (s *sender) awaitReader(err error) {
-	patience := time.NewTimer(linger)
-	defer patience.Stop()
+	lingering := time.NewTimer(linger)
+	defer lingering.Stop()
 	for !s.ended() {
 		select {
 		case <-s.wake:
-		case <-patience.C:
+		case <-lingering.C:
 			s.abandon(End{Cause: ConnectionLost, Err: err})
 		}
 	}

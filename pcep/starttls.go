@@ -19,7 +19,7 @@ func (*StartTLS) encode(*encoder) {}
 // secure exchanges StartTLS and shakes hands. It returns the connection to go
 // on with, or, having ended the session, the one for its last messages.
 func (s *Session) secure() net.Conn {
-	deadline := time.Now().Add(patience)
+	deadline := time.Now().Add(openWait)
 	if s.config.Role == PCC && !s.sendStartTLS(deadline) {
 		return s.raw
 	}
@@ -36,7 +36,7 @@ func (s *Session) secure() net.Conn {
 		return s.raw
 	}
 	conn := s.config.tlsOver(bufferedConn{s.raw, s.in})
-	_ = s.raw.SetDeadline(time.Now().Add(patience))
+	_ = s.raw.SetDeadline(time.Now().Add(openWait))
 	if err := conn.Handshake(); err != nil {
 		s.finish(End{Cause: TLSFailed, Err: err}) // not at once, or a reset could overtake the alert
 		return s.raw

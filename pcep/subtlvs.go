@@ -165,7 +165,8 @@ func (s *subTLVs) schedule() (pm.Schedule, bool) {
 		out.Modes = pm.Mode(flags) & pm.AllModes
 	case pm.Loss:
 		var methods pm.Method
-		if out.Modes, methods = splitLossFlags(flags >> enableLossShift); methods != 0 {
+		out.Modes, methods = splitLossFlags(flags >> enableLossShift)
+		if methods != 0 {
 			out.Methods = methods
 		}
 	}

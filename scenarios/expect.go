@@ -91,7 +91,8 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 		if missing[key] == 0 || !filter.Matches(event) {
 			return false
 		}
-		if missing[key]--; missing[key] == 0 {
+		missing[key]--
+		if missing[key] == 0 {
 			delete(missing, key)
 		}
 		last, l.matched = event, after

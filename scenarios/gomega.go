@@ -18,7 +18,8 @@ func (m *matcher) Match(actual any) (bool, error) {
 	if !ok {
 		return false, fmt.Errorf("expected a *scenarios.Lab, got %T", actual)
 	}
-	if m.err = m.check(lab); errors.Is(m.err, ErrFailed) {
+	m.err = m.check(lab)
+	if errors.Is(m.err, ErrFailed) {
 		return false, nil
 	}
 	return m.err == nil, m.err

@@ -195,7 +195,8 @@ func (inv *inventory) connection(from, to string) (node *topologies.Node, fromPC
 		node, err = inv.topology.Node(to)
 		return node, true, err
 	}
-	if node, err = inv.embeddedPCC(from); err == nil && to != "" && to != pceName && to != pceOf(node.Domain) {
+	node, err = inv.embeddedPCC(from)
+	if err == nil && to != "" && to != pceName && to != pceOf(node.Domain) {
 		return nil, false, fmt.Errorf("%s has a connection only to %s, not to %s", from, pceOf(node.Domain), to)
 	}
 	return node, false, err

@@ -87,7 +87,8 @@ func AllowOutside(t *topologies.Topology, o *guest.Options, c *guest.Command) (c
 		return false
 	}
 	c.Dialable = append(c.Dialable, t.PCE.Program.Address.String())
-	if clockChanged = o.Clock == guest.Virtual; clockChanged {
+	clockChanged = o.Clock == guest.Virtual
+	if clockChanged {
 		o.Clock = guest.Paced
 	}
 	return clockChanged

@@ -49,7 +49,8 @@ func (u unsettled) note(e events.Event) {
 	switch body := e.Body.(type) {
 	case events.Session:
 		for _, name := range []string{e.At, e.Peer} {
-			if u.sessions[name]--; u.sessions[name] <= 0 || body.State == events.SessionDown {
+			u.sessions[name]--
+			if u.sessions[name] <= 0 || body.State == events.SessionDown {
 				delete(u.sessions, name)
 			}
 		}

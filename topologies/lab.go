@@ -22,7 +22,8 @@ func (t *Topology) checkForLab(file *topofile.File) error {
 	bindings := make([]int, len(t.Nodes))
 	for i := range t.LSPs {
 		if lsp := &t.LSPs[i]; lsp.Dataplane != te.SRv6 {
-			if bindings[lsp.From.Index]++; bindings[lsp.From.Index] > topofile.MaxLabLabels {
+			bindings[lsp.From.Index]++
+			if bindings[lsp.From.Index] > topofile.MaxLabLabels {
 				return file.At.Get("lsps").Errorf("in a lab at most %d MPLS LSPs start at one node, and %q has more", topofile.MaxLabLabels, lsp.From.Name)
 			}
 		}

@@ -36,7 +36,8 @@ func (t *Topology) nameLinks() {
 	for _, link := range t.Links {
 		for base := link.Ends[0].Node.Name + "-" + link.Ends[1].Node.Name; link.Name == ""; {
 			name := base
-			if last[base]++; last[base] > 1 {
+			last[base]++
+			if last[base] > 1 {
 				name = fmt.Sprintf("%s-%d", base, last[base])
 			}
 			if t.index.links[name] == nil && t.index.nodes[name] == nil {

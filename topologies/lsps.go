@@ -41,7 +41,8 @@ const (
 func (t *Topology) addLSPs(file *topofile.File) error {
 	total := 0
 	for i := range file.LSPs {
-		if total += max(file.LSPs[i].Count, 1); total > maxLSPs {
+		total += max(file.LSPs[i].Count, 1)
+		if total > maxLSPs {
 			return file.LSPs[i].At.Errorf("this makes more LSPs than the limit of %d", maxLSPs)
 		}
 	}

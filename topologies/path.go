@@ -24,7 +24,8 @@ func (t *Topology) resolveVia(names []string, at yamlfile.Node) ([]Waypoint, err
 		node, err := t.Node(name)
 		waypoint := Waypoint{Node: node}
 		if err != nil {
-			if waypoint.Link = t.index.links[name]; waypoint.Link == nil {
+			waypoint.Link = t.index.links[name]
+			if waypoint.Link == nil {
 				return nil, at.Item(i).Errorf("%w; no link has that name either", err)
 			}
 		}

@@ -20,7 +20,8 @@ type TLS struct {
 const maxMD5Key = 80
 
 func (s *Speaker) secure(given *topofile.Speaker) (err error) {
-	if set(&s.MD5, given.MD5); len(s.MD5) > maxMD5Key {
+	set(&s.MD5, given.MD5)
+	if len(s.MD5) > maxMD5Key {
 		return given.At.Get("md5").Errorf("the key has %d bytes; the limit is %d", len(s.MD5), maxMD5Key)
 	}
 	if given.TLS != nil && given.TLS.On {

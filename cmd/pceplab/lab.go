@@ -19,7 +19,8 @@ func addLabFlags(cmd *cobra.Command, o *guest.Options, captureAll *bool) {
 	cmd.Flags().TextVar(&o.Kernel, "kernel", o.Kernel, "`whose` kernel carries the lab: auto, host or guest")
 	cmd.Flags().StringVar(&o.Image, "kernel-image", o.Image, "a kernel `file` of your own for the guest")
 	cmd.Flags().Func("capture", "`what` to capture: pcep (the default), or all to add every link", func(what string) error {
-		if *captureAll = what == "all"; !*captureAll && what != "pcep" {
+		*captureAll = what == "all"
+		if !*captureAll && what != "pcep" {
 			return fmt.Errorf("%q is not one of pcep, all", what)
 		}
 		return nil

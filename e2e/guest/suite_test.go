@@ -21,8 +21,8 @@ import (
 	"github.com/pceplab/pceplab/emulator/guest"
 )
 
-// patience bounds every wait, and is long enough for a first boot on a busy host.
-const patience = 5 * time.Minute
+// hangTimeout bounds every wait, and is long enough for a first boot on a busy host.
+const hangTimeout = 5 * time.Minute
 
 func TestMain(m *testing.M) {
 	guest.Init()
@@ -39,7 +39,7 @@ func TestMain(m *testing.M) {
 
 func TestGuest(t *testing.T) {
 	RegisterFailHandler(Fail)
-	SetDefaultEventuallyTimeout(patience)
+	SetDefaultEventuallyTimeout(hangTimeout)
 	RunSpecs(t, "Guest")
 }
 
@@ -75,7 +75,7 @@ func start(cmd *exec.Cmd) *gexec.Session {
 	session, err := gexec.Start(cmd, nil, nil)
 	Expect(err).NotTo(HaveOccurred())
 	DeferCleanup(func() {
-		session.Kill().Wait(patience)
+		session.Kill().Wait(hangTimeout)
 		// Many of these processes are meant to fail, and their output would alarm a reader.
 		if CurrentSpecReport().Failed() {
 			GinkgoWriter.Printf("%s:\n%s%s", cmd, session.Out.Contents(), session.Err.Contents())
@@ -87,7 +87,7 @@ func start(cmd *exec.Cmd) *gexec.Session {
 // finish runs cmd to its end, which must have the given status.
 func finish(cmd *exec.Cmd, status int) *gexec.Session {
 	GinkgoHelper()
-	session := start(cmd).Wait(patience)
+	session := start(cmd).Wait(hangTimeout)
 	Expect(session.ExitCode()).To(Equal(status))
 	return session
 }

@@ -149,8 +149,8 @@ func (p *tab) check(err error) {
 	}
 }
 
-// patience only turns a hang into a failure.
-const patience = 2 * time.Minute
+// hangTimeout only turns a hang into a failure.
+const hangTimeout = 2 * time.Minute
 
 func (p *tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	p.t.Helper()
@@ -159,7 +159,7 @@ func (p *tab) do(actions ...chromedp.Action[chromedp.Void]) {
 
 func get[T any](p *tab, action chromedp.Action[T]) T {
 	p.t.Helper()
-	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	ctx, cancel := context.WithTimeout(p.ctx, hangTimeout)
 	defer cancel()
 	value, err := chromedp.Run(ctx, action)
 	p.check(err)

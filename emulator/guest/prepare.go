@@ -82,7 +82,8 @@ func startMachine(ctx context.Context, o Options) (*qemu.Machine, error) {
 	b, err := newBuilder(ctx, o)
 	var m *qemu.Machine
 	if err == nil {
-		if m, err = b.restore(ctx); err != nil && ctx.Err() == nil {
+		m, err = b.restore(ctx)
+		if err != nil && ctx.Err() == nil {
 			m, err = b.rebuild(ctx)
 		}
 	}
@@ -178,7 +179,8 @@ func (b *builder) obtainKernel(ctx context.Context, meter *progress.Meter) (*ker
 	k, err := kernel.Download(ctx, b.cache.Path("download"), meter.Step)
 	if err != nil {
 		var hostErr error
-		if k, hostErr = kernel.Running(); hostErr != nil || ctx.Err() != nil {
+		k, hostErr = kernel.Running()
+		if hostErr != nil || ctx.Err() != nil {
 			return nil, fmt.Errorf("no kernel for the guest; name one in PCEPLAB_KERNEL_IMAGE\n%w", errors.Join(err, hostErr))
 		}
 		meter.Step("no kernel could be downloaded, so the guest boots the host's")

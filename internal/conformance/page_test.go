@@ -42,7 +42,8 @@ func faults(repository fs.FS, page string) (found []string, rules int) {
 		if !ruleRow.MatchString(line) {
 			continue
 		}
-		if rules++; tests == nil && !strings.Contains(line, "(../scenarios/shipped/") {
+		rules++
+		if tests == nil && !strings.Contains(line, "(../scenarios/shipped/") {
 			fault("the rule names no test")
 		}
 	}

@@ -42,7 +42,8 @@ func (p *Printer) Print(in io.Reader) (totals Totals, err error) {
 			continue
 		}
 		m := builder.Build(r.Data)
-		if totals.Messages++; m.Malformed() {
+		totals.Messages++
+		if m.Malformed() {
 			totals.Malformed++
 		}
 		if p.JSON {

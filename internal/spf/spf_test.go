@@ -23,7 +23,8 @@ func TestQueuePopsInOrder(t *testing.T) {
 			_, v := queue.Pop()
 			got = append(got, v)
 		}
-		if slices.Sort(values); !slices.Equal(got, values) {
+		slices.Sort(values)
+		if !slices.Equal(got, values) {
 			t.Fatalf("got %v, want %v", got, values)
 		}
 	})

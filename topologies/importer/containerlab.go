@@ -125,7 +125,8 @@ func (n *network) addClabLink(given clabLink, byName map[string]*node) error {
 	}
 	var l link
 	for i, endpoint := range given.Endpoints {
-		switch l[i] = newEnd(byName[endpoint.Node]); {
+		l[i] = newEnd(byName[endpoint.Node])
+		switch {
 		case l[i].node != nil:
 		case slices.Contains([]string{"host", "macvlan", "mgmt-net"}, endpoint.Node):
 			n.notes.add(outside, given.Endpoints[1-i].Node+" to "+endpoint.Node)

@@ -88,7 +88,8 @@ func (g graph) lookUp(e *element, setting string) (*node, error) {
 }
 
 func (g graph) ends(e *element) (from, to *node, err error) {
-	if from, err = g.lookUp(e, "source"); err == nil {
+	from, err = g.lookUp(e, "source")
+	if err == nil {
 		to, err = g.lookUp(e, "target")
 	}
 	return from, to, err
@@ -120,7 +121,8 @@ func (g graph) readDirection(e *element, from, to *node) direction {
 		field *uint32
 	}{{g.find(e, "metric", "igpmetric", "cost", "weight"), &d.metric}, {g.find(e, "temetric"), &d.teMetric}} {
 		if number, ok := g.number(metric.given, 0, math.MaxUint32); ok {
-			if *metric.field = uint32(math.Ceil(number)); number != math.Ceil(number) {
+			*metric.field = uint32(math.Ceil(number))
+			if number != math.Ceil(number) {
 				g.notes.add("rounded metrics up to whole numbers", name)
 			}
 		}
@@ -136,7 +138,8 @@ func (g graph) readDirection(e *element, from, to *node) direction {
 	var given bool
 	here, knowHere := g.places[from]
 	there, knowThere := g.places[to]
-	switch d.delay, given = g.duration(e, g.options.DelayUnit, "delay", "latency"); {
+	d.delay, given = g.duration(e, g.options.DelayUnit, "delay", "latency")
+	switch {
 	case given:
 	case knowHere && knowThere:
 		d.delay = time.Duration(math.Round(here.kilometresTo(there)*microsecondsPerKilometre)) * time.Microsecond

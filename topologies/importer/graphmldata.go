@@ -56,7 +56,8 @@ func (a *attributes) find(e *element, names ...string) value {
 			}
 			found = data
 		}
-		if found = cmp.Or(found, a.defaults[[2]string{e.kind, name}], a.defaults[[2]string{"all", name}]); found != nil {
+		found = cmp.Or(found, a.defaults[[2]string{e.kind, name}], a.defaults[[2]string{"all", name}])
+		if found != nil {
 			if text := strings.TrimSpace(string(found.text)); text != "" {
 				return value{name, text, found}
 			}

@@ -50,7 +50,8 @@ func (ids *identifiers) claimLabel(l label) bool {
 // fitNode is called for every node before any link is fitted.
 func (ids *identifiers) fitNode(n *node) {
 	for family, address := range [families]*netip.Addr{&n.RouterID, &n.IPv6} {
-		if *address = address.WithZone(""); address.IsValid() && !ids.claimRange(single(*address), family) {
+		*address = address.WithZone("")
+		if address.IsValid() && !ids.claimRange(single(*address), family) {
 			ids.notes.add("replaced loopback addresses that are repeated or reserved", n.name+" "+address.String())
 			*address = netip.Addr{}
 		}

@@ -51,7 +51,8 @@ func TestShardsCoverEveryScenarioOnce(t *testing.T) {
 		for i := first; i < first+3; i++ {
 			got = append(got, folders(t, fmt.Sprintf("%d/3", i), all...)...)
 		}
-		if slices.Sort(got); !slices.Equal(got, all) {
+		slices.Sort(got)
+		if !slices.Equal(got, all) {
 			t.Errorf("counting from %d: %q", first, got)
 		}
 	}
@@ -77,7 +78,8 @@ func TestProgress(t *testing.T) {
 			if _, err := io.WriteString(d.Stdout(), "PASS\n"); err != nil {
 				t.Fatal(err)
 			}
-			if d.Close(); screen.String() != want {
+			d.Close()
+			if screen.String() != want {
 				t.Errorf("width %d:\n got %q\nwant %q", width, screen.String(), want)
 			}
 		})

@@ -90,7 +90,8 @@ func (c *connection) add(r source.Record, keep bool) error {
 	if !keep {
 		return nil
 	}
-	if c.records, c.bytes = append(c.records, r), c.bytes+len(r.Data); len(c.records) > maxMessages || c.bytes > maxBytes {
+	c.records, c.bytes = append(c.records, r), c.bytes+len(r.Data)
+	if len(c.records) > maxMessages || c.bytes > maxBytes {
 		return fmt.Errorf("the session has more than %d messages or %d MiB; cut the capture with editcap", maxMessages, maxBytes>>20)
 	}
 	return nil

@@ -65,7 +65,8 @@ func TestRead(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			s, _, err := Read(t.Context(), test.file, source.Options{}, test.number)
 			var got strings.Builder
-			if fmt.Fprint(&got, err); err == nil {
+			fmt.Fprint(&got, err)
+			if err == nil {
 				fmt.Fprintf(&got, "%v: ", s.PCC)
 				for _, m := range s.Messages {
 					fmt.Fprintf(&got, "%v %v %v, ", m.From, typeOf(m.Data), m.Pause)

@@ -37,7 +37,8 @@ func newPeer(ctx context.Context, conn net.Conn, timeout time.Duration) *peer {
 		defer close(p.messages)
 		for err := error(nil); err == nil; {
 			var data []byte
-			if data, err = readMessage(conn); len(data) > 0 {
+			data, err = readMessage(conn)
+			if len(data) > 0 {
 				select {
 				case p.messages <- data:
 				case <-ctx.Done():

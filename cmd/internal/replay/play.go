@@ -172,11 +172,12 @@ func (p *player) extra(live spoken) {
 }
 
 // listen takes the live speaker's messages for a while, or until it has had enough.
-func (p *player) listen(ctx context.Context, patience time.Duration, enough func() bool) {
-	for timeout := time.After(patience); patience > 0 && !p.ended && !enough(); {
+func (p *player) listen(ctx context.Context, wait time.Duration, enough func() bool) {
+	for timeout := time.After(wait); wait > 0 && !p.ended && !enough(); {
 		select {
 		case data, open := <-p.peer.messages:
-			if p.ended = !open; open {
+			p.ended = !open
+			if open {
 				m := p.builder.Build(data)
 				p.lastHeard = typeOf(data)
 				p.pending = append(p.pending, spoken{m, p.liveNames.of(m)})

@@ -47,7 +47,7 @@ func Scenario(s *Session, source topologies.Source, node string, o Options) (tex
 	}
 	played := []topologies.Speaker{PCC: head.Speaker, PCE: t.PCE.Speaker}[o.As]
 	o.Codec = pcep.NewCodec(played.CodePoints, cmp.Or(o.Codec.Dialect(), played.Dialect))
-	args, patience := o.arguments(s, head), time.Minute
+	args, duration := o.arguments(s, head), time.Minute
 	builder, size := tree.NewBuilder(o.Codec), 0
 	for _, m := range s.Messages {
 		decoded := builder.Build(m.Data)
@@ -55,17 +55,18 @@ func Scenario(s *Session, source topologies.Source, node string, o Options) (tex
 		if len(text) > maxArgument {
 			text = m.write(decoded.Type)
 		}
-		if size += len(text); len(text) > maxArgument || size > maxArguments {
+		size += len(text)
+		if len(text) > maxArgument || size > maxArguments {
 			return nil, "", fmt.Errorf("from packet %d on, the session is too large for a scenario; cut the capture with editcap", m.Packet)
 		}
-		args, patience = append(args, text), patience+m.Pause+o.Timeout
+		args, duration = append(args, text), duration+m.Pause+o.Timeout
 	}
 	file, speaker, err := cast(topology, t, head, o.As, args)
 	if err != nil {
 		return nil, "", err
 	}
 	name := fmt.Sprintf("the %s answers as it did in the capture", strings.ToUpper(o.As.other().String()))
-	text, err = render(name, file, speaker, patience)
+	text, err = render(name, file, speaker, duration)
 	return text, speaker, err
 }
 
@@ -145,7 +146,7 @@ func cast(topology yamlfile.Node, t *topologies.Topology, head *topologies.Node,
 	return file, speaker, err
 }
 
-func render(name string, file topofile.File, speaker string, patience time.Duration) ([]byte, error) {
+func render(name string, file topofile.File, speaker string, duration time.Duration) ([]byte, error) {
 	text, err := yamlfile.Marshal(file)
 	var document yaml.Node
 	if err == nil {
@@ -170,7 +171,7 @@ func render(name string, file topofile.File, speaker string, patience time.Durat
 		Name     string
 		Topology *yaml.Node
 		Steps    []step
-	}{name, document.Content[0], []step{{exit{Event: "exit", At: speaker, Within: patience.Round(time.Second)}}}})
+	}{name, document.Content[0], []step{{exit{Event: "exit", At: speaker, Within: duration.Round(time.Second)}}}})
 	if err == nil {
 		err = encoder.Close()
 	}

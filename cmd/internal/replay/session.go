@@ -79,7 +79,8 @@ func ParseMessage(text string) (m Message, err error) {
 			return m, err
 		}
 	}
-	if m.Data, err = hex.DecodeString(filler.ReplaceAllString(text[len(head[0]):], "")); err != nil || len(m.Data) == 0 {
+	m.Data, err = hex.DecodeString(filler.ReplaceAllString(text[len(head[0]):], ""))
+	if err != nil || len(m.Data) == 0 {
 		return m, fmt.Errorf("what follows %s is not one or more bytes in hexadecimal", head[0])
 	}
 	return m, nil
@@ -100,7 +101,8 @@ func (m Message) write(comment string) string {
 	}
 	const word, line = 4, 32
 	for i := 0; i < len(m.Data); i += word {
-		if separator = " "; i%line == 0 {
+		separator = " "
+		if i%line == 0 {
 			separator = "\n"
 		}
 		b.WriteString(separator + hex.EncodeToString(m.Data[i:min(i+word, len(m.Data))]))

@@ -157,7 +157,8 @@ func TestMemoryIsBounded(t *testing.T) {
 	if n := len(all.byKey); n < 1000 || n*len(tcp.Payload) > memoryLimit {
 		t.Errorf("%d unfinished messages are held", n)
 	}
-	if all.flush(); all.memory != 0 {
+	all.flush()
+	if all.memory != 0 {
 		t.Errorf("%d bytes are still accounted for", all.memory)
 	}
 }

@@ -39,7 +39,8 @@ func (f *framer) emit(data []byte) {
 
 func (f *framer) advance(n int) {
 	f.record.Offset += int64(n)
-	if f.buffer = f.buffer[n:]; len(f.buffer) == 0 {
+	f.buffer = f.buffer[n:]
+	if len(f.buffer) == 0 {
 		f.buffer = nil
 	}
 }
@@ -80,7 +81,8 @@ func (f *framer) step(over bool) bool {
 	if f.lost {
 		at, found := search(f.buffer, over)
 		f.skipped += int64(at)
-		if f.advance(at); found {
+		f.advance(at)
+		if found {
 			f.lost = false
 			f.reportSkipped()
 		}

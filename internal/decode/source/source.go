@@ -79,12 +79,14 @@ func read(r io.Reader, options Options, out *output) error {
 	}
 	f := &framer{out: out}
 	defer f.flush()
-	if head, _ = in.Peek(sniffed); isText(head) || hasByteOrderMark(head) {
+	head, _ = in.Peek(sniffed)
+	if isText(head) || hasByteOrderMark(head) {
 		return readHex(bufio.NewReader(plainText(in)), f)
 	}
 	for buffer := make([]byte, 32<<10); !out.stopped; {
 		n, err := in.Read(buffer)
-		if f.add(buffer[:n]); errors.Is(err, io.EOF) {
+		f.add(buffer[:n])
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return err

@@ -59,7 +59,8 @@ func list(l *layout.Layout, b []byte, count int) Value {
 	texts, encoded := make([]string, count), make([]string, count)
 	for i := range count {
 		var item []Value
-		if item, b, _ = readFields(l.Repeat, b); len(item) == 1 {
+		item, b, _ = readFields(l.Repeat, b)
+		if len(item) == 1 {
 			v.Unit, texts[i], encoded[i] = item[0].Unit, item[0].Text, item[0].JSON
 		} else {
 			texts[i], encoded[i] = "{"+valuesText(item)+"}", string(append(appendValues([]byte("{"), item), '}'))

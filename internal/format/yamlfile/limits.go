@@ -51,7 +51,8 @@ func (c checker) check(y *yaml.Node, depth int) (extent, error) {
 	size := extent{values: 1, text: len(y.Value), levels: 1}
 	if y.Kind == yaml.AliasNode {
 		var complete bool
-		if size, complete = c.anchors[y.Alias]; !complete {
+		size, complete = c.anchors[y.Alias]
+		if !complete {
 			return size, at.Errorf("the alias *%s is inside the value that it names", y.Value)
 		}
 	}

@@ -31,7 +31,8 @@ func TestCaptureKeepsTheLatestPackets(t *testing.T) {
 	var numbers []int
 	for err == nil {
 		var data []byte
-		if data, _, err = reader.ReadPacketData(); err == nil {
+		data, _, err = reader.ReadPacketData()
+		if err == nil {
 			numbers = append(numbers, int(binary.BigEndian.Uint32(data[size-4:])))
 		}
 	}

@@ -68,7 +68,8 @@ func (c column) write(out *rows, v reflect.Value) {
 		out.raw(",null")
 		return
 	}
-	switch v = reflect.Indirect(v); {
+	v = reflect.Indirect(v)
+	switch {
 	case c.plain && v.CanInt():
 		out.number(v.Int())
 	case c.plain && v.Kind() == reflect.Bool:

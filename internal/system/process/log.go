@@ -35,7 +35,8 @@ func (l *Log) Begin(heading string) {
 func (l *Log) Write(p []byte) (int, error) {
 	if l.err == nil && l.written < maxLog {
 		l.written += len(p)
-		if _, l.err = l.file.Write(p); l.err == nil && l.written >= maxLog {
+		_, l.err = l.file.Write(p)
+		if l.err == nil && l.written >= maxLog {
 			_, l.err = fmt.Fprintf(l.file, "\n# pceplab keeps only the first %d MiB\n", maxLog>>20)
 		}
 	}

@@ -31,7 +31,8 @@ func TestLogIsBounded(t *testing.T) {
 	if tail := log.Tail(); file.Len() > maxLog+100 || tail[len(tail)-1] != "the end" {
 		t.Errorf("the file has %d bytes, and the tail is %.20q", file.Len(), tail)
 	}
-	if log.Begin("again"); log.Tail() != nil {
+	log.Begin("again")
+	if log.Tail() != nil {
 		t.Error("a new run has the last one's tail")
 	}
 }

@@ -80,7 +80,8 @@ func (s *Socket) prepare(conn syscall.Conn, filter []unix.SockFilter, options []
 		option{unix.SOL_SOCKET, unix.SO_RXQ_OVFL, 1},
 		option{unix.SOL_SOCKET, unix.SO_RCVBUF, receiveBuffer})
 	var errs []error
-	if s.raw, err = conn.SyscallConn(); err == nil {
+	s.raw, err = conn.SyscallConn()
+	if err == nil {
 		err = s.raw.Control(func(fd uintptr) {
 			for _, o := range options {
 				errs = append(errs, unix.SetsockoptInt(int(fd), o.level, o.name, o.value))
@@ -93,7 +94,8 @@ func (s *Socket) prepare(conn syscall.Conn, filter []unix.SockFilter, options []
 			}
 		})
 	}
-	if err = errors.Join(append(errs, err)...); err != nil {
+	err = errors.Join(append(errs, err)...)
+	if err != nil {
 		return errors.Join(fmt.Errorf("set socket options: %w", err), s.Close())
 	}
 	return nil

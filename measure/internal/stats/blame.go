@@ -2,8 +2,8 @@ package stats
 
 import "time"
 
-// wary is for how many probes after a change of delay the path is suspected of reordering.
-const wary = 64
+// reorderingSpan is for how many probes after a change of delay the path is suspected of reordering.
+const reorderingSpan = 64
 
 // farthestSwap is more places than reordering moves a reply. A reflector's
 // number that is farther from the expected one starts a new count.
@@ -18,8 +18,8 @@ type blame struct {
 	blind     bool   // probes were given up with no later reply to judge by
 	joined    bool   // the stream was already running, and no number has been read yet
 
-	roundTrip time.Duration // of the last probe that was read
-	waryUntil int64         // an index
+	roundTrip       time.Duration // of the last probe that was read
+	reorderingUntil int64         // the index of the first probe that is not suspected of reordering
 
 	gapEnd  int64 // the answered probe that ends the gap being read
 	replies int   // probes left in that gap whose reply was lost
@@ -32,7 +32,7 @@ func after(a, b uint32) int { return int(int32(a - b)) }
 func (b *blame) answered(l *Ledger, i int64) {
 	a, roundTrip := l.at(i).answer, l.at(i).roundTrip
 	if b.roundTrip == 0 || l.unsteady(b.roundTrip, roundTrip) {
-		b.waryUntil = i + wary
+		b.reorderingUntil = i + reorderingSpan
 	}
 	b.roundTrip = roundTrip
 	if !a.Numbered {
@@ -48,8 +48,8 @@ func (b *blame) answered(l *Ledger, i int64) {
 	b.accounted++
 }
 
-// onReturn reads the lost probe i, and reports whether it reached the far end.
-func (b *blame) onReturn(l *Ledger, i int64) bool {
+// lost reads the lost probe i, and returns whether it was its reply that was lost.
+func (b *blame) lost(l *Ledger, i int64) (onReturn bool) {
 	if i >= l.answered {
 		b.blind = true
 		return false
@@ -67,7 +67,7 @@ func (b *blame) judgeGap(l *Ledger, i int64) {
 	if b.joined || !l.at(b.gapEnd).answer.Numbered {
 		return
 	}
-	// Probes sent up to the horizon may have arrived before those of the gap.
+	// Probes sent up to the horizon may have arrived before the gap's probes.
 	reach := b.reach(l)
 	horizon, top, pending := l.at(b.gapEnd).Sent+reach, b.top, 0
 	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= horizon; j++ {
@@ -94,7 +94,7 @@ func (b *blame) judgeGap(l *Ledger, i int64) {
 // overtaken the gap. On a steady path none has, whatever its delay was before;
 // a gap would otherwise take holes that belong to later ones.
 func (b *blame) reach(l *Ledger) time.Duration {
-	if b.gapEnd < b.waryUntil {
+	if b.gapEnd < b.reorderingUntil {
 		return l.spread()
 	}
 	for j := b.gapEnd; j < l.end() && l.at(j).Sent <= l.at(b.gapEnd).Sent+l.spread(); j++ {

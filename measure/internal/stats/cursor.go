@@ -8,14 +8,15 @@ type Cursor struct {
 	ledger   *Ledger
 	start    time.Duration
 	interval time.Duration
-	patience time.Duration
+	// lossThreshold is the least wait before a probe counts as lost (RFC 7680, section 2.8.2).
+	lossThreshold time.Duration
 
 	index int64         // of the next probe to read
 	end   time.Duration // of the complete interval, counted from start; 0 while it is open
 }
 
-func newCursor(l *Ledger, start, interval, patience time.Duration) Cursor {
-	c := Cursor{ledger: l, start: start, interval: interval, patience: patience, index: l.end()}
+func newCursor(l *Ledger, start, interval, lossThreshold time.Duration) Cursor {
+	c := Cursor{ledger: l, start: start, interval: interval, lossThreshold: lossThreshold, index: l.end()}
 	if l.Next < start {
 		c.index++ // an overdue probe of a stream that is already running
 	}
@@ -31,7 +32,7 @@ func (c *Cursor) Deadline() time.Duration {
 	if c.end != 0 || c.index >= l.end() {
 		return Never
 	}
-	deadline := l.giveUp(c.index, c.patience)
+	deadline := l.giveUp(c.index, c.lossThreshold)
 	if l.Next-deadline <= coalesce {
 		return Never // the next probe's wake-up will do
 	}
@@ -44,7 +45,7 @@ func (c *Cursor) peek(now time.Duration) *Probe {
 	if c.end != 0 || c.index >= l.end() {
 		return nil
 	}
-	if p := l.at(c.index); p.answered || p.Unsent || now >= l.giveUp(c.index, c.patience) {
+	if p := l.at(c.index); p.answered || p.Unsent || now >= l.giveUp(c.index, c.lossThreshold) {
 		return p
 	}
 	return nil
@@ -55,7 +56,8 @@ func (c *Cursor) pass() {
 	l := c.ledger
 	end := (l.at(c.index).Due - c.start).Truncate(c.interval) + c.interval
 	following := l.Next
-	if c.index++; c.index < l.end() {
+	c.index++
+	if c.index < l.end() {
 		following = l.at(c.index).Due
 	}
 	if following-c.start >= end {

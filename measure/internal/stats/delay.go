@@ -6,8 +6,8 @@ import (
 	"github.com/pceplab/pceplab/pm"
 )
 
-// delayPatience is the least wait for a delay probe while nothing comes back.
-const delayPatience = 2 * time.Second
+// delayProbeThreshold is the least wait for the reply to a delay probe, while no later reply comes.
+const delayProbeThreshold = 2 * time.Second
 
 // delayModes gives each mode its place in Delays and in Values.
 var delayModes = [...]pm.Mode{pm.OneWay, pm.TwoWay, pm.Loopback}
@@ -29,7 +29,14 @@ func (d delay) add(o delay) delay {
 	if o.samples == 0 {
 		return d
 	}
-	return delay{d.samples + o.samples, d.steps + o.steps, d.sum + o.sum, d.stepSum + o.stepSum, min(d.min, o.min), max(d.max, o.max)}
+	return delay{
+		samples: d.samples + o.samples,
+		steps:   d.steps + o.steps,
+		sum:     d.sum + o.sum,
+		stepSum: d.stepSum + o.stepSum,
+		min:     min(d.min, o.min),
+		max:     max(d.max, o.max),
+	}
 }
 
 // Delays is the tally of delay. The zero value is Errored.
@@ -92,7 +99,8 @@ func (s *delaySampler) count(p *Probe) {
 	if p.Unsent {
 		return
 	}
-	if s.tally.sent++; !p.answered {
+	s.tally.sent++
+	if !p.answered {
 		return
 	}
 	s.tally.answered++
@@ -121,7 +129,7 @@ type DelayTrack struct {
 
 // NewDelayTrack measures the modes in intervals that begin at start.
 func NewDelayTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *DelayTrack {
-	return &DelayTrack{newCursor(l, start, interval, delayPatience), newDelaySampler(modes)}
+	return &DelayTrack{newCursor(l, start, interval, delayProbeThreshold), newDelaySampler(modes)}
 }
 
 // NextDelays returns the next interval that all the tracks have completed, and

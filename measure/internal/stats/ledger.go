@@ -65,7 +65,7 @@ type Ledger struct {
 	first  int64 // the index in the stream of probes[dead]
 
 	answered  int64         // the index that follows the newest answered probe
-	roundTrip time.Duration // of that probe
+	roundTrip time.Duration // of the newest answered probe
 	sorted    int64         // timestamps rise from this index on
 	resumed   time.Duration // the end of the last stall
 
@@ -158,10 +158,10 @@ func (l *Ledger) overtaker(i int64) int64 {
 }
 
 // giveUp returns when the unanswered probe i counts as lost. While nothing
-// later has come back, that is at least patience after it was sent.
-func (l *Ledger) giveUp(i int64, patience time.Duration) time.Duration {
+// later has come back, it does so no sooner than lossThreshold after it was sent.
+func (l *Ledger) giveUp(i int64, lossThreshold time.Duration) time.Duration {
 	p, twice := l.at(i), 2*l.slowest()
-	deadline := max(p.Sent, l.resumed) + max(patience, reorderAllowance+twice)
+	deadline := max(p.Sent, l.resumed) + max(lossThreshold, reorderAllowance+twice)
 	if i < l.answered {
 		// Its neighbours need their time too: their numbers tell where it was lost.
 		deadline = max(p.Sent+reorderAllowance, l.at(l.overtaker(i)).Sent) + twice

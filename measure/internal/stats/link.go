@@ -29,7 +29,8 @@ func NewLinkTrack(l *Ledger, start, interval time.Duration) *LinkTrack {
 // Next returns what the probes say about the next complete interval, and
 // its end, counted from the start. It holds back an interval that ends after until.
 func (t *LinkTrack) Next(now, until time.Duration) (result pm.LinkInterval, end time.Duration, ok bool) {
-	if t.read(now); t.end == 0 || t.end > until {
+	t.read(now)
+	if t.end == 0 || t.end > until {
 		return result, 0, false
 	}
 	losses, end, _ := t.LossTrack.Next(now)

@@ -9,8 +9,8 @@ import (
 	"github.com/pceplab/pceplab/units"
 )
 
-// lossPatience is the least wait for a loss probe while nothing comes back.
-const lossPatience = 5 * time.Second
+// lossProbeThreshold is the least wait for the reply to a loss probe, while no later reply comes.
+const lossProbeThreshold = 5 * time.Second
 
 // leg counts the packets of one direction.
 type leg struct{ sent, lost, lostBytes int64 }
@@ -85,7 +85,7 @@ type LossTrack struct {
 
 // NewLossTrack infers loss from the probes, in intervals that begin at start.
 func NewLossTrack(l *Ledger, modes pm.Mode, start, interval time.Duration) *LossTrack {
-	c := newCursor(l, start, interval, lossPatience)
+	c := newCursor(l, start, interval, lossProbeThreshold)
 	return &LossTrack{Cursor: c, twoWay: modes&pm.TwoWay != 0, blame: blame{joined: c.index > 0}}
 }
 
@@ -97,7 +97,8 @@ func (t *LossTrack) CountData(transmitted uint32, volume uint64) {
 
 // Next returns the next complete interval and its end, counted from the start.
 func (t *LossTrack) Next(now time.Duration) (tally Losses, end time.Duration, ok bool) {
-	if t.read(now); t.end == 0 {
+	t.read(now)
+	if t.end == 0 {
 		return Losses{}, 0, false
 	}
 	tally.tx = t.tx
@@ -128,19 +129,27 @@ func (t *LossTrack) read(now time.Duration) {
 
 func (t *LossTrack) count(p *Probe) {
 	t.tx.sent++
-	switch {
-	case p.answered:
-		t.rx.sent, t.replySize = t.rx.sent+1, p.answer.Size
+	if p.answered {
+		t.rx.sent++
+		t.replySize = p.answer.Size
 		t.blame.answered(t.ledger, t.index)
-	case t.blame.onReturn(t.ledger, t.index):
-		t.rx = t.rx.add(leg{sent: 1, lost: 1, lostBytes: int64(cmp.Or(t.replySize, p.Size))})
-	default:
-		t.tx = t.tx.add(leg{lost: 1, lostBytes: int64(p.Size)})
+	} else {
+		t.countLost(p)
 	}
 	if t.direct != nil {
 		t.direct.count(p)
 	}
 	if t.also != nil {
 		t.also(p)
+	}
+}
+
+// countLost charges an unanswered probe to the direction in which it was lost.
+func (t *LossTrack) countLost(p *Probe) {
+	onReturn := t.blame.lost(t.ledger, t.index)
+	if onReturn {
+		t.rx = t.rx.add(leg{sent: 1, lost: 1, lostBytes: int64(cmp.Or(t.replySize, p.Size))})
+	} else {
+		t.tx = t.tx.add(leg{lost: 1, lostBytes: int64(p.Size)})
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/pceplab/pceplab/pm"
 )
 
-// maxValues is the most values that a feature has: those of delay in every mode.
+// maxValues is the most values that a feature has, which is delay in every mode.
 const maxValues = len(delayModes) * valuesPerMode
 
 // values is what a tally amounts to. Each quantity has a fixed place.
@@ -47,7 +47,7 @@ type Series[T Tally[T, V], V pm.Value] struct {
 	window     T             // the report interval so far
 	intervals  int           // in window
 
-	unwell  pm.Status // the last status, or 0 if it was Active or there was none
+	fault   pm.Status // the last status, or 0 if it was Active or there was none
 	fresh   bool      // no interval has ended since Restart
 	watches [maxValues]watch[V]
 	latest  pm.Report
@@ -79,8 +79,8 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 		s.window = s.window.add(tally)
 		s.intervals++
 		if end >= s.due {
-			// The window's average could hide the interval that triggered, so that one
-			// follows by itself, unless the window says the same.
+			// The window's average could hide the interval that triggered, so the interval
+			// gets a report of its own, unless it is the only one in the window.
 			triggered = triggered && s.intervals > 1
 			w := s.window.values()
 			if triggered {
@@ -99,19 +99,21 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 	return out
 }
 
-// observe reports whether an interval's values trigger a report.
+// observe updates the status and the anomaly flags from an interval's values, and
+// returns whether they trigger a report.
 func (s *Series[T, V]) observe(interval values[V]) bool {
-	unwell := interval.status
-	if unwell == pm.Active {
-		unwell = 0
+	fault := interval.status
+	if fault == pm.Active {
+		fault = 0
 	}
-	// Trouble that outlasts a restart is news too, since it is that of a new path.
-	triggered := unwell != s.unwell || interval.urgent || s.fresh && unwell != 0
-	s.unwell = unwell
+	// A fault or an anomaly that outlasts a restart is reported again, since it is now the new path's.
+	triggered := fault != s.fault || interval.urgent || s.fresh && fault != 0
+	s.fault = fault
 	for i, r := range interval.readings {
 		if w := &s.watches[i]; r.Present {
-			crossed := w.cross(s.attributes.Triggers, r.Value)
-			triggered = triggered || crossed || s.fresh && w.anomaly || w.changed(s.attributes.Triggers, r.Value, interval.scales[i])
+			flagChanged := w.updateAnomaly(s.attributes.Triggers, r.Value)
+			beyondThreshold := w.beyondThreshold(s.attributes.Triggers, r.Value, interval.scales[i])
+			triggered = triggered || flagChanged || beyondThreshold || s.fresh && w.anomaly
 		}
 	}
 	s.fresh = false

@@ -13,8 +13,8 @@ type watch[V pm.Value] struct {
 	anomaly  bool
 }
 
-// cross updates the anomaly flag, and reports whether it changed (section 4.8).
-func (w *watch[V]) cross(t pm.Triggers[V], v V) bool {
+// updateAnomaly sets or clears the anomaly flag, and returns whether it changed (draft-gandhi-pce-pm, section 4.8).
+func (w *watch[V]) updateAnomaly(t pm.Triggers[V], v V) bool {
 	was := w.anomaly
 	switch {
 	case t.Upper == 0 || v < cmp.Or(t.Lower, t.Upper):
@@ -25,9 +25,10 @@ func (w *watch[V]) cross(t pm.Triggers[V], v V) bool {
 	return w.anomaly != was
 }
 
-// changed reports whether v is beyond a threshold from the last report (section 3.1).
+// beyondThreshold reports whether v differs from the last report by more than a
+// threshold (draft-gandhi-pce-pm, section 3.1).
 // Where no minimum keeps noise out, a percentage is of scale if that is larger.
-func (w *watch[V]) changed(t pm.Triggers[V], v, scale V) bool {
+func (w *watch[V]) beyondThreshold(t pm.Triggers[V], v, scale V) bool {
 	if !w.known {
 		return t.Threshold != 0 || t.Percent != 0
 	}

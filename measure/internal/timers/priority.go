@@ -21,7 +21,8 @@ func Unpreempted(f func()) {
 	if !asIs.Load() {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		if setPolicy(unix.SCHED_FIFO, 1) {
+		raised := setPolicy(unix.SCHED_FIFO, 1)
+		if raised {
 			defer setPolicy(unix.SCHED_NORMAL, 0)
 		} else {
 			asIs.Store(true)

@@ -120,7 +120,8 @@ func FuzzMessage(f *testing.F) {
 		if !ok {
 			return
 		}
-		if m.Reply(); !m.WantsResponse() {
+		m.Reply()
+		if !m.WantsResponse() {
 			return
 		}
 		response := respond(m)

@@ -47,7 +47,10 @@ func Reflect(b []byte, arrival Arrival, host Host) (Reflection, bool) {
 	if len(b) < baseSize { // a TWAMP packet, in which padding takes the place of the SSID
 		b = append(b[:twampTestSize], zeros[twampTestSize:]...)
 	}
-	r := Reflection{SSID: be.Uint16(b[14:]), Sequence: be.Uint32(b), Timestamp: be.Uint64(b[4:]), Source: arrival.To, packet: b}
+	r := Reflection{
+		SSID: be.Uint16(b[14:]), Sequence: be.Uint32(b), Timestamp: be.Uint64(b[4:]),
+		Source: arrival.To, packet: b,
+	}
 	copy(b[24:], b[:twampTestSize])
 	copy(b[38:], []byte{0, 0, arrival.TTL, 0, 0, 0})
 	be.PutUint16(b[12:], reflectorEstimate)
@@ -63,7 +66,8 @@ func Reflect(b []byte, arrival Arrival, host Host) (Reflection, bool) {
 			t.setFlags(t.flags()&flagUnrecognized | flagMalformed)
 			break
 		}
-		if t.setFlags(r.process(t, arrival, host)); t.flags()&flagMalformed != 0 {
+		t.setFlags(r.process(t, arrival, host))
+		if t.flags()&flagMalformed != 0 {
 			break
 		}
 	}
@@ -130,7 +134,8 @@ func (r *Reflection) processReturnPath(rest []byte, ipv6 bool) byte {
 			declined = declined || kind == subControlCode || kind == subAddress
 		}
 	}
-	if r.Silent = silent; declined || route.Empty() {
+	r.Silent = silent
+	if declined || route.Empty() {
 		return flagUnrecognized
 	}
 	r.Return = route

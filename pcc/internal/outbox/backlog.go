@@ -55,7 +55,8 @@ func (o *Outbox[K]) Hold(now time.Time) {
 }
 
 // Release ends a hold, and queues the current measurements of the given LSPs.
-// Those with an alarm that is raised or has changed go first, then those longest unheard.
+// LSPs whose alarm has changed go first, then LSPs whose alarm is raised, and
+// then the rest. Within each group, the LSP that was reported longest ago leads.
 func (o *Outbox[K]) Release(now time.Time, keys []K) {
 	if !o.held {
 		return

@@ -12,27 +12,27 @@ const keptChanges = 8
 // changes keeps the reports that changed an alarm until the PCE has them, so
 // that it also hears of an alarm that came and went while reports had to wait.
 type changes struct {
-	standing pm.Report   // each feature's latest change, which its present values still show
-	over     []pm.Report // those that a later one replaced, oldest first
+	current pm.Report   // each feature's latest change, which its present values still show
+	over    []pm.Report // the changes that a later one replaced, oldest first
 
-	told   pm.Report // what was standing when reports last left
+	told   pm.Report // what was current when reports last left
 	toldAt time.Time
 }
 
 // add takes the features of a report that change an alarm.
 func (c *changes) add(change pm.Report) {
-	replaced := only(c.standing, change.Delay != nil, change.Loss != nil, change.Liveness != 0)
+	replaced := only(c.current, change.Delay != nil, change.Loss != nil, change.Liveness != 0)
 	if !replaced.Empty() && len(c.over) < keptChanges {
 		c.over = append(c.over, replaced)
 	}
-	c.standing = merge(c.standing, change)
+	c.current = merge(c.current, change)
 }
 
 // take returns the changes that are over, for sending ahead of the present values.
 func (c *changes) take(now time.Time) []pm.Report {
 	over := c.over
-	if !c.standing.Empty() {
-		*c = changes{told: c.standing, toldAt: now}
+	if !c.current.Empty() {
+		*c = changes{told: c.current, toldAt: now}
 	}
 	return over
 }
@@ -40,7 +40,7 @@ func (c *changes) take(now time.Time) []pm.Report {
 // doubt takes back a change that left after a time, since the PCE may have ignored it.
 func (c *changes) doubt(since time.Time) {
 	if c.toldAt.After(since) {
-		c.standing, c.told = merge(c.told, c.standing), pm.Report{}
+		c.current, c.told = merge(c.told, c.current), pm.Report{}
 	}
 }
 

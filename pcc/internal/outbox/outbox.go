@@ -62,7 +62,8 @@ func (o *Outbox[K]) Offer(now time.Time, key K, report pm.Report) {
 	e := o.entry(key)
 	e.waiting = merge(e.waiting, report)
 	before := e.alarms
-	if e.alarms = before.after(report); e.alarms != before {
+	e.alarms = before.after(report)
+	if e.alarms != before {
 		e.changed = now
 		e.changes.add(before.changed(e.alarms, report))
 	}
@@ -101,7 +102,8 @@ func (e *entry[K]) move(lane *list.List) {
 	if e.lane != nil {
 		e.lane.Remove(e.place)
 	}
-	if e.lane = lane; lane != nil {
+	e.lane = lane
+	if lane != nil {
 		e.place = lane.PushBack(e)
 	}
 }
@@ -138,7 +140,8 @@ func (o *Outbox[K]) Next(now time.Time) (key K, reports []pm.Report) {
 	lane := e.lane
 	o.settle(e)
 	var report pm.Report
-	if report, e.waiting = split(e.waiting); !e.waiting.Empty() {
+	report, e.waiting = split(e.waiting)
+	if !e.waiting.Empty() {
 		e.lane, e.place = lane, lane.PushFront(e)
 	}
 	reports = append(e.changes.take(now), report)

@@ -51,7 +51,8 @@ type flags uint16
 
 func (f flags) with(bits ...bool) flags {
 	for _, bit := range bits {
-		if f <<= 1; bit {
+		f <<= 1
+		if bit {
 			f |= 1
 		}
 	}

@@ -47,7 +47,10 @@ func (d Domain) Find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Bra
 // one branch. They begin at the head if that is here, and otherwise at the entry nodes.
 func (d Domain) Branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cspf.Branch, error) {
 	if r.Precision != nil || len(r.Include) > 0 || r.Objective == te.MUP || r.Objective == te.MRUP {
-		return nil, &query.Error{Code: pcep.ErrUnsupportedParameter, Reason: "a path across domains can have no precision, no waypoints, and neither mup nor mrup"}
+		return nil, &query.Error{
+			Code:   pcep.ErrUnsupportedParameter,
+			Reason: "a path across domains can have no precision, no waypoints, and neither mup nor mrup",
+		}
 	}
 	r.MSD = 0
 	chain := sequence(v.Topology, r.From.Domain, r.To.Domain)
@@ -61,7 +64,8 @@ func (d Domain) Branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cs
 	}
 	if here < len(chain)-1 {
 		var err error
-		if onward, err = d.onward(ctx, v, r, chain[here+1]); err != nil {
+		onward, err = d.onward(ctx, v, r, chain[here+1])
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -71,7 +75,8 @@ func (d Domain) Branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cs
 		from := r
 		from.From = start
 		branches, err := cspf.Extend(v, from, onward)
-		if all = append(all, branches...); err != nil || len(all) > cspf.MaxBranches {
+		all = append(all, branches...)
+		if err != nil || len(all) > cspf.MaxBranches {
 			return nil, cspf.ErrBudget
 		}
 	}

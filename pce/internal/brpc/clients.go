@@ -12,8 +12,8 @@ import (
 	"github.com/pceplab/pceplab/pcep"
 )
 
-// patience is how long another PCE has to connect and answer.
-const patience = 20 * time.Second
+// requestTimeout is how long another PCE has to connect and answer.
+const requestTimeout = 20 * time.Second
 
 // Clients holds a session to the PCE of each neighbouring domain, opened when
 // it is first needed. It is safe for concurrent use.
@@ -54,7 +54,7 @@ func NewClients(domains []string, connect func(ctx context.Context, domain strin
 
 // Ask is Domain.Ask.
 func (c *Clients) Ask(ctx context.Context, domain string, r pcep.Request) (pcep.Reply, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, patience, fmt.Errorf("no answer within %v", patience))
+	ctx, cancel := context.WithTimeoutCause(ctx, requestTimeout, fmt.Errorf("no answer within %v", requestTimeout))
 	defer cancel()
 	client := c.clients[domain]
 	session, err := c.open(ctx, domain)
@@ -136,7 +136,8 @@ func (c *client) deliver(session *pcep.Session, a answer, ids ...uint32) {
 func (c *Clients) Close() {
 	for _, client := range c.clients {
 		client.connecting.Lock()
-		if client.closed = true; client.session != nil {
+		client.closed = true
+		if client.session != nil {
 			client.session.Close(pcep.CloseNoReason)
 		}
 		client.connecting.Unlock()

@@ -24,7 +24,8 @@ func sequence(t *topologies.Topology, from, to string) []string {
 
 // entries lists the nodes of a domain that have a link from the one before.
 func entries(t *topologies.Topology, before, domain string) []*topologies.Node {
+	leadsBack := func(p *topologies.Port) bool { return p.Peer.Node.Domain == before }
 	return slices.DeleteFunc(slices.Clone(t.Nodes), func(n *topologies.Node) bool {
-		return n.Domain != domain || !slices.ContainsFunc(n.Ports, func(p *topologies.Port) bool { return p.Peer.Node.Domain == before })
+		return n.Domain != domain || !slices.ContainsFunc(n.Ports, leadsBack)
 	})
 }

@@ -21,7 +21,10 @@ func request(r cspf.Request) pcep.Request {
 			a.Metrics = append(a.Metrics, pcep.Metric{Type: m, Computed: true})
 		}
 	}
-	return pcep.Request{RP: pcep.RP{VSPT: true, Dataplane: te.MPLSTE}, Source: r.From.RouterID, Destination: r.To.RouterID, Attributes: a}
+	return pcep.Request{
+		RP:     pcep.RP{VSPT: true, Dataplane: te.MPLSTE},
+		Source: r.From.RouterID, Destination: r.To.RouterID, Attributes: a,
+	}
 }
 
 // Paths encodes a tree (RFC 5441, section 6).
@@ -39,7 +42,8 @@ func readBranch(v *ted.View, p *pcep.Path, tail *topologies.Node) (b cspf.Branch
 	if err != nil || len(segments) == 0 {
 		return b, false
 	}
-	if b.From = v.Topology.NodeAt(cmp.Or(segments[0].Remote, segments[0].Node)); b.From == nil {
+	b.From = v.Topology.NodeAt(cmp.Or(segments[0].Remote, segments[0].Node))
+	if b.From == nil {
 		return b, false
 	}
 	b.Path = v.Resolve(b.From, segments[1:])

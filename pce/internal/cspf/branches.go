@@ -11,7 +11,7 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// MaxBranches bounds the branches from one node, and those taken from another domain.
+// MaxBranches bounds the branches from one node, and the branches taken from another domain.
 const MaxBranches = 256
 
 // Branch is a path from some node to the tail of a request, as in the virtual
@@ -34,7 +34,8 @@ func Extend(v *ted.View, r Request, onward []Branch) ([]Branch, error) {
 		if _, known := leads[b.From]; !known {
 			var err error
 			r.To = b.From
-			if leads[b.From], err = frontier(newProblem(v, r, budget)); err != nil {
+			leads[b.From], err = frontier(newProblem(v, r, budget))
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -45,14 +46,19 @@ func Extend(v *ted.View, r Request, onward []Branch) ([]Branch, error) {
 		}
 	}
 	slices.SortStableFunc(joined, func(a, b Branch) int {
-		return cmp.Or(cmp.Compare(a.weight(r.Metric()), b.weight(r.Metric())), cmp.Compare(a.IGP, b.IGP), cmp.Compare(a.Hops, b.Hops))
+		return cmp.Or(
+			cmp.Compare(a.weight(r.Metric()), b.weight(r.Metric())),
+			cmp.Compare(a.IGP, b.IGP),
+			cmp.Compare(a.Hops, b.Hops),
+		)
 	})
 	var kept []Branch
 	for _, b := range joined {
 		if slices.ContainsFunc(kept, func(k Branch) bool { return noWorse(&r.Bounds, k.Metrics, b.Metrics) }) {
 			continue
 		}
-		if kept = append(kept, b); len(kept) > MaxBranches {
+		kept = append(kept, b)
+		if len(kept) > MaxBranches {
 			return nil, ErrBudget
 		}
 	}
@@ -77,7 +83,8 @@ func frontier(p *problem) ([]Path, error) {
 
 // within allows for metrics that have been through 32-bit floats.
 func within(b *te.Bounds, m Metrics) bool {
-	return !slices.ContainsFunc(allMetrics, func(metric te.Metric) bool { return m.weight(metric) > limit(b, metric)*tolerance })
+	exceeds := func(metric te.Metric) bool { return m.weight(metric) > limit(b, metric)*tolerance }
+	return !slices.ContainsFunc(allMetrics, exceeds)
 }
 
 func noWorse(b *te.Bounds, m, other Metrics) bool {

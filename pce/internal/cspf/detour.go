@@ -12,7 +12,7 @@ import (
 var ErrNoDetour = errors.New("no other path meets the constraints")
 
 // Detour returns the best path that leaves the present one, which has a fault
-// somewhere. If the TED has seen some of its links degrade, it avoids those.
+// somewhere. If the TED has seen some of its links degrade, it avoids just them.
 // Otherwise any link may be to blame, so it avoids as many as it can.
 // Its error is ErrBudget or ErrNoDetour.
 func Detour(v *ted.View, r Request, present Path) (Path, error) {
@@ -46,7 +46,8 @@ func Detour(v *ted.View, r Request, present Path) (Path, error) {
 func Allows(v *ted.View, r Request, path Path) bool {
 	r.Avoid = nil
 	for _, port := range path {
-		r.Avoid = append(r.Avoid, slices.DeleteFunc(slices.Clone(port.Node.Ports), func(p *topologies.Port) bool { return p == port })...)
+		onPath := func(p *topologies.Port) bool { return p == port }
+		r.Avoid = append(r.Avoid, slices.DeleteFunc(slices.Clone(port.Node.Ports), onPath)...)
 	}
 	_, err := find(v, r, newBudget())
 	return err == nil && len(path) > 0

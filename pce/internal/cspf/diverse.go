@@ -32,7 +32,10 @@ func (s *set) find(requests []Request, together Constraint) ([]Path, []error) {
 	for i, r := range requests {
 		if errors.Is(err, ErrBudget) {
 			errs[i] = err
-		} else if _, errs[i] = Find(s.view, r); errs[i] == nil {
+			continue
+		}
+		_, errs[i] = Find(s.view, r)
+		if errs[i] == nil {
 			errs[i] = &NoPathError{From: r.From, To: r.To, Failed: []Constraint{together}}
 		}
 	}
@@ -90,7 +93,8 @@ func (s *set) overloads(p plan) []conflict {
 		}
 		for _, port := range m.path {
 			users[port] = append(users[port], ban{i, []*topologies.Port{port}})
-			if booked[port] += bandwidth; !fits(&s.view.Links[port.Index], booked[port]) {
+			booked[port] += bandwidth
+			if !fits(&s.view.Links[port.Index], booked[port]) {
 				conflicts = append(conflicts, users[port])
 			}
 		}

@@ -84,7 +84,10 @@ var copiers = []copier{
 
 // only returns r with no constraints but the given ones.
 func only(r Request, kept ...copier) Request {
-	bare := Request{From: r.From, To: r.To, Dataplane: r.Dataplane, Avoid: r.Avoid, Constraints: te.Constraints{Optimize: r.Metric()}}
+	bare := Request{
+		From: r.From, To: r.To, Dataplane: r.Dataplane, Avoid: r.Avoid,
+		Constraints: te.Constraints{Optimize: r.Metric()},
+	}
 	for _, c := range kept {
 		c.copy(&bare, &r)
 	}

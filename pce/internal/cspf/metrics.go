@@ -28,7 +28,14 @@ func Measure(v *ted.View, path Path) (m Metrics) {
 
 // Plus composes two paths that follow each other.
 func (m Metrics) Plus(o Metrics) Metrics {
-	return Metrics{m.IGP + o.IGP, m.TE + o.TE, m.Hops + o.Hops, m.Delay + o.Delay, m.Jitter + o.Jitter, m.Loss + (1-m.Loss)*o.Loss}
+	return Metrics{
+		IGP:    m.IGP + o.IGP,
+		TE:     m.TE + o.TE,
+		Hops:   m.Hops + o.Hops,
+		Delay:  m.Delay + o.Delay,
+		Jitter: m.Jitter + o.Jitter,
+		Loss:   m.Loss + (1-m.Loss)*o.Loss,
+	}
 }
 
 // weight is in the unit of the weights of links.

@@ -116,7 +116,8 @@ func (p *problem) leastLoaded(usable []bool, best solution) (solution, error) {
 	below := make([]bool, len(usable))
 	for {
 		lower, _ := slices.BinarySearch(ceilings, best.rank[0])
-		if ceilings = ceilings[:lower]; lower == 0 {
+		ceilings = ceilings[:lower]
+		if lower == 0 {
 			return best, nil
 		}
 		for i := range below {

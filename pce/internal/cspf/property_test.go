@@ -151,7 +151,8 @@ func compatible(v *ted.View, requests []Request, paths []Path, nodeDiverse bool)
 	booked := map[*topologies.Port]units.Rate{}
 	for i, path := range paths {
 		for _, p := range path {
-			if booked[p] += requests[i].Bandwidth; booked[p]+v.Links[p.Index].Reserved > v.Links[p.Index].Capacity {
+			booked[p] += requests[i].Bandwidth
+			if booked[p]+v.Links[p.Index].Reserved > v.Links[p.Index].Capacity {
 				return false
 			}
 		}

@@ -110,7 +110,8 @@ func (s *set) branch(parent plan, conflicts []conflict) ([]plan, error) {
 		var children []plan
 		for _, b := range c {
 			banned := slices.Concat(parent[b.request].banned, b.ports)
-			if s.budget.spend(labelSteps * len(parent)); s.budget.exhausted() {
+			s.budget.spend(labelSteps * len(parent))
+			if s.budget.exhausted() {
 				return nil, ErrBudget
 			}
 			found, err := s.problems[b.request].solve(banned)

@@ -66,7 +66,8 @@ func keeps(slo *te.Precision, path Path, samples map[*topologies.Port][][2]time.
 			for hop, port := range path {
 				sum += samples[port][i][choice>>hop&1]
 			}
-			if highest = max(highest, sum); sum <= slo.Tiers[0].Threshold.Time {
+			highest = max(highest, sum)
+			if sum <= slo.Tiers[0].Threshold.Time {
 				within++
 			}
 		}

@@ -61,7 +61,9 @@ func admits(c *te.Constraints, l *ted.Link) bool {
 	within := func(value units.Ratio, bound *units.Ratio) bool { return bound == nil || value <= *bound*tolerance }
 	a := c.Affinities
 	return l.Up && !l.Foreign && !l.Silent && fits(l, c.Bandwidth) &&
-		l.Colors&a.ExcludeAny == 0 && (a.IncludeAny == 0 || l.Colors&a.IncludeAny != 0) && l.Colors&a.IncludeAll == a.IncludeAll &&
+		l.Colors&a.ExcludeAny == 0 &&
+		(a.IncludeAny == 0 || l.Colors&a.IncludeAny != 0) &&
+		l.Colors&a.IncludeAll == a.IncludeAll &&
 		within(l.Utilization, c.Bounds.Utilization) && within(l.ReservedUtilization(), c.Bounds.ReservedUtilization)
 }
 

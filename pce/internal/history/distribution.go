@@ -32,7 +32,8 @@ func NewDistribution(bins ...Bin) Distribution {
 	for dropped := 0; dropped == 0 || len(bins) > maxBins; dropped = max(dropped+1, 40) {
 		kept := bins[:0]
 		for _, b := range bins {
-			if last := len(kept) - 1; last >= 0 && math.Float64bits(kept[last].Value)>>dropped == math.Float64bits(b.Value)>>dropped {
+			last := len(kept) - 1
+			if last >= 0 && math.Float64bits(kept[last].Value)>>dropped == math.Float64bits(b.Value)>>dropped {
 				kept[last] = Bin{b.Value, kept[last].Weight + b.Weight}
 			} else {
 				kept = append(kept, b)

@@ -99,7 +99,7 @@ func (h *History) intervals(key int, m te.Metric, w window) []Distribution {
 	parts := make([][]Distribution, w.end-w.first)
 	h.mu.Lock()
 	for _, b := range h.series[key] {
-		// A bucket that is longer than an interval stands for each of those that it covers.
+		// A bucket that is longer than an interval stands for each interval that it covers.
 		from := time.Duration(b.index) * h.step
 		last := int64((from + max(0, h.step-w.interval)) / w.interval)
 		for i := max(w.first, int64(from/w.interval)); i <= min(last, w.end-1); i++ {

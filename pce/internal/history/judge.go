@@ -12,7 +12,7 @@ const tolerance = 1 + 1.0/(1<<23)
 
 // Verdict is how a path did over an availability period.
 type Verdict struct {
-	Intervals int // those observed
+	Intervals int // how many were observed
 	VIR, SVIR units.Ratio
 	Met       bool
 }
@@ -33,7 +33,11 @@ type Judge struct {
 // Judge prepares to judge paths. Where a key has no sample in an interval,
 // constant gives its value; if constant is nil, the interval was not observed.
 func (h *History) Judge(slo *te.Precision, constant func(key int) float64) *Judge {
-	return &Judge{history: h, slo: slo, window: h.window(slo.Interval, int(slo.Period)), constant: constant, cache: map[int][]Distribution{}}
+	return &Judge{
+		history: h, slo: slo, constant: constant,
+		window: h.window(slo.Interval, int(slo.Period)),
+		cache:  map[int][]Distribution{},
+	}
 }
 
 func (j *Judge) intervals(key int) []Distribution {

@@ -24,7 +24,8 @@ func (s *Slot) Take(l *Limit) bool {
 		return true
 	}
 	for taken := l.taken.Load(); taken < int64(l.Most); taken = l.taken.Load() {
-		if l.taken.CompareAndSwap(taken, taken+1) {
+		swapped := l.taken.CompareAndSwap(taken, taken+1)
+		if swapped {
 			s.of = l
 			return true
 		}

@@ -11,14 +11,17 @@ import (
 
 // waypoints reads the hops of a route, and returns the node that it ends at.
 // That is nil if a hop is not in the topology.
-func waypoints(t *topologies.Topology, at *topologies.Node, route pcep.Route) (include []cspf.Waypoint, end *topologies.Node) {
+func waypoints(
+	t *topologies.Topology, at *topologies.Node, route pcep.Route,
+) (include []cspf.Waypoint, end *topologies.Node) {
 	segments, err := route.Segments()
 	if err != nil {
 		return nil, nil
 	}
 	for _, s := range segments {
 		var port *topologies.Port
-		switch at, port = follow(t, at, s); {
+		at, port = follow(t, at, s)
+		switch {
 		case at == nil:
 			return nil, nil
 		case port != nil:

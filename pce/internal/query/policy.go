@@ -13,7 +13,9 @@ var metricKinds = map[te.Metric]topologies.Constraint{
 }
 
 var objectiveKinds = map[te.Objective]topologies.Constraint{
-	te.MPLP: topologies.LossConstraint, te.MUP: topologies.UtilizationConstraint, te.MRUP: topologies.UtilizationConstraint,
+	te.MPLP: topologies.LossConstraint,
+	te.MUP:  topologies.UtilizationConstraint,
+	te.MRUP: topologies.UtilizationConstraint,
 }
 
 // Objectives lists the objective functions that a policy leaves, for the OF-List of an Open.
@@ -33,7 +35,7 @@ func judge(policy topologies.Policy, kind topologies.Constraint) error {
 	return nil
 }
 
-// sift keeps the first object with each key, of those that pass. One that fails
+// sift keeps, for each key, the first object that passes. An object that fails
 // is dropped if its P flag is clear, and otherwise fails the request (RFC 5440, section 7.2).
 func sift[T any, K comparable](objects []T, check func(T) (key K, mandatory bool, err error)) ([]T, error) {
 	var kept []T
@@ -52,25 +54,29 @@ func sift[T any, K comparable](objects []T, check func(T) (key K, mandatory bool
 
 // admit returns the attributes that the PCE will honour.
 func admit(policy topologies.Policy, a pcep.Attributes, tree bool) (_ pcep.Attributes, err error) {
-	if a.Metrics, err = sift(a.Metrics, func(m pcep.Metric) (pcep.Metric, bool, error) {
+	a.Metrics, err = sift(a.Metrics, func(m pcep.Metric) (pcep.Metric, bool, error) {
 		return pcep.Metric{Type: m.Type, Bound: m.Bound}, m.Mandatory, judgeMetric(policy, m, tree)
-	}); err != nil {
+	})
+	if err != nil {
 		return a, err
 	}
-	if a.Utilization, err = sift(a.Utilization, func(bu pcep.BU) (pcep.BUType, bool, error) {
+	a.Utilization, err = sift(a.Utilization, func(bu pcep.BU) (pcep.BUType, bool, error) {
 		if bu.Type != pcep.LBU && bu.Type != pcep.LRBU {
 			return bu.Type, bu.Mandatory, refuse(pcep.ErrUnsupportedParameter, "BU type %d is unknown", bu.Type)
 		}
 		return bu.Type, bu.Mandatory, judge(policy, topologies.UtilizationConstraint)
-	}); err != nil {
+	})
+	if err != nil {
 		return a, err
 	}
-	if a.Precision, err = sift(a.Precision, func(p pcep.PrecisionMetric) (te.Metric, bool, error) {
+	a.Precision, err = sift(a.Precision, func(p pcep.PrecisionMetric) (te.Metric, bool, error) {
 		return p.Metric, p.Mandatory, judgePrecision(policy, slo(p))
-	}); err != nil {
+	})
+	if err != nil {
 		return a, err
 	}
-	if err = judgeObjective(policy, a.OF.Code, tree); err != nil && !a.OF.Mandatory {
+	err = judgeObjective(policy, a.OF.Code, tree)
+	if err != nil && !a.OF.Mandatory {
 		a.OF, err = pcep.OF{}, nil
 	}
 	return a, err
@@ -86,7 +92,8 @@ func judgeMetric(policy topologies.Policy, m pcep.Metric, tree bool) error {
 	case m.Type == pcep.SIDDepth && (m.Bound && m.Count() == 0 || !m.Bound && !m.Computed):
 		return refuse(pcep.ErrUnsupportedParameter, "the SID depth can be bounded from 1 up, or computed, but not optimised")
 	case isTreeSum(m.Type) && m.Bound:
-		return refuse(pcep.ErrUnsupportedParameter, "a bound on the sum over a tree, metric type %d, is not supported", m.Type)
+		return refuse(pcep.ErrUnsupportedParameter,
+			"a bound on the sum over a tree, metric type %d, is not supported", m.Type)
 	case m.Type != pcep.SIDDepth && (path < te.IGP || path > te.Hops):
 		return refuse(pcep.ErrUnsupportedParameter, "metric type %d is unknown", m.Type)
 	}

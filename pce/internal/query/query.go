@@ -53,12 +53,15 @@ func New(t *topologies.Topology, base cspf.Request, attributes pcep.Attributes, 
 			continue
 		}
 		if base.MSD != 0 && m.Count() > uint32(base.MSD) {
-			return Query{}, refuse(pcep.ErrMSDExceeded, "the request allows %d segments, but the session has an MSD of %d (RFC 8664, section 4.5)", m.Count(), base.MSD)
+			return Query{}, refuse(pcep.ErrMSDExceeded,
+				"the request allows %d segments, but the session has an MSD of %d (RFC 8664, section 4.5)",
+				m.Count(), base.MSD)
 		}
 		q.MSD = uint8(min(m.Count(), math.MaxUint8))
 	}
 	var end *topologies.Node
-	if q.Include, end = waypoints(t, base.From, asked.IRO); end == nil {
+	q.Include, end = waypoints(t, base.From, asked.IRO)
+	if end == nil {
 		return q, &cspf.NoPathError{From: base.From, To: base.To, Failed: []cspf.Constraint{cspf.Include}}
 	}
 	return q, nil

@@ -59,7 +59,9 @@ func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
 }
 
 var boundNames = map[te.Metric]cspf.Constraint{
-	te.IGP: cspf.IGP, te.TE: cspf.TE, te.Hops: cspf.Hops, te.Delay: cspf.Delay, te.Jitter: cspf.Jitter, te.Loss: cspf.Loss, pcep.SIDDepth: cspf.MSD,
+	te.IGP: cspf.IGP, te.TE: cspf.TE, te.Hops: cspf.Hops,
+	te.Delay: cspf.Delay, te.Jitter: cspf.Jitter, te.Loss: cspf.Loss,
+	pcep.SIDDepth: cspf.MSD,
 }
 
 var utilizationNames = map[pcep.BUType]cspf.Constraint{pcep.LBU: cspf.Utilization, pcep.LRBU: cspf.ReservedUtilization}
@@ -80,8 +82,12 @@ func (q *Query) NoPath(rp pcep.RP, errs ...error) pcep.Reply {
 		}
 	}
 	a := &q.asked
-	reply.Metrics = slices.DeleteFunc(slices.Clone(a.Metrics), func(m pcep.Metric) bool { return !m.Bound || !failed[boundNames[perPath(m.Type)]] })
-	reply.Utilization = slices.DeleteFunc(slices.Clone(a.Utilization), func(bu pcep.BU) bool { return !failed[utilizationNames[bu.Type]] })
+	reply.Metrics = slices.DeleteFunc(slices.Clone(a.Metrics), func(m pcep.Metric) bool {
+		return !m.Bound || !failed[boundNames[perPath(m.Type)]]
+	})
+	reply.Utilization = slices.DeleteFunc(slices.Clone(a.Utilization), func(bu pcep.BU) bool {
+		return !failed[utilizationNames[bu.Type]]
+	})
 	if failed[cspf.Precision] {
 		reply.Precision = a.Precision
 	}

@@ -36,19 +36,21 @@ func (q *Query) Tree(v *ted.View, r *pcep.Request) (pcep.Reply, error) {
 			requests[i] = leaves[i].Request
 		}
 		var paths []cspf.Path
-		if paths, errs = cspf.FindTree(v, requests); errs == nil {
+		paths, errs = cspf.FindTree(v, requests)
+		if errs == nil {
 			return q.treeReply(v, r.RP, leaves, paths), nil
 		}
 		unreachable = blamedLeaves(leaves, errs)
 	}
 	reply := q.NoPath(r.RP, errs...)
-	if reply.Unreachable = unreachable; unreachable != nil {
+	reply.Unreachable = unreachable
+	if unreachable != nil {
 		reply.NoPath.Vector |= pcep.LeavesUnreachable
 	}
 	return reply, nil
 }
 
-// blamedLeaves lists those that cannot be reached even alone.
+// blamedLeaves lists the leaves that cannot be reached even alone.
 func blamedLeaves(leaves []leaf, errs []error) (addresses []netip.Addr) {
 	for i, err := range errs {
 		if e, ok := errors.AsType[*cspf.NoPathError](err); ok && !slices.Contains(e.Failed, cspf.Tree) {
@@ -63,17 +65,20 @@ func (q *Query) leaves(v *ted.View, r *pcep.Request) (leaves []leaf, unknown []n
 	for i := range r.Leaves {
 		group := &r.Leaves[i]
 		if group.Source != r.Leaves[0].Source || group.Type < pcep.NewLeaves || group.Type > pcep.UnchangedLeaves {
-			return nil, nil, refuse(pcep.ErrInconsistentEndPoints, "the END-POINTS objects have several sources, or an unknown leaf type")
+			return nil, nil, refuse(pcep.ErrInconsistentEndPoints,
+				"the END-POINTS objects have several sources, or an unknown leaf type")
 		}
 		for _, address := range group.Destinations {
 			if seen[address] {
 				return nil, nil, refuse(pcep.ErrInconsistentEndPoints, "the leaf %v is listed twice", address)
 			}
-			if seen[address] = true; len(seen) > maxLeaves {
+			seen[address] = true
+			if len(seen) > maxLeaves {
 				return nil, nil, refuse(pcep.ErrP2MPMemory, "a tree has at most %d leaves", maxLeaves)
 			}
 			l := leaf{q.Request, address, group}
-			switch l.To = v.Topology.NodeAt(address); {
+			l.To = v.Topology.NodeAt(address)
+			switch {
 			case group.Type == pcep.RemovedLeaves:
 			case l.To == nil:
 				unknown = append(unknown, address)
@@ -117,14 +122,17 @@ func (q *Query) treeReply(v *ted.View, rp pcep.RP, leaves []leaf, paths []cspf.P
 			p.Leaves = &pcep.Leaves{Type: group.Type, Source: group.Source, Destinations: group.Destinations}
 		}
 		m := cspf.Measure(v, path)
-		worst.Delay, worst.Jitter, worst.Loss = max(worst.Delay, m.Delay), max(worst.Jitter, m.Jitter), max(worst.Loss, m.Loss)
+		worst.Delay = max(worst.Delay, m.Delay)
+		worst.Jitter = max(worst.Jitter, m.Jitter)
+		worst.Loss = max(worst.Loss, m.Loss)
 		links, reply.Paths = append(links, own...), append(reply.Paths, p)
 	}
 	if len(reply.Paths) > 0 {
 		// The worst leaf decides delay, variation and loss (RFC 8233, section 3.1.6); the others are sums.
 		sum, last := cspf.Measure(v, links), &reply.Paths[len(reply.Paths)-1]
 		worst.IGP, worst.TE, worst.Hops = sum.IGP, sum.TE, sum.Hops
-		if last.Attributes = q.Computed(worst, 0); rp.SupplyOF {
+		last.Attributes = q.Computed(worst, 0)
+		if rp.SupplyOF {
 			last.OF.Code = pcep.ShortestPathTree
 		}
 		last.Precision = q.Verdicts(func(slo *te.Precision) (worst history.Verdict) {

@@ -80,5 +80,7 @@ func (v *View) Judge(slo *te.Precision) *history.Judge {
 // describes it: by a quarter and a millisecond in delay, or by a point of loss.
 func (v *View) Sound(port *topologies.Port) bool {
 	link, described := &v.Links[port.Index], &port.Impairment
-	return link.Up && !link.Silent && link.Delay <= described.Delay*5/4+time.Millisecond && link.Loss <= described.Loss+units.Percent
+	return link.Up && !link.Silent &&
+		link.Delay <= described.Delay*5/4+time.Millisecond &&
+		link.Loss <= described.Loss+units.Percent
 }

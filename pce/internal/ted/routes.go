@@ -115,7 +115,8 @@ func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologi
 		if port != nil {
 			path = append(path, port)
 		}
-		if head = to; len(path) > maxHops {
+		head = to
+		if len(path) > maxHops {
 			return nil
 		}
 	}

@@ -91,8 +91,13 @@ type DB struct {
 // Given a domain, it holds the links that leave from the nodes of that domain.
 func New(t *topologies.Topology, domain string) *DB {
 	probing := cmp.Or(t.PCE.Probing, &topologies.Probing{Interval: time.Second, History: 1})
-	view := &View{Topology: t, Links: make([]Link, 2*len(t.Links)), routes: newRoutes(t), history: history.New(probing.Interval, probing.History)}
-	view.stale = make(chan struct{})
+	view := &View{
+		Topology: t,
+		Links:    make([]Link, 2*len(t.Links)),
+		routes:   newRoutes(t),
+		history:  history.New(probing.Interval, probing.History),
+		stale:    make(chan struct{}),
+	}
 	for _, link := range t.Links {
 		for _, p := range link.Ends {
 			if domain != "" && p.Node.Domain != domain {

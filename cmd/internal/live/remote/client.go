@@ -137,7 +137,8 @@ func asTerminal(stream any) *os.File {
 func (s Stdio) receive(ctx context.Context, response io.Reader) (exit int, err error) {
 	for pieces := json.NewDecoder(response); err == nil; {
 		var p piece
-		switch err = pieces.Decode(&p); {
+		err = pieces.Decode(&p)
+		switch {
 		case ctx.Err() != nil:
 			err = ctx.Err()
 		case err != nil:

@@ -79,7 +79,8 @@ func (c *Claim) take(results string) (err error) {
 		return err
 	}
 	_, err = c.lock.WriteString(results)
-	if err = errors.Join(err, flock(c.lock, syscall.LOCK_EX)); err == nil {
+	err = errors.Join(err, flock(c.lock, syscall.LOCK_EX))
+	if err == nil {
 		c.Listener, err = net.Listen("unix", c.dir.Socket(c.name))
 	}
 	if err == nil {

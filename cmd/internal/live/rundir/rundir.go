@@ -121,7 +121,8 @@ func (d Dir) held(name string) (bool, error) {
 		return false, err
 	}
 	defer lock.Close()
-	if err = flock(lock, syscall.LOCK_SH|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+	err = flock(lock, syscall.LOCK_SH|syscall.LOCK_NB)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
 		return true, nil
 	}
 	return false, err

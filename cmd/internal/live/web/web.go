@@ -69,9 +69,9 @@ func isLocal(host string) bool {
 // Serve answers HTTP/1 and plain HTTP/2 until ctx ends, which also ends each
 // request's context. It closes the listener.
 func Serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	const patience, grace = time.Minute, 5 * time.Second
+	const idleTimeout, grace = time.Minute, 5 * time.Second
 	server := &http.Server{
-		Handler: handler, Protocols: new(http.Protocols), ReadHeaderTimeout: patience, IdleTimeout: patience,
+		Handler: handler, Protocols: new(http.Protocols), ReadHeaderTimeout: idleTimeout, IdleTimeout: idleTimeout,
 		BaseContext: func(net.Listener) context.Context { return ctx },
 	}
 	server.Protocols.SetHTTP1(true)

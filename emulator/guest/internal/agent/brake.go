@@ -29,9 +29,9 @@ const (
 	brakeName = "pceplab-brake"
 	// The brake's process inherits the counters as these descriptors.
 	fdRequests, fdReplies = 3, 4
-	// patience is how many rounds the brake waits with no change, some seconds in
+	// maxIdleRounds is how many rounds the brake waits with no change, some seconds in
 	// all. The request of a process that was killed is never seen to be answered.
-	patience = 20000
+	maxIdleRounds = 20000
 )
 
 // startBrake starts the process, which sleeps until engage.
@@ -121,7 +121,7 @@ func holdClock(abandoned int64) int64 {
 		if replies != last {
 			last, rounds = replies, 0
 		}
-		if outstanding <= abandoned || rounds == patience {
+		if outstanding <= abandoned || rounds == maxIdleRounds {
 			return outstanding
 		}
 		dawdle()

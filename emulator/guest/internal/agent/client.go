@@ -21,7 +21,8 @@ func request(ctx context.Context, kind wire.Kind, name string) (*net.UnixConn, e
 		return nil, err
 	}
 	stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
-	if _, err = conn.Write(wire.Frame{Kind: kind, Data: []byte(name)}.Append(nil)); err == nil {
+	_, err = conn.Write(wire.Frame{Kind: kind, Data: []byte(name)}.Append(nil))
+	if err == nil {
 		err = wire.ReadAnswer(conn)
 	}
 	if !stop() {

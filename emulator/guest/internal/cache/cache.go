@@ -92,7 +92,8 @@ func trailer(f *os.File) (size int64, sum []byte, err error) {
 	if err != nil {
 		return 0, nil, err
 	}
-	if size = info.Size() - crc32.Size; size <= 0 {
+	size = info.Size() - crc32.Size
+	if size <= 0 {
 		return 0, nil, fmt.Errorf("%s is damaged", f.Name())
 	}
 	sum = make([]byte, crc32.Size)
@@ -111,7 +112,8 @@ func (d Dir) Put(name string, fill func(io.Writer) error) error {
 		return err
 	}
 	sum := crc32.New(castagnoli)
-	if err = fill(io.MultiWriter(f, sum)); err == nil {
+	err = fill(io.MultiWriter(f, sum))
+	if err == nil {
 		_, err = f.Write(sum.Sum(nil))
 	}
 	if err = errors.Join(err, f.Close()); err != nil {

@@ -88,7 +88,8 @@ func Libraries() ([]string, error) {
 	var libraries []string
 	for line := range strings.Lines(string(maps)) {
 		fields, file, ok := strings.Cut(strings.TrimSuffix(line, "\n"), " /")
-		if file = "/" + file; ok && strings.Contains(fields, " r-x") && file != self {
+		file = "/" + file
+		if ok && strings.Contains(fields, " r-x") && file != self {
 			// A library that was upgraded since this process began is marked so.
 			libraries = append(libraries, strings.TrimSuffix(file, " (deleted)"))
 		}

@@ -68,7 +68,8 @@ func (u User) Create(path string) (*os.File, error) {
 	}
 	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		if f, err = os.OpenFile(path, os.O_RDWR|os.O_TRUNC|syscall.O_NOFOLLOW, 0); errors.Is(err, syscall.ELOOP) {
+		f, err = os.OpenFile(path, os.O_RDWR|os.O_TRUNC|syscall.O_NOFOLLOW, 0)
+		if errors.Is(err, syscall.ELOOP) {
 			err = &fs.PathError{Op: "create", Path: path, Err: errors.New("is a symbolic link")}
 		}
 		return f, err

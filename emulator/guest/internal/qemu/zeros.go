@@ -39,7 +39,8 @@ func dropZeroPages(stream []byte) []byte {
 			keep, run = end, 1
 		}
 		for ; end >= zeroRecordSize && continuesRun(stream[end-zeroRecordSize:]); run++ {
-			if end += zeroRecordSize; run < provenRun {
+			end += zeroRecordSize
+			if run < provenRun {
 				keep = end
 			}
 		}

@@ -81,7 +81,8 @@ func (s *Session) Run(ctx context.Context, port io.ReadWriteCloser) (status int,
 	stdin.Close()
 	s.sockets.close()
 	s.out.Close()
-	if hostErr = errors.Join(hostErr, s.files.closeAll()); hostErr != nil {
+	hostErr = errors.Join(hostErr, s.files.closeAll())
+	if hostErr != nil {
 		return status, hostErr
 	}
 	if err != nil && verdict != nil {
