@@ -16,8 +16,10 @@ import (
 
 // Page returns a read-only handler that serves the report while the lab runs.
 // Like a step, it must not be called at the same time as another.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (l *Lab) Page() http.Handler {
-	var recent history.History
+	recent := history.ForLivePage()
 	var following sync.WaitGroup
 	following.Go(func() {
 		// It ends with the lab, whose steps tell why.
@@ -49,6 +51,8 @@ func (l *Lab) Lateness() measure.Lateness { return l.lateness() }
 
 // Hold blocks until the lab ends, while other goroutines take steps. It returns
 // nil unless the lab ended by a fault of its own.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (l *Lab) Hold() error {
 	<-l.ctx.Done()
 	if err := context.Cause(l.ctx); errors.Is(err, ErrLab) || errors.Is(err, ErrFailed) {

@@ -17,7 +17,7 @@ import (
 
 // PCEView shows a PCE that runs without a lab, from the events that it is given.
 type PCEView struct {
-	history.History
+	*history.Store
 
 	topology *topologies.Topology
 	name     string
@@ -26,7 +26,7 @@ type PCEView struct {
 
 // NewPCEView starts the clock of the PCE of a domain, or of the whole network.
 func NewPCEView(t *topologies.Topology, domain string) *PCEView {
-	return &PCEView{topology: t, name: topofile.PCEName(domain), start: time.Now()}
+	return &PCEView{Store: history.ForLivePage(), topology: t, name: topofile.PCEName(domain), start: time.Now()}
 }
 
 // Now reads the clock that events are stamped with.

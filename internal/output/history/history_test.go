@@ -33,7 +33,7 @@ func TestOldEventsStayWhileTheyDescribeTheNetwork(t *testing.T) {
 		{from("b", "", events.Overwhelm{State: events.Cleared}), false},
 		{from("a", "", events.Overwhelm{State: events.Entered}), true},
 	}
-	var h History
+	h := ForLivePage()
 	var want []events.Event
 	for _, s := range story {
 		h.Add(s.event)
@@ -42,7 +42,7 @@ func TestOldEventsStayWhileTheyDescribeTheNetwork(t *testing.T) {
 		}
 	}
 	early, _ := h.Events()
-	const later = 5 * window
+	const later = 5 * liveWindow
 	for i := range later {
 		h.Add(events.Event{T: time.Duration(i + 1), Body: events.Delay{}})
 	}
@@ -50,7 +50,7 @@ func TestOldEventsStayWhileTheyDescribeTheNetwork(t *testing.T) {
 	if !reflect.DeepEqual(got[:len(want)], want) || got[len(want)].T == 0 {
 		t.Errorf("it begins with %v, want %v", got[:len(want)+1], want)
 	}
-	if len(got) < window || len(got)+dropped != len(story)+later || got[len(got)-1].T != later {
+	if len(got) < liveWindow || len(got)+dropped != len(story)+later || got[len(got)-1].T != later {
 		t.Errorf("%d kept and %d dropped, up to %v", len(got), dropped, got[len(got)-1])
 	}
 	for i, s := range story {
@@ -68,11 +68,11 @@ func TestMemoryIsBounded(t *testing.T) {
 	}{
 		"ever new LSPs": {func(i int) events.Event {
 			return events.Event{LSP: fmt.Sprint(i), Body: events.LSP{State: events.LSPUp}}
-		}, 3 * window},
+		}, 3 * liveWindow},
 		"huge reports": {func(int) events.Event { return events.Event{Body: events.Bandwidth{Samples: samples}} }, 100},
 	} {
-		var h History
-		for i := range 6 * window {
+		h := ForLivePage()
+		for i := range 6 * liveWindow {
 			h.Add(c.event(i))
 		}
 		if got, _ := h.Events(); len(got) > c.most {

@@ -5,35 +5,32 @@ package journal
 import (
 	"context"
 	"io"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/output/history"
 )
 
-// kept is how many of the latest events stay in memory, so that a run of any
-// length holds steady. The file has them all.
-const kept = 250_000
-
 // Position counts the events that came before a moment.
-type Position int
+type Position = history.Position
 
-// Journal is safe for concurrent use.
+// Journal is safe for concurrent use. Only the latest events stay in memory, so
+// that a run of any length holds steady. The file has them all.
 type Journal struct {
 	start time.Time
+	store *history.Store
 
-	mu       sync.Mutex
+	mu       sync.Mutex // keeps the events in the order of their times, and guards what follows
 	file     io.Writer
 	writeErr error
-	events   []events.Event // only ever appended to or replaced, so readers may keep a part
-	dropped  Position
-	setting  []events.Event // those of the dropped events that later ones are read against
-	grown    chan struct{}  // made when somebody waits
+	grown    chan struct{} // made when somebody waits
 }
 
 // New starts the lab's clock.
-func New(file io.Writer) *Journal { return &Journal{start: time.Now(), file: file} }
+func New(file io.Writer) *Journal {
+	return &Journal{start: time.Now(), store: history.ForRun(), file: file}
+}
 
 // Start is the moment at which the lab's clock read zero.
 func (j *Journal) Start() time.Time { return j.start }
@@ -46,16 +43,7 @@ func (j *Journal) Add(e events.Event) Position {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	e.T = j.Now()
-	if len(j.events) == kept+kept/4 {
-		for _, old := range j.events[:kept/4] {
-			if isSetting(old) && len(j.setting) < kept {
-				j.setting = append(j.setting, old)
-			}
-		}
-		j.events = append(make([]events.Event, 0, len(j.events)), j.events[kept/4:]...)
-		j.dropped += kept / 4
-	}
-	j.events = append(j.events, e)
+	end := j.store.Add(e)
 	if j.writeErr == nil {
 		j.writeErr = write(j.file, e)
 	}
@@ -63,24 +51,12 @@ func (j *Journal) Add(e events.Event) Position {
 		close(j.grown)
 		j.grown = nil
 	}
-	return j.dropped + Position(len(j.events))
+	return end
 }
 
-func isSetting(e events.Event) bool {
-	switch e.Body.(type) {
-	case events.Step, events.Link, events.Traffic, events.LSP, events.Session, events.Overwhelm:
-		return true
-	}
-	return false
-}
-
-// Story returns the latest events, after those older ones that give them their
-// setting, such as paths and impairments. It also counts the ones that it leaves out.
-func (j *Journal) Story() (story []events.Event, omitted int) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return slices.Concat(j.setting, j.events), int(j.dropped) - len(j.setting)
-}
+// Story returns the latest events, after the older ones that give them their
+// setting. The caller must not change them. It also counts the events that it leaves out.
+func (j *Journal) Story() (story []events.Event, omitted int) { return j.store.Events() }
 
 func write(w io.Writer, e events.Event) error {
 	line, err := e.MarshalJSON()
@@ -100,21 +76,21 @@ func (j *Journal) Err() error {
 // Since returns the events from a position on that are still in memory, and the
 // position after them. The caller must not change them.
 func (j *Journal) Since(from Position) ([]events.Event, Position) {
-	j.mu.Lock()
+	j.mu.Lock() // an event that has its time is then in the store too
 	defer j.mu.Unlock()
-	size := len(j.events)
-	return j.events[max(from-j.dropped, 0):size:size], j.dropped + Position(size)
+	return j.store.Since(from)
 }
 
 // Watch shows visit each event from a position on, with the position after it,
 // until visit returns true, the lab's clock passes deadline, or ctx ends. An
-// event counts by its own time, however late this goroutine gets to it.
+// event counts by its own time, however late this goroutine gets to it, and so
+// does one that came before ctx ended.
 func (j *Journal) Watch(ctx context.Context, from Position, deadline time.Duration,
 	visit func(events.Event, Position) bool,
 ) (found bool, err error) {
 	timer := time.NewTimer(deadline - j.Now())
 	defer timer.Stop()
-	for expired := false; ; {
+	for over := false; ; {
 		batch, end := j.Since(from)
 		for i, e := range batch {
 			if e.T > deadline {
@@ -124,16 +100,16 @@ func (j *Journal) Watch(ctx context.Context, from Position, deadline time.Durati
 				return true, nil
 			}
 		}
-		if expired {
-			return false, nil
+		if over {
+			return false, err
 		}
 		from = end
 		select {
 		case <-j.beyond(from):
 		case <-timer.C:
-			expired = true
+			over = true
 		case <-ctx.Done():
-			return false, context.Cause(ctx)
+			over, err = true, context.Cause(ctx)
 		}
 	}
 }
@@ -142,7 +118,7 @@ func (j *Journal) Watch(ctx context.Context, from Position, deadline time.Durati
 func (j *Journal) beyond(p Position) <-chan struct{} {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.dropped+Position(len(j.events)) > p {
+	if _, end := j.store.Since(p); end > p {
 		ready := make(chan struct{})
 		close(ready)
 		return ready

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/output/history"
 )
 
 func step(index int) events.Event {
@@ -57,6 +58,26 @@ func TestWatchEndsWithItsContext(t *testing.T) {
 	}
 }
 
+// A program's exit event comes just before the end of the lab that it causes.
+func TestWatchSeesAnEventThatCameBeforeItsContextEnded(t *testing.T) {
+	for range 50 { // a select picks at random among what is ready
+		j := New(io.Discard)
+		j.Add(step(0))
+		ctx, cancel := context.WithCancel(t.Context())
+		found, err := j.Watch(ctx, 0, time.Hour, func(_ events.Event, after Position) bool {
+			if after == 1 {
+				j.Add(step(1))
+				cancel()
+			}
+			return after == 2
+		})
+		cancel()
+		if !found || err != nil {
+			t.Fatalf("got %v, %v; want the event", found, err)
+		}
+	}
+}
+
 func TestEachEventIsWrittenAtOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var file strings.Builder
@@ -70,6 +91,7 @@ func TestEachEventIsWrittenAtOnce(t *testing.T) {
 }
 
 func TestMemoryIsBoundedAndAWriteErrorIsKept(t *testing.T) {
+	const kept = history.RunWindow
 	reader, closed := io.Pipe()
 	if err := reader.Close(); err != nil {
 		t.Fatal(err)

@@ -1,45 +1,42 @@
-// Package history keeps the events that a live page shows, in bounded memory.
 package history
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/pceplab/pceplab/events"
 )
 
-// window is how many ordinary events are kept at least. At twice as many, the older half goes.
-const window = 25_000
+// The least number of recent events that each kind of store keeps.
+const (
+	RunWindow  = 250_000
+	liveWindow = 25_000
+)
 
-// History holds the latest events and, of the older ones, those that still
-// describe the network. The zero value is ready, and safe for concurrent use.
-type History struct {
-	mu      sync.Mutex
-	list    []events.Event // only ever appended to or replaced, so readers may keep it
-	older   int            // how many are before the newer half
-	weight  int            // of the newer half
-	dropped int
+// ForRun returns the store that a lab's steps and its report read. Of the older
+// events it keeps the setting, such as steps, paths and impairments, which the later ones are read against.
+func ForRun() *Store {
+	return &Store{policy: policy{
+		least: RunWindow, most: RunWindow + RunWindow/4,
+		weigh:     func(events.Event) int { return 1 },
+		summarize: setting,
+	}}
 }
 
-// Add takes events in order of time.
-func (h *History) Add(e events.Event) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if h.weight >= window {
-		kept := inForce(h.list[:h.older])
-		h.dropped += h.older - len(kept)
-		h.list = append(kept, h.list[h.older:]...)
-		h.older, h.weight = len(h.list), 0
+// ForLivePage returns the store of a page that is sent whole at each visit. Of
+// the older events it keeps only those that still describe the network.
+func ForLivePage() *Store {
+	return &Store{policy: policy{least: liveWindow, most: 2 * liveWindow, weigh: weight, summarize: inForce}}
+}
+
+// setting returns, in a new slice, the first RunWindow events that are not measurements or decisions.
+func setting(list []events.Event) (kept []events.Event) {
+	for _, e := range list {
+		switch e.Body.(type) {
+		case events.Step, events.Link, events.Traffic, events.LSP, events.Session, events.Overwhelm:
+			kept = append(kept, e)
+		}
 	}
-	h.list = append(h.list, e)
-	h.weight += weight(e)
-}
-
-// Events returns what is kept, which the caller must not change, and how many are not.
-func (h *History) Events() (kept []events.Event, dropped int) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return slices.Clip(h.list), h.dropped
+	return kept[:min(len(kept), RunWindow)]
 }
 
 // weight counts an event as several where a peer chose to make it large.
@@ -66,7 +63,7 @@ type subject struct {
 func inForce(list []events.Event) []events.Event {
 	var kept []events.Event
 	told, gone := map[subject]bool{}, map[[2]string]bool{}
-	room := window
+	room := liveWindow
 	for _, e := range slices.Backward(list) {
 		about, lasts := subject{e.Body.Kind(), e.Peer, e.At, e.LSP}, true
 		session := [2]string{e.Peer, e.At}
