@@ -24,8 +24,9 @@ func (p Port) Name() string { return p.device.Name }
 // Index is the device's interface index, which is unique in the lab.
 func (p Port) Index() int { return p.device.Index }
 
-// Apply sends routing netlink requests in the port's namespace. It is exported
-// for package impair; other programs should use Host.Do. It is released, and stays.
+// Apply sends routing netlink requests in the port's namespace.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (p Port) Apply(requests ...*nl.NetlinkRequest) error { return p.host.ns.Apply(requests...) }
 
 // cable joins two ports with a veth pair, and turns it on.

@@ -139,12 +139,12 @@ func (sink) Inject(uint16, []byte) error { return nil }
 
 func TestSendingAllocatesNothing(t *testing.T) {
 	for _, protocol := range []pm.Protocol{pm.STAMP, pm.MPLSPM} {
-		course, err := encodePath(new(mock).path(1))
+		route, err := encodePath(new(mock).path(1))
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := &Meter{node: &Node{network: sink{}, origin: time.Now(), payload: newBuffer(), packet: newBuffer()}, route: course}
-		s := &stream{streamKind: streamKind{protocol: protocol, transmit: ms}, address: returnAddress{udp: netip.AddrPortFrom(course.Source, 1)}}
+		m := &Meter{node: &Node{network: sink{}, origin: time.Now(), payload: newBuffer(), packet: newBuffer()}, route: route}
+		s := &stream{streamKind: streamKind{protocol: protocol, transmit: ms}, address: returnAddress{udp: netip.AddrPortFrom(route.Source, 1)}}
 		s.ledger.Transmit = ms
 		// The ledger grows now and then, after the packet has left; the average is rounded down.
 		equal(t, "allocations", testing.AllocsPerRun(100, func() { m.send(s) }), 0)

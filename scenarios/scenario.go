@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -48,23 +47,25 @@ func Shipped() []string {
 func LoadShipped(name string) (*Scenario, error) {
 	data, err := shipped.ReadFile("shipped/" + name + ".yaml")
 	if err != nil {
-		return nil, fmt.Errorf("no shipped scenario is named %q%s; 'pceplab list' names them", name, yamlfile.Suggest(name, Shipped()))
+		return nil, notShipped(name)
 	}
 	return Parse(name+".yaml", data)
 }
 
+func notShipped(name string) error {
+	hint := yamlfile.Suggest(name, Shipped())
+	return fmt.Errorf("no shipped scenario is named %q%s; 'pceplab list' names them", name, hint)
+}
+
 // Load reads the file at a path or, if there is none, the shipped scenario of that name.
 func Load(nameOrPath string) (*Scenario, error) {
-	if info, statErr := os.Stat(nameOrPath); statErr != nil || info.IsDir() {
-		scenario, err := LoadShipped(nameOrPath)
-		if err == nil {
-			return scenario, nil
-		}
-		if errors.Is(statErr, fs.ErrNotExist) {
-			return nil, fmt.Errorf("%s: there is no such file, and %w", nameOrPath, err)
-		}
+	if !yamlfile.Exists(nameOrPath) && slices.Contains(Shipped(), nameOrPath) {
+		return LoadShipped(nameOrPath)
 	}
 	root, err := yamlfile.Read(nameOrPath)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: there is no such file, and %w", nameOrPath, notShipped(nameOrPath))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +83,8 @@ func Parse(name string, data []byte) (*Scenario, error) {
 }
 
 // Decode reads a scenario from a file that pceplab has parsed.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func Decode(source topologies.Source) (*Scenario, error) {
 	var root yamlfile.Node
 	if err := source.Decode(&root); err != nil {
@@ -117,15 +120,17 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	return s, nil
 }
 
+// loadTopology takes a shipped name before a file of that name, so that a
+// scenario means the same wherever it is put.
 func loadTopology(n yamlfile.Node) (*topologies.Topology, error) {
-	if n.IsMapping() {
+	if n.IsMapping() || slices.Contains(topologies.Shipped(), n.Text()) {
 		return topologies.Decode(n)
 	}
 	var name string
 	if err := n.Decode(&name); err != nil {
 		return nil, err
 	}
-	if !filepath.IsAbs(name) && !slices.Contains(topologies.Shipped(), name) {
+	if !filepath.IsAbs(name) {
 		name = filepath.Join(filepath.Dir(n.File()), name)
 	}
 	topology, err := topologies.Load(name)

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/pceplab/pceplab/topologies"
 )
 
 func TestShippedScenariosLoad(t *testing.T) {
@@ -110,6 +112,28 @@ func TestATopologysPathIsRelativeToTheScenario(t *testing.T) {
 	s, err := Load(filepath.Join(dir, "checks.yaml"))
 	if err != nil || s.Name != "checks" || s.Seed != 1 || s.Topology.Name != "pair" {
 		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func TestAFileGoesBeforeAShippedName(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{
+		"diamond": "name: mine\nnodes: {a, b}\nlinks: [{ends: [a, b]}]",
+		"delay":   "name: mine\ntopology: diamond\nsteps: [wait: 1s]",
+	} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if topology, err := topologies.Load("diamond"); err != nil || topology.Name != "mine" {
+		t.Errorf("topologies.Load: got %+v, %v; want the file", topology, err)
+	}
+	scenario, err := Load("delay")
+	if err != nil || scenario.Name != "mine" {
+		t.Fatalf("Load: got %+v, %v; want the file", scenario, err)
+	}
+	if scenario.Topology.Name != "diamond" {
+		t.Errorf("the scenario has the topology %q, want the shipped one", scenario.Topology.Name)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
@@ -23,7 +24,7 @@ func Shipped() []string {
 	return names
 }
 
-// Load returns the shipped topology of that name, or else reads the file at that path.
+// Load reads the file at a path or, if there is none, the shipped topology of that name.
 func Load(nameOrPath string) (*Topology, error) {
 	source, err := Read(nameOrPath)
 	if err != nil {
@@ -33,9 +34,11 @@ func Load(nameOrPath string) (*Topology, error) {
 }
 
 // Read finds what Load does, and parses it without checking it as a topology.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func Read(nameOrPath string) (Source, error) {
-	if data, err := shipped.ReadFile(nameOrPath + ".yaml"); err == nil {
-		return yamlfile.Parse(nameOrPath+".yaml", data)
+	if !yamlfile.Exists(nameOrPath) && slices.Contains(Shipped(), nameOrPath) {
+		return readShipped(nameOrPath)
 	}
 	root, err := yamlfile.Read(nameOrPath)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -43,6 +46,14 @@ func Read(nameOrPath string) (Source, error) {
 			err, yamlfile.Suggest(nameOrPath, Shipped()), strings.Join(Shipped(), ", "))
 	}
 	return root, err
+}
+
+func readShipped(name string) (Source, error) {
+	data, err := shipped.ReadFile(name + ".yaml")
+	if err != nil {
+		return nil, err
+	}
+	return yamlfile.Parse(name+".yaml", data)
 }
 
 // Parse reads a topology from the content of a file. Errors call the file name.
@@ -56,15 +67,27 @@ func Parse(name string, data []byte) (*Topology, error) {
 
 // Source is a part of a file that pceplab has parsed, such as a step of a
 // scenario. Errors about it give that file and its lines.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 type Source interface {
 	Decode(target any) error
 }
 
-// Decode reads a topology that is written inside another file.
+// Decode reads a topology that is written inside another file, or a shipped one
+// that is named there. No file can stand in for a shipped topology here.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func Decode(source Source) (*Topology, error) {
 	var root yamlfile.Node
 	if err := source.Decode(&root); err != nil {
 		return nil, err
+	}
+	if root.IsScalar() && slices.Contains(Shipped(), root.Text()) {
+		named, err := readShipped(root.Text())
+		if err != nil {
+			return nil, err
+		}
+		return Decode(named)
 	}
 	if err := root.CheckVersion(topofile.Version); err != nil {
 		return nil, err

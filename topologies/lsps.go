@@ -67,6 +67,8 @@ func (t *Topology) addLSPs(file *topofile.File) error {
 
 // DecodeLSPs reads one entry such as those under lsps, which makes several LSPs
 // if it has a count. They are not added to t, and their names may be in use.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (t *Topology) DecodeLSPs(source Source) ([]LSP, error) {
 	var given topofile.LSP
 	if err := source.Decode(&given); err != nil {
@@ -77,6 +79,8 @@ func (t *Topology) DecodeLSPs(source Source) ([]LSP, error) {
 
 // DecodeUpdate returns lsp with the changes that source gives to its path, constraints
 // and measurement. A key replaces its whole value, so an empty one removes it.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (t *Topology) DecodeUpdate(lsp LSP, source Source) (LSP, error) {
 	var root yamlfile.Node
 	if err := source.Decode(&root); err != nil {

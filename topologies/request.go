@@ -37,6 +37,8 @@ const (
 )
 
 // DecodeRequest reads a path computation request between nodes of t.
+//
+// It is exported for pceplab's own packages. It is released, and stays.
 func (t *Topology) DecodeRequest(source Source) (_ Request, err error) {
 	var given topofile.Request
 	if err := source.Decode(&given); err != nil {

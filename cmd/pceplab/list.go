@@ -27,7 +27,8 @@ func listShipped(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Topologies")
 	for _, name := range topologies.Shipped() {
-		t, err := topologies.Load(name)
+		// Load would prefer a file of this name. As the text of a topology, a name can only be a shipped one.
+		t, err := topologies.Parse(name, []byte(name))
 		if err != nil {
 			return err
 		}

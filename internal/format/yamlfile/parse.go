@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
 	"sort"
 	"strconv"
@@ -22,6 +23,13 @@ func Read(path string) (Node, error) {
 		return Node{}, err
 	}
 	return parseText(path, text)
+}
+
+// Exists reports whether there is something to Read at path, such as a file or a
+// pipe. Where an argument may be a path or a shipped name, that is what decides.
+func Exists(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
 }
 
 // Parse reads one YAML document, in any encoding that package textfile knows.
