@@ -9,6 +9,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/internal/system/capture"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 )
 
 const pcepInterface = "pcep"
@@ -82,7 +83,7 @@ func newPCEPSelector() capture.Selector {
 		if f.Device == loopback && f.Outgoing || parser.DecodeLayers(f.Data, &decoded) != nil || len(decoded) < layersToTCP {
 			return ""
 		}
-		if tcp.SrcPort != pcepPort && tcp.DstPort != pcepPort {
+		if tcp.SrcPort != speakers.PCEPPort && tcp.DstPort != speakers.PCEPPort {
 			return ""
 		}
 		return pcepInterface

@@ -7,9 +7,10 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/netstep"
+	"github.com/pceplab/pceplab/scenarios/internal/inventory"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -20,12 +21,16 @@ type action = func(*Lab) error
 // compiler checks steps against what the earlier ones will have done, so that
 // bad input is refused before any lab is built.
 type compiler struct {
-	*inventory
-	impairments map[lane]topologies.Impairment // those that steps have changed
+	*scope
+	network dryRun
+
+	// refusable names the LSPs that the previous step had a PCE create. Only the run
+	// can tell whether they are refused, so once another step has passed, their names count as free.
+	refusable []string
 }
 
-func newCompiler(t *topologies.Topology) *compiler {
-	return &compiler{newInventory(t), map[lane]topologies.Impairment{}}
+func newCompiler(s *scope) *compiler {
+	return &compiler{scope: s, network: dryRun{s, map[lane]topologies.Impairment{}}}
 }
 
 func (c *compiler) step(s scenariofile.Step) (action, error) {
@@ -33,7 +38,12 @@ func (c *compiler) step(s scenariofile.Step) (action, error) {
 	if len(entries) != 1 {
 		return nil, s.At.Errorf("a step has one key, such as expect or impair, and this has %d; begin each step with a dash", len(entries))
 	}
+	refusable := c.refusable
+	c.refusable = nil
 	run, err := c.action(s)
+	for _, name := range refusable {
+		c.lsps.Doubt(name)
+	}
 	if _, placed := errors.AsType[*yamlfile.Error](err); err != nil && !placed {
 		err = entries[0].Value.Errorf("%w", err)
 	}
@@ -48,32 +58,21 @@ func (c *compiler) action(s scenariofile.Step) (action, error) {
 		return c.never(s.Never)
 	case s.Wait != nil:
 		return func(l *Lab) error { return l.Wait(*s.Wait) }, nil
-	case s.Impair != nil:
-		return c.impair(s.Impair)
-	case s.Fail != nil:
-		link := Link(s.Fail.Link.Link...)
-		_, err := link.lanes(c.topology)
-		return func(l *Lab) error { return l.Fail(link, impair.Failure(s.Fail.Mode)) }, err
-	case s.Restore != nil:
-		link := Link(s.Restore.Link...)
-		_, err := link.lanes(c.topology)
-		return func(l *Lab) error { return l.Restore(link) }, err
-	case s.Traffic != nil:
-		_, err := c.loadable(s.Traffic.LSP.LSP)
-		return func(l *Lab) error { return l.Traffic(s.Traffic.LSP.LSP, s.Traffic.Rate) }, err
 	case !s.Create.IsZero():
 		return c.create(s.Create)
 	case !s.Update.IsZero():
 		return c.update(s.Update)
 	case s.Delete != nil:
-		_, err := c.remove(s.Delete.LSP)
-		return func(l *Lab) error { return l.Delete(s.Delete.LSP) }, err
+		return c.delete(s.Delete.LSP)
 	case !s.Request.IsZero():
 		return c.request(s.Request)
 	case s.Send != nil:
 		return c.send(s.Send)
+	case s.Restart != nil:
+		return c.restart(s.Restart)
 	}
-	return func(l *Lab) error { return l.Restart(s.Restart.Speaker, s.Restart.Down) }, c.restartable(s.Restart.Speaker)
+	// What is left acts on the network, and netstep refuses a step that is unknown there too.
+	return func(l *Lab) error { return netstep.Take(l, Link, s) }, netstep.Take(c.network, Link, s)
 }
 
 func (c *compiler) expect(n yamlfile.Node) (action, error) {
@@ -82,6 +81,7 @@ func (c *compiler) expect(n yamlfile.Node) (action, error) {
 		return nil, err
 	}
 	e := See(pattern)
+	e.fromFile = true
 	return func(l *Lab) error { return e.check(l) }, options.Decode(&e.options)
 }
 
@@ -102,7 +102,7 @@ func (c *compiler) never(n yamlfile.Node) (action, error) {
 
 // pattern splits a mapping into the event that it describes and the step's own keys.
 func (c *compiler) pattern(n yamlfile.Node, own ...string) (Pattern, yamlfile.Node, error) {
-	pattern, err := match.Decode(n.Without(own...), c.names(), own)
+	pattern, err := match.Decode(n.Without(own...), c.names, own)
 	var keys []string
 	entries, _ := n.Without(own...).Entries() // a fault in them is in err
 	for _, entry := range entries {
@@ -111,34 +111,27 @@ func (c *compiler) pattern(n yamlfile.Node, own ...string) (Pattern, yamlfile.No
 	return Pattern{pattern}, n.Without(keys...), err
 }
 
-func (c *compiler) impair(given *scenariofile.Impair) (action, error) {
-	link := LinkRef{given.Link.Link, given.Direction}
-	lanes, err := link.lanes(c.topology)
-	if err != nil {
-		return nil, err
-	}
-	if given.ImpairmentChange == (topologies.ImpairmentChange{}) {
-		return nil, errors.New("it changes nothing; give delay, jitter, loss, burst, rate, reorder, duplicate or corrupt")
-	}
-	for _, lane := range lanes {
-		before, changed := c.impairments[lane]
-		if !changed {
-			before = lane.initial()
-		}
-		c.impairments[lane] = before.With(given.ImpairmentChange)
-		if err := c.impairments[lane].Validate(); err != nil {
-			return nil, err
-		}
-	}
-	return func(l *Lab) error { return l.Impair(link, given.ImpairmentChange) }, nil
-}
-
 func (c *compiler) create(n yamlfile.Node) (action, error) {
 	lsps, err := c.topology.DecodeLSPs(n)
 	if err != nil {
 		return nil, err
 	}
-	return func(l *Lab) error { return l.Create(lsps...) }, c.add(lsps)
+	if err := c.checkCreate(lsps); err != nil {
+		return nil, err
+	}
+	for _, lsp := range lsps {
+		c.lsps.Add(lsp)
+		if lsp.Initiator == topologies.ByPCE {
+			c.refusable = append(c.refusable, lsp.Name)
+		}
+	}
+	return func(l *Lab) error {
+		err := l.Create(lsps...)
+		if errors.Is(err, inventory.ErrExists) {
+			return l.failStep("create", namesOf(lsps), err) // the scenario counted on a refusal that did not come
+		}
+		return err
+	}, nil
 }
 
 func (c *compiler) update(n yamlfile.Node) (action, error) {
@@ -146,22 +139,54 @@ func (c *compiler) update(n yamlfile.Node) (action, error) {
 	if !ok {
 		return nil, errors.New(`the key "lsp" is missing`)
 	}
-	lsp, err := c.lsp(name.Text())
-	if err != nil {
-		return nil, name.Errorf("%w", err)
+	updated := func(s *scope) (topologies.LSP, error) {
+		lsp, err := s.lsps.Get(name.Text())
+		if err != nil {
+			return lsp, name.Errorf("%w", err)
+		}
+		return s.topology.DecodeUpdate(lsp, n.Without("lsp"))
 	}
-	if lsp, err = c.topology.DecodeUpdate(lsp, n.Without("lsp")); err != nil {
+	lsp, err := updated(c.scope)
+	if err != nil {
 		return nil, err
 	}
-	return func(l *Lab) error { return l.Update(lsp) }, c.replace(lsp)
+	if _, _, err := c.checkUpdate(lsp); err != nil {
+		return nil, err
+	}
+	c.lsps.Update(lsp)
+	return func(l *Lab) error {
+		// The keys apply to the definition in force, which is another one if an earlier update was refused.
+		lsp, err := updated(l.scope)
+		if err != nil {
+			return l.failStep("update", name.Text(), err)
+		}
+		return l.Update(lsp)
+	}, nil
+}
+
+func (c *compiler) delete(name string) (action, error) {
+	if _, err := c.checkDelete(name); err != nil {
+		return nil, err
+	}
+	c.lsps.Delete(name)
+	return func(l *Lab) error { return l.Delete(name) }, nil
+}
+
+func (c *compiler) restart(given *scenariofile.Restart) (action, error) {
+	speaker, err := c.roster.Restartable(given.Speaker)
+	if err != nil {
+		return nil, err
+	}
+	c.forget(speaker)
+	return func(l *Lab) error { return l.Restart(given.Speaker, given.Down) }, nil
 }
 
 func (c *compiler) request(n yamlfile.Node) (action, error) {
 	request, err := c.topology.DecodeRequest(n)
-	if err == nil {
-		_, err = c.embeddedPCC(request.From.Name)
+	if err != nil {
+		return nil, err
 	}
-	return func(l *Lab) error { return l.Request(request) }, err
+	return func(l *Lab) error { return l.Request(request) }, c.checkRequest(request)
 }
 
 var hexFiller = regexp.MustCompile(`#.*|0[xX]|[\s:]+`)
@@ -179,6 +204,6 @@ func (c *compiler) send(given *scenariofile.Send) (action, error) {
 	if err != nil || len(data) == 0 {
 		return nil, fmt.Errorf("hex: %d digits do not make one or more whole bytes", len(digits))
 	}
-	_, _, err = c.connection(given.From, given.To)
+	_, _, err = c.roster.Sender(given.From, given.To)
 	return func(l *Lab) error { return l.Send(given.From, given.To, data) }, err
 }

@@ -18,8 +18,9 @@ import (
 //	Expect(lab).To(See(Event("liveness").Of("gold").With("state", Is("down"))).Within(2 * time.Second))
 type Expectation struct {
 	matcher
-	pattern Pattern
-	options scenariofile.Expect
+	pattern  Pattern
+	options  scenariofile.Expect
+	fromFile bool // it is a step of a scenario, in which every crash is a failure
 }
 
 // See expects an event within 10 s of the lab's time. It sees the events since
@@ -66,6 +67,10 @@ func (e *Expectation) String() string {
 }
 
 // Expect waits until an expectation is met, and returns the event that met it.
+//
+// A program that ends with a status other than 0 ends the lab, and later steps
+// return that failure. If an expectation with a condition on the status is met
+// by the program's exit event, Close does not return the failure as well.
 func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 	filter, err := l.compile(e.pattern)
 	if err != nil {
@@ -98,8 +103,11 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 		last, l.matched = event, after
 		return len(missing) == 0
 	})
+	if met && e.expectsCrash(last) {
+		l.record.expectCrash(last.At)
+	}
 	if met || err != nil {
-		return last, l.end(err)
+		return last, l.record.end(err)
 	}
 	seen, _ := l.journal.Since(from)
 	problem := "expected " + e.String()
@@ -107,7 +115,14 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 		problem += "\nstill missing for " + match.Abridge(slices.Sorted(maps.Keys(missing)))
 		seen = slices.DeleteFunc(slices.Clone(seen), func(e events.Event) bool { return e.LSP != "" && missing[e.LSP] == 0 })
 	}
-	return events.Event{}, l.end(l.failed(problem + "\n" + filter.Nearest(seen)))
+	return events.Event{}, l.record.end(l.failed(problem + "\n" + filter.Nearest(seen)))
+}
+
+// expectsCrash reports whether an event that met the expectation is a crash that it asked for.
+func (e *Expectation) expectsCrash(met events.Event) bool {
+	exit, isExit := met.Body.(events.Exit)
+	onStatus := func(t match.Term) bool { return t.Field == "status" }
+	return isExit && exit.Status != 0 && !e.fromFile && slices.ContainsFunc(e.pattern.pattern.Terms, onStatus)
 }
 
 // Prohibition is a never step, and a Gomega matcher for a *Lab:
@@ -146,13 +161,13 @@ func (l *Lab) Never(p *Prohibition) error {
 	if found {
 		err = l.failed(fmt.Sprintf("expected no %v, but saw\n  %v", p, culprit))
 	}
-	return l.end(err)
+	return l.record.end(err)
 }
 
 // Wait lets the lab's time pass.
 func (l *Lab) Wait(d time.Duration) error {
 	l.begin("wait", d.String())
-	return l.end(l.sleep(d))
+	return l.record.end(l.sleep(d))
 }
 
 func (l *Lab) sleep(d time.Duration) error {
@@ -165,5 +180,5 @@ func (l *Lab) sleep(d time.Duration) error {
 }
 
 func (l *Lab) compile(p Pattern) (*match.Filter, error) {
-	return match.Compile(p.pattern, l.inventory.names(), tolerance())
+	return match.Compile(p.pattern, l.scope.names, tolerance())
 }

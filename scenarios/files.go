@@ -12,6 +12,7 @@ import (
 	"github.com/pceplab/pceplab/internal/output/history"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 
@@ -24,6 +25,8 @@ type files struct {
 	capture io.Writer       // capture.pcapng
 	pcep    prefix          // the capture of PCEP alone, for the report
 	recent  history.Capture // its latest packets, for the live page
+
+	logs map[string]*process.Log // of the speakers that are programs; each lasts through restarts
 }
 
 // openFiles creates every result before the lab's clock starts. In the guest,
@@ -52,25 +55,38 @@ func (l *Lab) openFiles() (err error) {
 	return nil
 }
 
+// openLogs creates a log for each speaker that is a program.
+func (l *Lab) openLogs() error {
+	l.files.logs = map[string]*process.Log{}
+	for _, m := range l.scope.roster.Members {
+		if !m.Process {
+			continue
+		}
+		if l.files.dir == "" {
+			l.files.logs[m.Name] = process.NewLog(io.Discard)
+			continue
+		}
+		file, err := results.Log(m.Name).Create(guest.Create, l.files.dir)
+		if err != nil {
+			return err
+		}
+		log := process.NewLog(file)
+		l.files.logs[m.Name] = log
+		l.onClose(func() error { return errors.Join(log.Err(), file.Close()) })
+	}
+	return nil
+}
+
 // run describes the lab so far, with the verdict that holds if no step has failed.
 func (l *Lab) run(unlessFailed report.Verdict) report.Run {
 	story, omitted := l.journal.Story()
-	l.mu.Lock()
-	defer l.mu.Unlock()
 	run := report.Run{
-		Name: cmp.Or(l.options.Name, l.topology.Name), Seed: l.options.Seed, Clock: clockName(), Verdict: unlessFailed, FailedStep: -1,
-		Start: l.journal.Start(), Duration: l.Now(), Topology: l.topology, Changes: l.record.changes,
+		Name: cmp.Or(l.options.Name, l.topology.Name), Seed: l.options.Seed, Clock: clockName(),
+		Verdict: unlessFailed, FailedStep: -1,
+		Start: l.journal.Start(), Duration: l.Now(), Topology: l.topology, Changes: l.record.changesSoFar(),
 		Events: story, DroppedEvents: omitted, Capture: l.files.pcep.bytes(),
 	}
-	if err := l.record.failure; err != nil {
-		run.Verdict, run.Failure, run.FailedStep = report.Inconclusive, err.Error(), l.record.failedStep
-		switch {
-		case errors.Is(err, ErrFailed):
-			run.Verdict = report.Failed
-		case interrupted(err):
-			run.Verdict = report.Interrupted
-		}
-	}
+	l.record.judge(&run)
 	return run
 }
 

@@ -31,21 +31,9 @@ func clockName() string {
 	return "real"
 }
 
-// lateness sums up how well the nodes have kept time so far.
-func (l *Lab) lateness() (total measure.Lateness) {
-	for _, node := range l.meters {
-		if node != nil {
-			n := node.Lateness()
-			total.Probes, total.Late, total.Worst = total.Probes+n.Probes, total.Late+n.Late, max(total.Worst, n.Worst)
-			total.Skipped, total.Dropped = total.Skipped+n.Skipped, total.Dropped+n.Dropped
-		}
-	}
-	return total
-}
-
 // checkHealth says how the lab has fallen short since an earlier reading, and records each as a warning, once.
 func (l *Lab) checkHealth(since measure.Lateness) (faults []string) {
-	now := l.lateness()
+	now := l.meters.lateness()
 	probes, late, skipped := now.Probes-since.Probes, now.Late-since.Late, now.Skipped-since.Skipped
 	// A probe that is left out is not counted as sent, so one in a hundred changes no result.
 	if late > 0 || skipped > probes/100 {

@@ -12,7 +12,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sync"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator"
@@ -20,6 +19,7 @@ import (
 	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -35,11 +35,11 @@ type Options struct {
 }
 
 // Lab is a running network with its speakers. Its steps are taken one at a
-// time, by one goroutine at a time; Now, Events and Status may be called by any.
+// time, by one goroutine at a time; Now, Events, LSP and Status may be called by any.
 type Lab struct {
-	topology  *topologies.Topology
-	options   Options
-	inventory *inventory
+	topology *topologies.Topology
+	options  Options
+	scope    *scope
 
 	ctx    context.Context // ends with the lab, or at a fault of its own
 	cancel context.CancelCauseFunc
@@ -47,27 +47,30 @@ type Lab struct {
 
 	network *emulator.Network
 	links   *impair.Links
-	meters  []*measure.Node // by node index; nil where an outside program has the node
+	meters  meters
+	running *supervisor.Supervisor
 	journal *journal.Journal
 	files   files
+	record  record
 
 	acted        journal.Position // where the last step that acted began
-	latenessThen measure.Lateness
+	latenessThen measure.Lateness // at that moment
 	matched      journal.Position // after the event that met the last expectation
-
-	mu       sync.Mutex // guards what follows
-	speakers speakers
-	record   record
 }
 
 // Start builds a lab on this process's kernel, and returns once the embedded
 // speakers' sessions and LSPs have settled. When ctx ends, steps fail. The caller must call Close.
 func Start(ctx context.Context, topology *topologies.Topology, options Options) (*Lab, error) {
-	if err := Preflight(topology, options.Dir); err != nil {
+	scope, err := newScope(topology)
+	if err != nil {
+		return nil, err
+	}
+	if err := preflight(scope.roster, options.Dir); err != nil {
 		return nil, err
 	}
 	options.Seed = max(options.Seed, 1)
-	l := &Lab{topology: topology, options: options, inventory: newInventory(topology), speakers: newSpeakers()}
+	l := &Lab{topology: topology, options: options, scope: scope}
+	l.running = supervisor.New(l.speakerFailed)
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
 	if err := l.openFiles(); err != nil {
 		return nil, errors.Join(err, l.Close())
@@ -85,7 +88,7 @@ func Start(ctx context.Context, topology *topologies.Topology, options Options) 
 	for _, stage := range stages {
 		l.progress(stage.text)
 		if err := cmp.Or(stage.run(), context.Cause(l.ctx)); err != nil {
-			return nil, errors.Join(l.end(labFault(err)), l.Close())
+			return nil, errors.Join(l.record.end(labFault(err)), l.Close())
 		}
 	}
 	return l, nil
@@ -116,7 +119,8 @@ func (l *Lab) progress(text string) {
 
 var errClosed = errors.New("the lab has been closed")
 
-// Close stops the speakers, removes the network and completes the files. A second call does nothing.
+// Close stops the speakers, removes the network and completes the files. It
+// also returns a speaker's fault that no step has returned. A second call does nothing.
 func (l *Lab) Close() error {
 	l.cancel(errClosed)
 	var errs []error

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -66,7 +67,7 @@ func (r LinkRef) bothLanes(t *topologies.Topology) ([]lane, error) {
 	if len(r.names) != 2 {
 		return nil, errors.New("give a link's name, or its two ends")
 	}
-	if i := slices.Index(r.names, pceName); i >= 0 {
+	if i := slices.Index(r.names, topofile.WholePCE); i >= 0 {
 		node, err := t.Node(r.names[1-i])
 		return []lane{{node: node, fromPCE: i == 0}, {node: node, fromPCE: i != 0}}, err
 	}

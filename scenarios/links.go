@@ -8,6 +8,7 @@ import (
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -91,9 +92,9 @@ func (l *Lab) noteLane(a lane) {
 	case a.port != nil:
 		body.Link, body.From, body.To = a.port.Link.Name, a.port.Node.Name, a.port.Peer.Node.Name
 	case a.fromPCE:
-		body.From, body.To = pceOf(a.node.Domain), a.node.Name
+		body.From, body.To = topofile.PCEName(a.node.Domain), a.node.Name
 	default:
-		body.From, body.To = a.node.Name, pceOf(a.node.Domain)
+		body.From, body.To = a.node.Name, topofile.PCEName(a.node.Domain)
 	}
 	if state.Silent {
 		body.State = events.LinkSilent

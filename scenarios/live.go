@@ -39,15 +39,13 @@ func (l *Lab) Page() http.Handler {
 		run := constant
 		run.Events, run.DroppedEvents = recent.Events()
 		run.Duration, run.Capture = l.Now(), l.files.recent.Bytes()
-		l.mu.Lock()
-		defer l.mu.Unlock()
-		run.Changes = l.record.changes
+		run.Changes = l.record.changesSoFar()
 		return run
 	})
 }
 
 // Lateness says how well the lab has kept time so far.
-func (l *Lab) Lateness() measure.Lateness { return l.lateness() }
+func (l *Lab) Lateness() measure.Lateness { return l.meters.lateness() }
 
 // Hold blocks until the lab ends, while other goroutines take steps. It returns
 // nil unless the lab ended by a fault of its own.
@@ -56,7 +54,7 @@ func (l *Lab) Lateness() measure.Lateness { return l.lateness() }
 func (l *Lab) Hold() error {
 	<-l.ctx.Done()
 	if err := context.Cause(l.ctx); errors.Is(err, ErrLab) || errors.Is(err, ErrFailed) {
-		return l.end(err)
+		return l.record.end(err)
 	}
 	return nil
 }

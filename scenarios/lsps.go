@@ -4,36 +4,35 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/output/report"
-	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
 
 // Create has each LSP's initiator set it up. Like Update and Delete, it succeeds
-// even if the other speaker refuses: the answer is an event, for the next step to expect.
+// even if the other speaker refuses or there is no path: the answer is an event,
+// for the next step to expect. The name of an LSP that was refused can be used again.
 func (l *Lab) Create(lsps ...topologies.LSP) error {
-	if err := l.inventory.add(lsps); err != nil {
+	if err := l.scope.checkCreate(lsps); err != nil {
 		return err
 	}
-	var names []string
-	for _, lsp := range lsps {
-		names = append(names, lsp.Name)
-	}
-	return l.act("create", match.Abridge(names), func() error {
+	return l.act("create", namesOf(lsps), func() error {
 		for _, lsp := range lsps {
+			l.scope.lsps.Add(lsp)
 			l.announce(lsp)
-			err := l.command(func(ctx context.Context) error {
-				if lsp.Initiator == topologies.ByPCC {
-					return l.pcc(lsp.From).Create(ctx, lsp)
-				}
-				return l.pce(pceOf(lsp.From.Domain)).Initiate(ctx, lsp)
-			})
+			by := l.scope.roster.Initiator(lsp)
+			done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
+			if !done {
+				l.scope.lsps.Doubt(lsp.Name)
+			}
 			if err != nil {
 				return err
 			}
@@ -42,76 +41,95 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 	})
 }
 
+func namesOf(lsps []topologies.LSP) string {
+	names := make([]string, len(lsps))
+	for i, lsp := range lsps {
+		names[i] = lsp.Name
+	}
+	return match.Abridge(names)
+}
+
 // Update has an LSP's initiator change its path, constraints or measurement.
+// After a refusal, the old definition is still in force.
 func (l *Lab) Update(lsp topologies.LSP) error {
-	if err := l.inventory.replace(lsp); err != nil {
+	before, by, err := l.scope.checkUpdate(lsp)
+	if err != nil {
 		return err
 	}
 	return l.act("update", lsp.Name, func() error {
 		l.announce(lsp)
-		return l.command(func(ctx context.Context) error {
-			if head := l.pcc(lsp.From); lsp.Initiator == topologies.ByPCC && head != nil {
-				return head.Update(ctx, lsp)
-			}
-			return l.pce(pceOf(lsp.From.Domain)).Update(ctx, lsp)
-		})
+		done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
+		if done {
+			l.scope.lsps.Update(lsp)
+		} else {
+			l.announce(before)
+		}
+		return err
 	})
 }
 
 // Delete has an LSP's initiator remove it.
 func (l *Lab) Delete(name string) error {
-	lsp, err := l.inventory.remove(name)
+	by, err := l.scope.checkDelete(name)
 	if err != nil {
 		return err
 	}
 	return l.act("delete", name, func() error {
-		return l.command(func(ctx context.Context) error {
-			if lsp.Initiator == topologies.ByPCC {
-				return l.pcc(lsp.From).Delete(ctx, name)
-			}
-			return l.pce(pceOf(lsp.From.Domain)).Remove(ctx, name)
-		})
+		done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
+		if done {
+			l.scope.lsps.Delete(name)
+		}
+		return err
 	})
 }
 
-// LSP returns an LSP as it was last created or updated, to change and give to Update.
-func (l *Lab) LSP(name string) (topologies.LSP, error) { return l.inventory.lsp(name) }
+// LSP returns an LSP's definition in force, to change and give to Update. For an
+// LSP whose creation was refused, it is the definition that was tried.
+func (l *Lab) LSP(name string) (topologies.LSP, error) { return l.scope.lsps.Get(name) }
+
+// announce gives a definition to the report, and to the speakers that learn of LSPs from configuration.
+func (l *Lab) announce(lsp topologies.LSP) {
+	for _, name := range []string{lsp.From.Name, topofile.NMSName} {
+		if s, err := supervisor.Find[speakers.Configurable](l.running, name); err == nil {
+			s.Configure(lsp)
+		}
+	}
+	l.record.addChange(report.Change{T: l.Now(), LSP: lsp})
+}
 
 // Request sends a PCReq from the request's head-end. The PCRep is a reply event.
 func (l *Lab) Request(r topologies.Request) error {
-	if _, err := l.inventory.embeddedPCC(r.From.Name); err != nil {
+	if err := l.scope.checkRequest(r); err != nil {
 		return err
 	}
 	return l.act("request", "from "+r.From.Name, func() error {
-		return l.command(func(ctx context.Context) error { return l.pcc(r.From).Request(ctx, r) })
+		by := l.scope.roster.PCC(r.From)
+		_, err := command(l, by, func(ctx context.Context, s speakers.Requester) error { return s.Request(ctx, r) })
+		return err
 	})
 }
 
 // Send writes bytes, as they are, to a PCEP connection. One of from and to is a
 // node and the other "pce"; a node's to may be empty.
 func (l *Lab) Send(from, to string, data []byte) error {
-	node, fromPCE, err := l.inventory.connection(from, to)
+	by, node, err := l.scope.roster.Sender(from, to)
 	if err != nil {
 		return err
 	}
 	return l.act("send", fmt.Sprintf("%d bytes from %s", len(data), from), func() error {
-		return l.command(func(context.Context) error {
-			if fromPCE {
-				return l.pce(pceOf(node.Domain)).SendRaw(node, data)
-			}
-			return l.pcc(node).SendRaw(data)
-		})
+		_, err := command(l, by, func(_ context.Context, s speakers.Sender) error { return s.Send(node, data) })
+		return err
 	})
 }
 
 // Traffic sends data through an LSP, at a rate counted at the IP layer, until it is changed. 0 stops it.
 func (l *Lab) Traffic(name string, rate units.Rate) error {
-	lsp, err := l.inventory.loadable(name)
+	head, err := l.scope.checkTraffic(name)
 	if err != nil {
 		return err
 	}
 	return l.act("traffic", fmt.Sprintf("%s: %v", name, rate), func() error {
-		if err := l.network.Router(lsp.From).SendTraffic(name, rate); err != nil {
+		if err := l.network.Router(head).SendTraffic(name, rate); err != nil {
 			return l.failed(err.Error())
 		}
 		l.journal.Add(events.Event{LSP: name, Body: events.Traffic{Rate: events.BytesPerSecond(rate)}})
@@ -119,48 +137,28 @@ func (l *Lab) Traffic(name string, rate units.Rate) error {
 	})
 }
 
-// answerPatience is how long a speaker waits for its peer to answer a step's message.
-const answerPatience = 30 * time.Second
+// answerTimeout is how long a speaker waits for its peer to answer a step's message.
+const answerTimeout = 30 * time.Second
 
-// command has a speaker send something. The step fails if it cannot, or if no answer comes.
-func (l *Lab) command(send func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(l.ctx, answerPatience)
+// command has a speaker take a step, through the interface S, and returns whether
+// it was done. A refusal is no error. The step fails if the speaker cannot send, or if no answer comes.
+func command[S any](l *Lab, by *roster.Member, take func(context.Context, S) error) (done bool, err error) {
+	speaker, err := supervisor.Find[S](l.running, by.Name)
+	if err != nil {
+		return false, labFault(err)
+	}
+	ctx, cancel := context.WithTimeout(l.ctx, answerTimeout)
 	defer cancel()
-	err := send(ctx)
-	_, refused := errors.AsType[*pce.RefusedError](err)
-	_, noPath := errors.AsType[*pce.NoPathError](err)
+	err = take(ctx, speaker)
 	switch {
-	case err == nil || refused || noPath || errors.Is(err, pce.ErrBudget):
-		return nil
+	case err == nil:
+		return true, nil
+	case errors.Is(err, speakers.ErrRefused):
+		return false, nil
 	case l.ctx.Err() != nil:
-		return context.Cause(l.ctx)
+		return false, context.Cause(l.ctx)
 	case ctx.Err() != nil:
-		return l.failed(fmt.Sprintf("no answer came within %v", answerPatience))
+		return false, l.failed(fmt.Sprintf("no answer came within %v", answerTimeout))
 	}
-	return l.failed(err.Error())
-}
-
-// announce tells those who learn of an LSP from configuration, and not over PCEP.
-func (l *Lab) announce(lsp topologies.LSP) {
-	if head := l.pcc(lsp.From); head != nil && lsp.Initiator == topologies.ByPCE {
-		head.SetPolicy(lsp)
-	}
-	if l.speakers.nms != nil {
-		l.speakers.nms.Manage(lsp)
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.record.changes = append(l.record.changes, report.Change{T: l.Now(), LSP: lsp})
-}
-
-// latest is like LSP, for goroutines other than the one that takes the steps.
-func (l *Lab) latest(name string) (topologies.LSP, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, change := range slices.Backward(l.record.changes) {
-		if change.LSP.Name == name {
-			return change.LSP, nil
-		}
-	}
-	return l.topology.LSP(name)
+	return false, l.failed(err.Error())
 }

@@ -5,42 +5,60 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// startMeters gives each node its prober and reflector. A node that the user's
-// own program runs gets none, which leaves the reflector's port to that program.
+// meters are the nodes' probers and reflectors, by node index. A node whose speaker has its own reflector has nil.
+type meters []*measure.Node
+
 func (l *Lab) startMeters() error {
-	l.meters = make([]*measure.Node, len(l.topology.Nodes))
-	l.onClose(l.closeMeters)
+	l.meters = make(meters, len(l.topology.Nodes))
+	l.onClose(func() error {
+		l.checkHealth(measure.Lateness{})
+		return l.meters.close()
+	})
 	for _, node := range l.topology.Nodes {
-		if node.Program.Kind == topologies.Exec {
+		if l.scope.roster.PCC(node).OwnReflector {
 			continue
 		}
-		meters, err := measure.NewNode(l.network.Router(node))
+		started, err := measure.NewNode(l.network.Router(node))
 		if err != nil {
 			return fmt.Errorf("node %s: %w", node.Name, err)
 		}
-		l.meters[node.Index] = meters
+		l.meters[node.Index] = started
 	}
-	if l.topology.PCE.Probing == nil {
+	probing := l.topology.PCE.Probing
+	if probing == nil {
 		return nil
 	}
 	for _, link := range l.topology.Links {
-		if err := errors.Join(l.probe(link.Ends[0]), l.probe(link.Ends[1])); err != nil {
-			return fmt.Errorf("probe link %s: %w", link.Name, err)
+		for _, port := range link.Ends {
+			// The lab carries the results to the PCE, as an IGP would (RFC 7471).
+			pce := l.scope.roster.PCE(port.Node).Name
+			err := l.meters.probe(port, l.network.Port(port), probing, func(interval pm.LinkInterval) {
+				if ted, err := supervisor.Find[speakers.TED](l.running, pce); err == nil {
+					ted.Learn(port, interval)
+				}
+			})
+			if err != nil {
+				return fmt.Errorf("probe link %s: %w", link.Name, err)
+			}
 		}
 	}
 	return nil
 }
 
-// probe measures one direction of a link for the TED. The lab carries the
-// results to the PCE, as an IGP would (RFC 7471).
-func (l *Lab) probe(port *topologies.Port) error {
-	meters, device, probing := l.meters[port.Node.Index], l.network.Port(port), l.topology.PCE.Probing
-	if meters == nil || l.meters[port.Peer.Node.Index] == nil {
+// probe measures the direction of a link that leaves through a port, if both its nodes have meters.
+func (m meters) probe(
+	port *topologies.Port, device emulator.Port, probing *topologies.Probing, observe func(pm.LinkInterval),
+) error {
+	sender, reflector := m[port.Node.Index], m[port.Peer.Node.Index]
+	if sender == nil || reflector == nil {
 		return nil
 	}
 	link := measure.Link{
@@ -51,20 +69,31 @@ func (l *Lab) probe(port *topologies.Port) error {
 			return bytes, err
 		},
 	}
-	_, err := meters.MeasureLink(link, func(interval pm.LinkInterval) {
-		if server := l.pce(pceOf(port.Node.Domain)); server != nil {
-			server.Learn(port, interval)
-		}
-	})
+	_, err := sender.MeasureLink(link, observe)
 	return err
 }
 
-func (l *Lab) closeMeters() error {
-	l.checkHealth(measure.Lateness{})
-	// Closing a packet socket waits for the kernel's next grace period, which these can share.
-	errs := make([]error, len(l.meters))
+// lateness sums up how well the nodes have kept time so far.
+func (m meters) lateness() (total measure.Lateness) {
+	for _, node := range m {
+		if node == nil {
+			continue
+		}
+		n := node.Lateness()
+		total.Probes += n.Probes
+		total.Late += n.Late
+		total.Skipped += n.Skipped
+		total.Dropped += n.Dropped
+		total.Worst = max(total.Worst, n.Worst)
+	}
+	return total
+}
+
+func (m meters) close() error {
+	// Closing a packet socket waits for the kernel's next grace period, which the nodes can share.
+	errs := make([]error, len(m))
 	var closing sync.WaitGroup
-	for i, node := range l.meters {
+	for i, node := range m {
 		if node != nil {
 			closing.Go(func() { errs[i] = node.Close() })
 		}

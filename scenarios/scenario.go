@@ -13,6 +13,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -101,7 +102,8 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(topology.CheckForLab(), checkSpeakers(topology)); err != nil {
+	scope, err := newScope(topology)
+	if err != nil {
 		return nil, file.Topology.Errorf("%w", err)
 	}
 	if len(file.Steps) == 0 {
@@ -109,7 +111,7 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	}
 	base := filepath.Base(root.File())
 	s := &Scenario{Name: cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))), Topology: topology, Seed: file.Seed, Long: file.Long}
-	c := newCompiler(topology)
+	c := newCompiler(scope)
 	for _, given := range file.Steps {
 		run, err := c.step(given)
 		if err != nil {
@@ -142,8 +144,9 @@ func loadTopology(n yamlfile.Node) (*topologies.Topology, error) {
 
 // SelfContained reports whether the scenario needs no program and no PCE besides pceplab.
 func (s *Scenario) SelfContained() bool {
-	outside := func(p topologies.Program) bool { return p.Kind != topologies.Embedded && p.Kind != topologies.Absent }
-	return !outside(s.Topology.PCE.Program) && !slices.ContainsFunc(s.Topology.Nodes, func(n *topologies.Node) bool { return outside(n.Program) })
+	members, err := roster.New(s.Topology)
+	outside := func(m *roster.Member) bool { return m.Process || m.Outside.IsValid() }
+	return err == nil && !slices.ContainsFunc(members.Members, outside)
 }
 
 // Run builds the scenario's lab, takes its steps until one fails, and closes the

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -82,6 +83,52 @@ steps:
 	_, err := Parse("s.yaml", []byte(steps+"  - traffic: {lsp: x, rate: 0}\n"))
 	if want := `s.yaml:8: traffic: LSP "x" has been deleted`; err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestWhenANameCanBeCreatedAgain(t *testing.T) {
+	const byPCE, byPCC = "create: {name: x, from: a, to: d}", "create: {name: x, from: a, to: d, initiator: pcc}"
+	for _, tt := range []struct {
+		steps []string
+		loads bool
+	}{
+		{[]string{byPCE, "restore: {link: [a, b]}", byPCE}, true}, // the first may have been refused
+		{[]string{byPCE, byPCE}, false},
+		{[]string{byPCC, "wait: 1s", byPCC}, false}, // nobody can refuse it
+		{[]string{byPCC, "restart: {speaker: b}", byPCC}, false},
+		{[]string{byPCC, "restart: {speaker: a}", byPCC}, true},
+		{[]string{"restart: {speaker: pce}", "create: {name: gold, from: a, to: d}"}, false},
+		{[]string{"delete: {lsp: gold}", "restart: {speaker: a}", "delete: {lsp: gold}"}, false},
+		{[]string{"delete: {lsp: gold}", "restart: {speaker: pce}", "delete: {lsp: gold}"}, true},
+	} {
+		_, err := Parse("s.yaml", []byte("topology: diamond\nsteps:\n  - "+strings.Join(tt.steps, "\n  - ")))
+		if (err == nil) != tt.loads {
+			t.Errorf("%q: got the error %v", tt.steps, err)
+		}
+	}
+}
+
+func TestAnUnknownStepIsAnError(t *testing.T) {
+	if _, err := newCompiler(diamondScope(t)).action(scenariofile.Step{}); err == nil {
+		t.Error("it was accepted")
+	}
+}
+
+func TestAKindOfSpeakerThatCannotPlayItsRoleIsAnError(t *testing.T) {
+	for want, change := range map[string]func(*topologies.Topology){
+		"kind 99 cannot be the speaker of pce": func(t *topologies.Topology) { t.PCE.Program.Kind = 99 },
+		"kind 1 cannot be the speaker of pce":  func(t *topologies.Topology) { t.PCE.Program.Kind = topologies.FRR },
+		"kind 99 cannot be the speaker of a":   func(t *topologies.Topology) { t.Nodes[0].Program.Kind = 99 },
+		"kind 4 cannot be the speaker of a":    func(t *topologies.Topology) { t.Nodes[0].Program.Kind = topologies.Outside },
+	} {
+		topology, err := topologies.Load("diamond")
+		if err != nil {
+			t.Fatal(err)
+		}
+		change(topology)
+		if err := Preflight(topology, ""); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }
 

@@ -9,34 +9,31 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
-	"github.com/pceplab/pceplab/topologies"
 )
 
-// settlePatience is how long the start may go without progress.
-const settlePatience = 30 * time.Second
+// settleTimeout is how long the start may go without progress.
+const settleTimeout = 30 * time.Second
 
 // unsettled is what the start still waits for. A refusal settles a matter as
 // well as a success does, since a scenario may be about the refusal.
 type unsettled struct {
 	sessions map[string]int    // by node, how many ends have yet to come up
 	lsps     map[string]string // to the head's name
-	ownPCE   bool
 }
 
-func newUnsettled(t *topologies.Topology) unsettled {
-	u := unsettled{sessions: map[string]int{}, lsps: map[string]string{}, ownPCE: t.PCE.Program.Kind == topologies.Embedded}
-	ends := 1
-	if u.ownPCE {
-		ends = 2
-	}
-	for _, node := range t.Nodes {
-		if node.Program.Kind == topologies.Embedded {
-			u.sessions[node.Name] = ends
+// newUnsettled waits only for embedded speakers, since no other emits events. Only a PCE emits events about LSPs.
+func newUnsettled(s *scope) unsettled {
+	u := unsettled{sessions: map[string]int{}, lsps: map[string]string{}}
+	for _, node := range s.topology.Nodes {
+		switch pcc, pce := s.roster.PCC(node), s.roster.PCE(node); {
+		case pcc.Embedded && pce.Embedded:
+			u.sessions[node.Name] = 2
+		case pcc.Embedded:
+			u.sessions[node.Name] = 1
 		}
 	}
-	for _, lsp := range t.LSPs {
-		// Only the embedded PCE tells of LSPs.
-		if u.ownPCE && u.sessions[lsp.From.Name] > 0 {
+	for _, lsp := range s.topology.LSPs {
+		if s.roster.PCC(lsp.From).Embedded && s.roster.PCE(lsp.From).Embedded {
 			u.lsps[lsp.Name] = lsp.From.Name
 		}
 	}
@@ -67,11 +64,11 @@ func (u unsettled) note(e events.Event) {
 }
 
 func (l *Lab) settle() error {
-	u := newUnsettled(l.topology)
+	u := newUnsettled(l.scope)
 	var position journal.Position
 	for u.left() > 0 {
 		before := u.left()
-		progressed, err := l.journal.Watch(l.ctx, position, l.Now()+settlePatience, func(e events.Event, after journal.Position) bool {
+		progressed, err := l.journal.Watch(l.ctx, position, l.Now()+settleTimeout, func(e events.Event, after journal.Position) bool {
 			u.note(e)
 			position = after
 			return u.left() < before
@@ -88,7 +85,7 @@ func (l *Lab) settle() error {
 
 func (u unsettled) String() string {
 	if len(u.sessions) > 0 {
-		return fmt.Sprintf("no session for %v from %s", settlePatience, match.Abridge(slices.Sorted(maps.Keys(u.sessions))))
+		return fmt.Sprintf("no session for %v from %s", settleTimeout, match.Abridge(slices.Sorted(maps.Keys(u.sessions))))
 	}
-	return fmt.Sprintf("neither up nor refused for %v: LSP %s", settlePatience, match.Abridge(slices.Sorted(maps.Keys(u.lsps))))
+	return fmt.Sprintf("neither up nor refused for %v: LSP %s", settleTimeout, match.Abridge(slices.Sorted(maps.Keys(u.lsps))))
 }

@@ -4,183 +4,120 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/system/process"
-	"github.com/pceplab/pceplab/nms"
-	"github.com/pceplab/pceplab/pcc"
-	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// speakers are the PCEs, the PCCs and the NMS that are running, by name.
-type speakers struct {
-	tasks map[string]*task
-	pces  map[string]*pce.Server
-	pccs  map[string]*pcc.Client
-
-	// These are set during the start, and never again.
-	nms  *nms.NMS
-	logs map[string]*process.Log // of outside programs
-}
-
-func newSpeakers() speakers {
-	return speakers{tasks: map[string]*task{}, pces: map[string]*pce.Server{}, pccs: map[string]*pcc.Client{}}
-}
-
-// task is the goroutines of one speaker.
-type task struct {
-	stop context.CancelFunc
-	done chan struct{}
-}
-
-// runner runs a speaker until ctx ends.
-type runner = func(ctx context.Context) error
+// This file joins a lab to its speakers. Package supervisor runs them.
 
 func (l *Lab) startSpeakers() error {
 	if err := l.openLogs(); err != nil {
 		return err
 	}
-	l.onClose(func() error {
-		l.stop(slices.Collect(maps.Keys(l.speakers.tasks))...)
-		return l.unseenCrash()
-	})
+	l.onClose(l.stopSpeakers)
 	l.network.OnConvergence(func(link *topologies.Link, up bool) {
-		for _, name := range l.inventory.pces() {
-			if server := l.pce(name); server != nil {
-				server.SetLink(link, up)
-			}
+		for _, ted := range supervisor.All[speakers.TED](l.running) {
+			ted.SetLink(link, up)
 		}
 	})
-	for _, name := range l.inventory.names().Speakers {
-		if err := l.start(name); err != nil {
+	for _, m := range l.scope.roster.Members {
+		if err := l.startSpeaker(m); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// start starts a speaker. One that ends by itself with an error takes the lab with it.
-func (l *Lab) start(name string) error {
-	run, err := l.prepare(name)
+func (l *Lab) stopSpeakers() error {
+	l.running.StopAll()
+	return l.record.end(l.record.untoldFault())
+}
+
+func (l *Lab) startSpeaker(m *roster.Member) error {
+	offer := speakers.Lab{Network: l.network, Log: l.files.logs[m.Name], Emit: l.heard, Reoptimize: l.reoptimize}
+	if m.Node != nil {
+		offer.Meters = l.meters[m.Node.Index]
+	}
+	instance, err := m.Kind.Start(offer, m.Speaker)
 	if err != nil {
-		return fmt.Errorf("start %s: %w", name, err)
+		return fmt.Errorf("start %s: %w", m.Name, err)
 	}
-	if run == nil {
-		return nil
-	}
-	ctx, stop := context.WithCancel(l.ctx)
-	t := &task{stop: stop, done: make(chan struct{})}
-	l.mu.Lock()
-	l.speakers.tasks[name] = t
-	l.mu.Unlock()
-	go func() {
-		defer close(t.done)
-		switch err := run(ctx); {
-		case errors.Is(err, ErrFailed):
-			l.cancel(err)
-		case err != nil && ctx.Err() == nil:
-			l.cancel(labFault(fmt.Errorf("%s: %w", name, err)))
+	if configurable, ok := instance.(speakers.Configurable); ok {
+		for _, lsp := range l.scope.lsps.Changed() {
+			configurable.Configure(lsp)
 		}
-	}()
-	if domain, ok := l.domainOf(name); ok && l.topology.PCE.Program.Kind == topologies.Exec {
-		return l.awaitListener(name, l.pceAddress(domain), t.done)
 	}
-	return nil
+	err = l.running.Start(l.ctx, m.Name, instance)
+	if l.ctx.Err() != nil {
+		return context.Cause(l.ctx) // a crash says more than that the speaker is not ready
+	}
+	if notReady, ok := errors.AsType[*speakers.NotReadyError](err); ok {
+		return l.failed(notReady.Problem)
+	}
+	return err
 }
 
-// prepare returns nil for a speaker that the lab does not run.
-func (l *Lab) prepare(name string) (runner, error) {
-	if name == nmsName {
-		return l.prepareNMS(), nil
-	}
-	if domain, ok := l.domainOf(name); ok {
-		switch l.topology.PCE.Program.Kind {
-		case topologies.Exec:
-			return l.prepareProgramPCE(domain)
-		case topologies.Outside:
-			return l.prepareRelay(domain)
+// speakerFailed ends the lab. A program's crash fails the run, and any other error is the lab's fault.
+func (l *Lab) speakerFailed(name string, cause error) {
+	fault := labFault(fmt.Errorf("%s: %w", name, cause))
+	if crash, ok := errors.AsType[*speakers.CrashError](cause); ok {
+		text := fmt.Sprintf("at %.3fs: %v", l.Now().Seconds(), crash)
+		if len(crash.LastWords) > 0 {
+			text += ", and its last words were:\n  " + strings.Join(crash.LastWords, "\n  ")
 		}
-		return l.preparePCE(domain)
-	}
-	node, err := l.topology.Node(name)
-	if err != nil {
-		return nil, err
-	}
-	switch node.Program.Kind {
-	case topologies.Absent:
-		return nil, nil
-	case topologies.Exec:
-		return l.prepareProgramPCC(node)
-	case topologies.FRR:
-		return l.prepareFRR(node)
-	}
-	return l.preparePCC(node)
-}
-
-// domainOf returns the domain that a speaker serves, if it is a PCE.
-func (l *Lab) domainOf(speaker string) (domain string, isPCE bool) {
-	i := slices.Index(l.inventory.pces(), speaker)
-	if i >= 0 && len(l.topology.Domains) > 0 {
-		domain = l.topology.Domains[i]
-	}
-	return domain, i >= 0
-}
-
-func (l *Lab) stop(names ...string) {
-	var stopping []*task
-	l.mu.Lock()
-	for _, name := range names {
-		if t := l.speakers.tasks[name]; t != nil {
-			t.stop()
-			stopping = append(stopping, t)
+		if l.files.dir != "" {
+			text += "\nits output is in " + filepath.Join(l.files.dir, results.Log(name).Name)
 		}
-		delete(l.speakers.tasks, name)
-		delete(l.speakers.pces, name)
-		delete(l.speakers.pccs, name)
+		fault = fmt.Errorf("the program of %s %w %s", name, ErrFailed, text)
 	}
-	l.mu.Unlock()
-	for _, t := range stopping {
-		<-t.done
-	}
+	l.record.addFault(name, fault)
+	l.cancel(fault)
 }
 
-// Restart stops a speaker, which forgets everything, and starts it again after a while.
-func (l *Lab) Restart(speaker string, down time.Duration) error {
-	if err := l.inventory.restartable(speaker); err != nil {
-		return err
-	}
-	return l.act("restart", fmt.Sprintf("%s, down for %v", speaker, down), func() error {
-		l.stop(speaker)
-		if err := l.sleep(down); err != nil {
-			return err
-		}
-		return labFault(l.start(speaker))
-	})
-}
-
-// pce returns an embedded PCE, or nil while it does not run.
-func (l *Lab) pce(name string) *pce.Server {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.speakers.pces[name]
-}
-
-// pcc returns a node's embedded PCC, or nil while it does not run.
-func (l *Lab) pcc(node *topologies.Node) *pcc.Client {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.speakers.pccs[node.Name]
-}
-
-// heard records a speaker's event, except for those that closing the lab causes.
+// heard records a speaker's event, unless the end of the lab caused it.
 func (l *Lab) heard(e events.Event) {
 	if l.ctx.Err() == nil {
+		l.scope.lsps.Observe(e)
 		l.journal.Add(e)
 	}
 }
 
-var errStopped = errors.New("the PCE is not running")
+// reoptimize carries the NMS's wish to the PCE of an LSP.
+func (l *Lab) reoptimize(ctx context.Context, name string) error {
+	lsp, err := l.scope.lsps.Get(name)
+	if err != nil {
+		return err
+	}
+	pce, err := supervisor.Find[speakers.Reoptimizer](l.running, l.scope.roster.PCE(lsp.From).Name)
+	if err != nil {
+		return err
+	}
+	return pce.Reoptimize(ctx, name)
+}
+
+// Restart stops a speaker, and starts it again after a while. It forgets
+// everything, so the LSPs that it initiates are the topology's again.
+func (l *Lab) Restart(speaker string, down time.Duration) error {
+	m, err := l.scope.roster.Restartable(speaker)
+	if err != nil {
+		return err
+	}
+	return l.act("restart", fmt.Sprintf("%s, down for %v", speaker, down), func() error {
+		l.running.Stop(m.Name)
+		for _, lsp := range l.scope.forget(m) {
+			l.announce(lsp)
+		}
+		if err := l.sleep(down); err != nil {
+			return err
+		}
+		return labFault(l.startSpeaker(m))
+	})
+}

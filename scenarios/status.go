@@ -1,10 +1,9 @@
 package scenarios
 
 import (
-	"maps"
-
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 )
 
 // Status is what the embedded speakers know, with their counters, by the speaker's name.
@@ -15,9 +14,8 @@ type Status struct {
 
 // Status asks every embedded speaker that is running.
 func (l *Lab) Status() Status {
-	l.mu.Lock()
-	servers, clients := maps.Clone(l.speakers.pces), maps.Clone(l.speakers.pccs)
-	l.mu.Unlock()
+	servers := supervisor.All[interface{ Status() pce.Status }](l.running)
+	clients := supervisor.All[interface{ Status() pcc.Status }](l.running)
 	status := Status{PCEs: map[string]pce.Status{}, PCCs: map[string]pcc.Status{}}
 	for name, server := range servers {
 		status.PCEs[name] = server.Status()

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 
@@ -31,54 +30,32 @@ func interrupted(err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
-// record is what the report needs besides the events.
-type record struct {
-	steps      int
-	action     string // of the current step
-	failure    error  // the first
-	failedStep int
-	changes    []report.Change
-}
-
 // begin announces a step, and returns the position of the events that follow.
 func (l *Lab) begin(action, text string) journal.Position {
-	l.mu.Lock()
-	index := l.record.steps
-	l.record.steps, l.record.action = index+1, action
-	l.mu.Unlock()
+	index := l.record.begin(action)
 	l.progress(fmt.Sprintf("step %d: %s %s", index, action, text))
 	return l.journal.Add(events.Event{Body: events.Step{Index: index, Action: action, Text: text}})
-}
-
-// end keeps the outcome of the current step for the report.
-func (l *Lab) end(err error) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.record.failure == nil {
-		l.record.failure, l.record.failedStep = err, l.record.steps-1
-	}
-	return err
 }
 
 // act takes a step that changes the lab. Expectations see only the events after its beginning.
 func (l *Lab) act(action, text string, do func() error) error {
 	if l.ctx.Err() != nil {
-		return l.end(context.Cause(l.ctx))
+		return l.record.end(context.Cause(l.ctx))
 	}
 	l.acted = l.begin(action, text)
-	l.matched, l.latenessThen = l.acted, l.lateness()
-	return l.end(do())
+	l.matched, l.latenessThen = l.acted, l.meters.lateness()
+	return l.record.end(do())
+}
+
+// failStep takes a step that cannot be carried out, because of what the speakers did before.
+func (l *Lab) failStep(action, text string, cause error) error {
+	return l.act(action, text, func() error { return l.failed(cause.Error()) })
 }
 
 // failed makes the error of a step that did not go as expected. If the lab
 // could not keep time since the last action, the speakers are not blamed.
 func (l *Lab) failed(problem string) error {
-	where := "the start"
-	l.mu.Lock()
-	if l.record.steps > 0 {
-		where = fmt.Sprintf("step %d (%s)", l.record.steps-1, l.record.action)
-	}
-	l.mu.Unlock()
+	where := l.record.where()
 	detail := fmt.Sprintf("at %.3fs: %s", l.Now().Seconds(), problem)
 	if l.options.Dir != "" {
 		detail += "\nthe events, the capture and the report are in " + l.files.dir

@@ -52,7 +52,7 @@ func UpWith(t T, topology *topologies.Topology, options Options) *Lab {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		lab.overrule(t.Failed())
+		lab.record.overrule(t.Failed())
 		if err := lab.Close(); err != nil {
 			t.Fatal(err)
 		}
@@ -65,17 +65,6 @@ func readTopology(nameOrText string) (*topologies.Topology, error) {
 		return topologies.Parse("topology", []byte(nameOrText))
 	}
 	return topologies.Load(nameOrText)
-}
-
-// overrule gives the report the test's verdict, since a test checks more than its steps do.
-func (l *Lab) overrule(failed bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if !failed {
-		l.record.failure = nil
-	} else if l.record.failure == nil {
-		l.record.failure, l.record.failedStep = fmt.Errorf("the test %w outside a step", ErrFailed), l.record.steps-1
-	}
 }
 
 var separators = regexp.MustCompile(`[^\pL\pN]+`)

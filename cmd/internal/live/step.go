@@ -5,11 +5,10 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/netstep"
 	"github.com/pceplab/pceplab/scenarios"
-	"github.com/pceplab/pceplab/topologies"
 )
 
 // serveStep takes one step, written as in a scenario.
@@ -59,29 +58,12 @@ func (s *server) take(step scenariofile.Step) error {
 		return ErrGone
 	}
 	defer s.noteLinks()
+	err := netstep.Take(s.lab, scenarios.Link, step)
 	switch {
-	case step.Impair != nil:
-		return s.impair(step.Impair)
-	case step.Fail != nil:
-		return s.lab.Fail(scenarios.Link(step.Fail.Link.Link...), impair.Failure(step.Fail.Mode))
-	case step.Restore != nil:
-		return s.lab.Restore(scenarios.Link(step.Restore.Link...))
-	case step.Traffic != nil:
-		return s.lab.Traffic(step.Traffic.LSP.LSP, step.Traffic.Rate)
-	}
-	return errOtherStep
-}
-
-func (s *server) impair(given *scenariofile.Impair) error {
-	if given.ImpairmentChange == (topologies.ImpairmentChange{}) {
+	case errors.Is(err, netstep.ErrOtherStep):
+		return errOtherStep
+	case errors.Is(err, netstep.ErrNoChange):
 		return errors.New("that changes nothing; give --delay, --loss or another flag of 'pceplab impair --help'")
 	}
-	link := scenarios.Link(given.Link.Link...)
-	switch given.Direction {
-	case scenariofile.Forward:
-		link = link.Forward()
-	case scenariofile.Reverse:
-		link = link.Reverse()
-	}
-	return s.lab.Impair(link, given.ImpairmentChange)
+	return err
 }

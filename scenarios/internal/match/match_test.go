@@ -2,6 +2,7 @@ package match
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 
@@ -9,8 +10,13 @@ import (
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 )
 
+type lspList []string
+
+func (l lspList) Has(name string) bool { return slices.Contains(l, name) }
+func (l lspList) Names() []string      { return slices.Clone(l) }
+
 var names = Names{
-	LSPs:  map[string]bool{"gold": true, "bulk-1": true, "bulk-2": true},
+	LSPs:  lspList{"gold", "bulk-1", "bulk-2"},
 	Nodes: []string{"a", "b"}, Speakers: []string{"pce", "a", "b"}, Links: []string{"a-b"},
 }
 

@@ -41,8 +41,15 @@ func (p Pattern) String() string {
 // Names is what exists in a lab. A pattern that names anything else is refused,
 // so that a typo cannot make a check that never fails.
 type Names struct {
-	LSPs                   map[string]bool
+	LSPs                   LSPNames
 	Nodes, Links, Speakers []string
+}
+
+// LSPNames are the names of the LSPs so far, which steps add to.
+type LSPNames interface {
+	Has(name string) bool
+	// Names returns a new slice, in any order.
+	Names() []string
 }
 
 // Filter is a checked Pattern.
@@ -88,17 +95,19 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 
 // ExpandLSP returns the LSPs that a name, which may hold a *, stands for.
 func (n Names) ExpandLSP(name string) ([]string, error) {
-	if n.LSPs[name] {
+	if n.LSPs.Has(name) {
 		return []string{name}, nil
 	}
 	var found []string
-	for lsp := range n.LSPs {
+	all := n.LSPs.Names()
+	for _, lsp := range all {
 		if fitsGlob(name, lsp) {
 			found = append(found, lsp)
 		}
 	}
 	if len(found) == 0 {
-		return nil, unknown("LSP", name, slices.Sorted(maps.Keys(n.LSPs)))
+		slices.Sort(all)
+		return nil, unknown("LSP", name, all)
 	}
 	return found, nil
 }

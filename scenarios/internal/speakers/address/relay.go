@@ -1,6 +1,4 @@
-// Package relay carries the PCEP connections of a lab to a PCE outside it. It
-// copies bytes between two sockets, so no device, address or route is added to the host.
-package relay
+package address
 
 import (
 	"context"
@@ -13,19 +11,19 @@ import (
 
 const dialTimeout = 8 * time.Second
 
-// Relay leads to one address.
-type Relay struct {
-	To netip.AddrPort
-	// Dial connects as the host would, from the given address if the host has it.
-	Dial func(ctx context.Context, from netip.Addr, address string) (net.Conn, error)
-	// Unreachable is told why a peer's connection could not be carried on, unless that is what it last heard for the peer.
-	Unreachable func(peer netip.Addr, err error)
+// relay carries connections to one address.
+type relay struct {
+	to netip.AddrPort
+	// dial connects as the host would, from the given address if the host has it.
+	dial func(ctx context.Context, from netip.Addr, address string) (net.Conn, error)
+	// unreachable is told why a peer's connection could not be carried on, unless that is what it last heard for the peer.
+	unreachable func(peer netip.Addr, err error)
 
 	lastError sync.Map // netip.Addr to string
 }
 
-// Serve carries the connections of a TCP listener until ctx ends, and closes it.
-func (r *Relay) Serve(ctx context.Context, l net.Listener) error {
+// serve carries the connections of a TCP listener until ctx ends, and closes it.
+func (r *relay) serve(ctx context.Context, l net.Listener) error {
 	var running sync.WaitGroup
 	defer running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
@@ -43,15 +41,15 @@ func (r *Relay) Serve(ctx context.Context, l net.Listener) error {
 	}
 }
 
-func (r *Relay) carry(ctx context.Context, inner net.Conn) {
+func (r *relay) carry(ctx context.Context, inner net.Conn) {
 	defer inner.Close()
 	peer, _ := netip.ParseAddrPort(inner.RemoteAddr().String())
 	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
-	outer, err := r.Dial(dialing, Source(peer.Addr(), r.To.Addr()), r.To.String())
+	outer, err := r.dial(dialing, sourceFor(peer.Addr(), r.to.Addr()), r.to.String())
 	if err != nil {
 		if last, _ := r.lastError.Swap(peer.Addr(), err.Error()); last != err.Error() && ctx.Err() == nil {
-			r.Unreachable(peer.Addr(), err)
+			r.unreachable(peer.Addr(), err)
 		}
 		return
 	}
@@ -72,10 +70,10 @@ func pass(to, from net.Conn) {
 	}
 }
 
-// Source is the address to call a PCE from, since it allows one session for each
+// sourceFor is the address to call a PCE from, since it allows one session for each
 // (RFC 5440, section 7.15). A host has all of 127.0.0.0/8, so towards that a router-id
 // keeps its last three bytes. Towards others it is used whole, if the host has it.
-func Source(routerID, pce netip.Addr) netip.Addr {
+func sourceFor(routerID, pce netip.Addr) netip.Addr {
 	if !pce.Is4() || !pce.IsLoopback() {
 		return routerID
 	}

@@ -28,12 +28,6 @@ func zebraConfig(node *topologies.Node) string {
 	return c.String()
 }
 
-// Check refuses what FRR cannot be configured to do for a node.
-func Check(t *topologies.Topology, node *topologies.Node) error {
-	_, err := pathdConfig(t, node, netip.IPv4Unspecified())
-	return err
-}
-
 func pathdConfig(t *topologies.Topology, node *topologies.Node, pce netip.Addr) (string, error) {
 	var c config
 	c.line(0, "debug pathd pcep basic")

@@ -1,0 +1,106 @@
+// Package speakers is what a lab and a kind of speaker know of each other. Each
+// kind is a package below this one, and package roster finds it.
+package speakers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+
+	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/system/process"
+	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Kind is one way to run a speaker. It has no state.
+type Kind interface {
+	// Describe says what the speaker needs of the lab, and which steps it can take.
+	// It reads only the topology, and refuses one that no machine could run the speaker in.
+	Describe(Speaker) (Description, error)
+	// Preflight finds out whether this machine has what the speaker needs.
+	Preflight(Speaker) error
+	// Start prepares one run of the speaker. The caller always runs the instance.
+	Start(Lab, Speaker) (Instance, error)
+}
+
+// Speaker is one PCE, PCC or NMS of a topology.
+type Speaker struct {
+	Name     string
+	Topology *topologies.Topology
+	Node     *topologies.Node // nil unless it is a PCC
+	Domain   string           // that it serves or is in
+	Program  topologies.Program
+}
+
+// PCEPPort is the TCP port that IANA assigns to PCEP.
+const PCEPPort = 4189
+
+// PCEAddress is where the PCE of a domain listens in a lab.
+func PCEAddress(t *topologies.Topology, domain string) netip.AddrPort {
+	index := slices.Index(topofile.PCEDomains(t.Domains), domain)
+	return netip.AddrPortFrom(topofile.PCEAddress(index), PCEPPort)
+}
+
+// Description is what the lab must know of a speaker before it runs. In the
+// zero value, the speaker needs nothing and takes no step.
+type Description struct {
+	Steps Steps
+
+	// Embedded says that the speaker runs in this process and emits its own
+	// events. The lab's start then waits for its sessions.
+	Embedded bool
+	// Process says that the speaker is a program, whose output needs a log among the results.
+	Process bool
+	// OwnReflector says that the lab must leave the ports for probes on the speaker's node alone.
+	OwnReflector bool
+	// Outside is an address beyond the lab that the speaker must reach, or the zero AddrPort.
+	Outside netip.AddrPort
+}
+
+// Steps is a set of steps. For each, a kind's instances implement the interface that is named here.
+type Steps uint8
+
+// The steps that a speaker may take.
+const (
+	Restart Steps = 1 << iota // needs only an Instance
+	Define                    // create, update and delete: Initiator
+	Request                   // Requester
+	Send                      // Sender
+	Traffic                   // needs a speaker that programs its LSPs through its emulator.Router
+)
+
+// Has reports whether a step is in the set.
+func (s Steps) Has(step Steps) bool { return s&step != 0 }
+
+// Lab is what a lab offers a speaker.
+type Lab struct {
+	Network *emulator.Network
+	Meters  *measure.Node // of a PCC's node; nil with OwnReflector
+	Log     *process.Log  // nil without Process
+	// Emit records an event. It does not block.
+	Emit func(events.Event)
+	// Reoptimize asks the PCE of an LSP to move it.
+	Reoptimize func(ctx context.Context, lsp string) error
+}
+
+// ErrRefused is wrapped when a speaker did what a step asked, and the answer was
+// a refusal or that there is no path. That answer is an event, and no failure of the step.
+var ErrRefused = errors.New("refused")
+
+// NotReadyError says that a speaker never became ready. It is the speaker's fault, and not the lab's.
+type NotReadyError struct{ Problem string }
+
+func (e *NotReadyError) Error() string { return e.Problem }
+
+// CrashError says that a program ended with a status other than 0. It is the speaker's fault, and not the lab's.
+type CrashError struct {
+	Status    process.Status
+	LastWords []string // the end of its output
+}
+
+func (e *CrashError) Error() string { return fmt.Sprintf("it ended with %v", e.Status) }

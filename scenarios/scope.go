@@ -1,0 +1,93 @@
+package scenarios
+
+import (
+	"github.com/pceplab/pceplab/scenarios/internal/inventory"
+	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// scope is what steps can name. The compiler and a lab each have one, so both refuse the same things.
+type scope struct {
+	topology *topologies.Topology
+	roster   *roster.Roster
+	lsps     *inventory.Inventory
+	names    match.Names
+}
+
+// newScope refuses a topology that cannot be a lab on any machine.
+func newScope(t *topologies.Topology) (*scope, error) {
+	if err := t.CheckForLab(); err != nil {
+		return nil, err
+	}
+	members, err := roster.New(t)
+	if err != nil {
+		return nil, err
+	}
+	s := &scope{topology: t, roster: members, lsps: inventory.New(t)}
+	s.names.LSPs = s.lsps
+	for _, node := range t.Nodes {
+		s.names.Nodes = append(s.names.Nodes, node.Name)
+	}
+	for _, link := range t.Links {
+		s.names.Links = append(s.names.Links, link.Name)
+	}
+	for _, m := range members.Members {
+		s.names.Speakers = append(s.names.Speakers, m.Name)
+	}
+	return s, nil
+}
+
+func (s *scope) checkCreate(lsps []topologies.LSP) error {
+	if err := s.lsps.CheckNew(lsps); err != nil {
+		return err
+	}
+	for _, lsp := range lsps {
+		if err := s.roster.Initiator(lsp).Require(speakers.Define); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkUpdate returns the definition that lsp replaces, and the speaker that makes the change.
+func (s *scope) checkUpdate(lsp topologies.LSP) (before topologies.LSP, by *roster.Member, err error) {
+	before, err = s.lsps.CheckUpdate(lsp)
+	if err != nil {
+		return before, nil, err
+	}
+	by, err = s.roster.Updater(lsp)
+	return before, by, err
+}
+
+// checkDelete returns the speaker that deletes an LSP.
+func (s *scope) checkDelete(name string) (*roster.Member, error) {
+	lsp, err := s.lsps.Get(name)
+	if err != nil {
+		return nil, err
+	}
+	by := s.roster.Initiator(lsp)
+	return by, by.Require(speakers.Define)
+}
+
+// checkTraffic returns the node at which traffic enters an LSP.
+func (s *scope) checkTraffic(name string) (*topologies.Node, error) {
+	lsp, err := s.lsps.Get(name)
+	if err != nil {
+		return nil, err
+	}
+	return lsp.From, s.roster.PCC(lsp.From).Require(speakers.Traffic)
+}
+
+func (s *scope) checkRequest(r topologies.Request) error {
+	if err := inventory.CheckRequest(s.topology, r); err != nil {
+		return err
+	}
+	return s.roster.PCC(r.From).Require(speakers.Request)
+}
+
+// forget follows the restart of a speaker, and returns the definitions that are the topology's again.
+func (s *scope) forget(restarted *roster.Member) []topologies.LSP {
+	return s.lsps.Restart(restarted.Node, func(lsp topologies.LSP) bool { return s.roster.Initiator(lsp) == restarted })
+}
