@@ -1,6 +1,7 @@
 package pce
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -79,7 +80,7 @@ func TestAttributesThatBecomeUnreadableAreRefused(t *testing.T) {
 		a := b.connect("a", capable(), state)
 		a.quiet()
 		// A Transmit-Interval sub-TLV follows, which claims more bytes than the TLV has.
-		state.LSPA.Unknown[0].Value = append(delayAttributes.Value, 0, 2, 0, 8)
+		state.LSPA.Unknown[0].Value = slices.Concat(delayAttributes.Value, []byte{0, 2, 0, 8})
 		a.report(state)
 		a.refusedWith(pcep.ErrCannotProcessReport)
 		a.report(state)
