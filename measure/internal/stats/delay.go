@@ -78,7 +78,8 @@ func (Delays) report(v values[time.Duration]) pm.Report {
 	v.saturate(pm.MaxDelay)
 	for i, mode := range delayModes {
 		if r := v.readings[i*valuesPerMode:]; r[0].Present && v.status == pm.Active {
-			report.Modes = append(report.Modes, pm.DelayStats{Mode: mode, Avg: r[0], Min: r[1], Max: r[2], Variation: r[3]})
+			stats := pm.DelayStats{Mode: mode, Avg: r[0], Min: r[1], Max: r[2], Variation: r[3]}
+			report.Modes = append(report.Modes, stats)
 		}
 	}
 	return pm.Report{Delay: report}

@@ -125,7 +125,8 @@ func (l *Ledger) find(timestamp int64) (int64, bool) {
 		i := slices.IndexFunc(kept, func(p Probe) bool { return p.Timestamp == timestamp })
 		return l.first + int64(i), i >= 0
 	}
-	i, found := slices.BinarySearchFunc(kept, timestamp, func(p Probe, t int64) int { return cmp.Compare(p.Timestamp, t) })
+	byTimestamp := func(p Probe, t int64) int { return cmp.Compare(p.Timestamp, t) }
+	i, found := slices.BinarySearchFunc(kept, timestamp, byTimestamp)
 	return l.first + int64(i), found
 }
 

@@ -69,8 +69,8 @@ func (a alarms) after(r pm.Report) alarms {
 			a.delay = a.delay.with(s.Avg.Anomaly, s.Min.Anomaly, s.Max.Anomaly, s.Variation.Anomaly)
 		}
 	}
-	if r.Loss != nil {
-		a.loss = flags(0).with(r.Loss.Status == pm.Failed, r.Loss.Status == pm.Errored, r.Loss.Tx.Anomaly, r.Loss.Rx.Anomaly)
+	if loss := r.Loss; loss != nil {
+		a.loss = flags(0).with(loss.Status == pm.Failed, loss.Status == pm.Errored, loss.Tx.Anomaly, loss.Rx.Anomaly)
 	}
 	if r.Liveness != 0 {
 		a.liveness = flags(0).with(r.Liveness == pm.LivenessDown, r.Liveness == pm.LivenessErrored)

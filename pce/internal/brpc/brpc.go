@@ -104,7 +104,8 @@ func (d Domain) onward(ctx context.Context, v *ted.View, r cspf.Request, next st
 	for i := range reply.Paths {
 		b, ok := readBranch(v, &reply.Paths[i], r.To)
 		if !ok || b.From.Domain != next {
-			return nil, fmt.Errorf("%w at domain %s: a branch does not lead from there to %s", ErrChain, next, r.To.Name)
+			return nil, fmt.Errorf("%w at domain %s: a branch does not lead from there to %s",
+				ErrChain, next, r.To.Name)
 		}
 		branches = append(branches, b)
 	}

@@ -120,7 +120,8 @@ func explain(v *ted.View, r Request) *NoPathError {
 
 // given lists the constraints that r has.
 func given(r Request) []copier {
-	return slices.DeleteFunc(slices.Clone(copiers), func(c copier) bool { return reflect.DeepEqual(only(r, c), only(r)) })
+	absent := func(c copier) bool { return reflect.DeepEqual(only(r, c), only(r)) }
+	return slices.DeleteFunc(slices.Clone(copiers), absent)
 }
 
 func blame(r Request, blamed []copier) *NoPathError {

@@ -21,7 +21,10 @@ type Metrics struct {
 func Measure(v *ted.View, path Path) (m Metrics) {
 	for _, port := range path {
 		l := &v.Links[port.Index]
-		m = m.Plus(Metrics{IGP: uint64(l.IGP), TE: uint64(l.TE), Hops: 1, Delay: l.Delay, Jitter: l.Jitter, Loss: l.Loss})
+		m = m.Plus(Metrics{
+			IGP: uint64(l.IGP), TE: uint64(l.TE), Hops: 1,
+			Delay: l.Delay, Jitter: l.Jitter, Loss: l.Loss,
+		})
 	}
 	return m
 }

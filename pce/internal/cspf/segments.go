@@ -39,7 +39,8 @@ func Segments(v *ted.View, path Path, dataplane te.Dataplane, msd uint8) ([]te.S
 		segments = append(segments, te.Segment{SID: tail.Decap(), Node: tail.IPv6})
 	}
 	if !pinned && len(segments) > int(msd) {
-		return nil, fmt.Errorf("the path needs %d segments, and %s takes %d (its MSD)", len(segments), path[0].Node.Name, msd)
+		return nil, fmt.Errorf("the path needs %d segments, and %s takes %d (its MSD)",
+			len(segments), path[0].Node.Name, msd)
 	}
 	return segments, nil
 }

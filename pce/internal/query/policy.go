@@ -90,7 +90,8 @@ func judgeMetric(policy topologies.Policy, m pcep.Metric, tree bool) error {
 	case serviceAware:
 		return judge(policy, kind)
 	case m.Type == pcep.SIDDepth && (m.Bound && m.Count() == 0 || !m.Bound && !m.Computed):
-		return refuse(pcep.ErrUnsupportedParameter, "the SID depth can be bounded from 1 up, or computed, but not optimised")
+		return refuse(pcep.ErrUnsupportedParameter,
+			"the SID depth can be bounded from 1 up, or computed, but not optimised")
 	case isTreeSum(m.Type) && m.Bound:
 		return refuse(pcep.ErrUnsupportedParameter,
 			"a bound on the sum over a tree, metric type %d, is not supported", m.Type)

@@ -83,7 +83,8 @@ func (q *Query) leaves(v *ted.View, r *pcep.Request) (leaves []leaf, unknown []n
 			case l.To == nil:
 				unknown = append(unknown, address)
 			case group.Type == pcep.UnchangedLeaves && !l.pin(v):
-				return nil, nil, refuse(pcep.ErrMissingRRO, "no RRO or SRRO leads to %v, whose path is to stay", address)
+				return nil, nil, refuse(pcep.ErrMissingRRO,
+					"no RRO or SRRO leads to %v, whose path is to stay", address)
 			default:
 				leaves = append(leaves, l)
 			}
@@ -113,7 +114,8 @@ func (q *Query) treeReply(v *ted.View, rp pcep.RP, leaves []leaf, paths []cspf.P
 			return q.NoPath(rp, err)
 		}
 		p := pcep.Path{ERO: route}
-		own := slices.DeleteFunc(slices.Clone(path), func(port *topologies.Port) bool { return slices.Contains(links, port) })
+		inTree := func(port *topologies.Port) bool { return slices.Contains(links, port) }
+		own := slices.DeleteFunc(slices.Clone(path), inTree)
 		if rp.Compress && i > 0 {
 			p.ERO, p.Secondary = Hops(cspf.Nodes(path)[len(path)-len(own)], own), true
 		}

@@ -31,7 +31,8 @@ func (db *DB) Learn(port *topologies.Port, m pm.LinkInterval) {
 		var sample history.Sample
 		if m.HasRate && link.Capacity != 0 {
 			// No packets are sent for the load that the topology assumes, so it comes on top.
-			damp(&link.Utilization, min(1, port.Utilization+units.Ratio(m.Rate/link.Capacity)), &known.utilization, db.damping)
+			utilization := min(1, port.Utilization+units.Ratio(m.Rate/link.Capacity))
+			damp(&link.Utilization, utilization, &known.utilization, db.damping)
 		}
 		switch m.Status {
 		case pm.Active:

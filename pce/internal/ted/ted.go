@@ -74,7 +74,13 @@ func (v *View) Without(r Reservation) *View {
 func (v *View) Stale() <-chan struct{} { return v.stale }
 
 func (v *View) clone() *View {
-	return &View{Topology: v.Topology, Links: slices.Clone(v.Links), routes: v.routes, history: v.history, stale: v.stale}
+	return &View{
+		Topology: v.Topology,
+		Links:    slices.Clone(v.Links),
+		routes:   v.routes,
+		history:  v.history,
+		stale:    v.stale,
+	}
 }
 
 // DB is the database. It is safe for concurrent use.
