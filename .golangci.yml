@@ -61,6 +61,7 @@ linters:
             - "${base-path}/internal/decode/**"
             - "${base-path}/internal/format/**"
             - "${base-path}/internal/output/**"
+            - "${base-path}/internal/topofile/**"
             - "${base-path}/topologies/**"
             - "!$test"
           deny:
