@@ -2,6 +2,7 @@ package lspdb
 
 import (
 	"cmp"
+	"errors"
 	"reflect"
 	"slices"
 
@@ -23,12 +24,12 @@ type Change struct {
 // Apply stores the state in a report. first says that it is the LSP's first,
 // which changes its state, its route and its attributes whatever they are.
 func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
-	measureFault := r.CheckMeasure()
+	measureFault, _ := errors.AsType[*pm.RuleError](r.CheckMeasure())
 	change := Change{
 		State:      first || r.LSP.State != l.State || r.LSP.Error != l.Error && r.LSP.Error != 0,
 		Delegation: r.LSP.Delegate != l.Delegated,
 		Route:      first || r.ERO != l.ERO || r.RRO != l.RRO,
-		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !sameError(l.MeasureFault, measureFault),
+		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !sameFault(l.MeasureFault, measureFault),
 	}
 	l.Instance = r.LSP.Identifiers.LSPID
 	l.State = r.LSP.State
@@ -91,9 +92,9 @@ func sameLSPA(a, b *pcep.LSPA) bool {
 		a.LocalProtection == b.LocalProtection
 }
 
-func sameError(a, b error) bool {
+func sameFault(a, b *pm.RuleError) bool {
 	if a == nil || b == nil {
-		return a == nil && b == nil
+		return a == b
 	}
-	return a.Error() == b.Error()
+	return *a == *b
 }

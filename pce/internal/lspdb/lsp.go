@@ -28,9 +28,11 @@ func (k Key) Compare(other Key) int {
 }
 
 // LSP is all that the PCE knows of one LSP, and all that it wants of it.
+// It takes 480 bytes, which is one of the allocator's sizes; the next is 512.
 type LSP struct {
-	ID   pcep.PLSPID
-	Name string // the symbolic name in its first report
+	ID     pcep.PLSPID
+	memory int32  // its share of MaxMemory
+	Name   string // the symbolic name in its first report
 	Reported
 	Control
 
@@ -40,8 +42,6 @@ type LSP struct {
 
 	Latest pm.Report // for each feature, the last measurement on this path
 	SLO    *SLOWatch // nil without a precision constraint
-
-	memory int // its share of MaxMemory
 }
 
 // Reported is the state in the PCC's latest report of an LSP (RFC 8231, section 6.1).
@@ -56,7 +56,7 @@ type Reported struct {
 	ERO, RRO   pcep.Route
 	Attributes pcep.Attributes // without the objects and TLVs that the codec does not know
 	// MeasureFault is the rule of the draft that the measurement attributes break, or nil.
-	MeasureFault error
+	MeasureFault *pm.RuleError
 }
 
 // Control is what the PCE has decided about an LSP.

@@ -29,13 +29,23 @@ type DB struct {
 	node  *topologies.Node // the PCC; nil if it is not in the topology
 
 	byID   map[pcep.PLSPID]*LSP
-	byName map[string][]*LSP // an index, oldest first
 	memory int
+
+	// The index of names is in two parts, since a slice for every LSP would take much memory.
+	byName    map[string]*LSP   // the oldest LSP of each name
+	namesakes map[string][]*LSP // any later ones, oldest first
 }
 
 // New returns an empty database, which books its LSPs' bandwidth in links.
 func New(links *ted.DB, codec *pcep.Codec, node *topologies.Node) *DB {
-	return &DB{ted: links, codec: codec, node: node, byID: map[pcep.PLSPID]*LSP{}, byName: map[string][]*LSP{}}
+	return &DB{
+		ted:       links,
+		codec:     codec,
+		node:      node,
+		byID:      map[pcep.PLSPID]*LSP{},
+		byName:    map[string]*LSP{},
+		namesakes: map[string][]*LSP{},
+	}
 }
 
 // Len counts the LSPs.
@@ -44,8 +54,14 @@ func (db *DB) Len() int { return len(db.byID) }
 // Get returns the LSP with a PLSP-ID, or nil.
 func (db *DB) Get(id pcep.PLSPID) *LSP { return db.byID[id] }
 
-// Named returns the LSPs with a symbolic name, oldest first. The caller must not change the slice.
-func (db *DB) Named(name string) []*LSP { return db.byName[name] }
+// Named returns the LSPs with a symbolic name, oldest first.
+func (db *DB) Named(name string) []*LSP {
+	oldest := db.byName[name]
+	if oldest == nil {
+		return nil
+	}
+	return append([]*LSP{oldest}, db.namesakes[name]...)
+}
 
 // All returns the LSPs in the order of their PLSP-IDs.
 func (db *DB) All() []*LSP {
@@ -70,25 +86,41 @@ func (db *DB) Add(r *pcep.Report) *LSP {
 		l.Head = db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Source)
 	}
 	db.byID[l.ID] = l
-	db.byName[l.Name] = append(db.byName[l.Name], l)
+	if db.byName[l.Name] == nil {
+		db.byName[l.Name] = l
+	} else {
+		db.namesakes[l.Name] = append(db.namesakes[l.Name], l)
+	}
 	return l
 }
 
 // Remove forgets an LSP, and gives back its bandwidth, its slot and its memory.
 func (db *DB) Remove(l *LSP) {
 	delete(db.byID, l.ID)
-	db.byName[l.Name] = slices.DeleteFunc(db.byName[l.Name], func(other *LSP) bool { return other == l })
-	if len(db.byName[l.Name]) == 0 {
-		delete(db.byName, l.Name)
-	}
-	db.memory -= l.memory
+	db.removeName(l)
+	db.memory -= int(l.memory)
 	db.ted.Reserve(l.Booked, ted.Reservation{})
 	l.Slot.Release()
 }
 
+// removeName takes an LSP out of the index of names.
+func (db *DB) removeName(l *LSP) {
+	others := slices.DeleteFunc(db.Named(l.Name), func(other *LSP) bool { return other == l })
+	delete(db.byName, l.Name)
+	delete(db.namesakes, l.Name)
+	if len(others) > 0 {
+		db.byName[l.Name] = others[0]
+	}
+	if len(others) > 1 {
+		db.namesakes[l.Name] = others[1:]
+	}
+}
+
 // Clear removes every LSP, at the end of the session (RFC 8231, section 5.6).
 func (db *DB) Clear() {
-	clear(db.byName) // first, so that many LSPs of one name are not searched for one by one
+	// The index goes first, so that many LSPs of one name are not searched for one by one.
+	clear(db.byName)
+	clear(db.namesakes)
 	for _, l := range db.byID {
 		db.Remove(l)
 	}
@@ -113,8 +145,8 @@ func (db *DB) Charge(l *LSP) error {
 	// A report that is too long to encode is charged as the longest.
 	wire, _ := db.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{report}})
 	memory := fixed + perByte*cmp.Or(len(wire), longestMessage) + perHop*len(l.Path) + l.SLO.memory()
-	db.memory += memory - l.memory
-	l.memory = memory
+	db.memory += memory - int(l.memory)
+	l.memory = int32(memory)
 	if db.memory > MaxMemory {
 		return ErrFull
 	}
