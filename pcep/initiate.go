@@ -57,7 +57,7 @@ func (d *decoder) pcinitiate(objects []Object) Message {
 	for len(objects) > 0 {
 		var item []Object
 		item, objects = cutLSP(objects)
-		n := d.order(item, source)
+		n := d.lspRequest(item, source)
 		if !n.Remove && n.LSP.ID == 0 {
 			d.require(item, ClassERO, ErrMissingERO, source)
 		}
@@ -71,8 +71,8 @@ func (d *decoder) pcinitiate(objects []Object) Message {
 	return m
 }
 
-// order reads what a PCE asks of one LSP, in a PCInitiate or a PCUpd.
-func (d *decoder) order(item []Object, source string) (n Initiation) {
+// lspRequest reads what a PCE asks of one LSP, in a PCInitiate or a PCUpd.
+func (d *decoder) lspRequest(item []Object, source string) (n Initiation) {
 	d.require(item, ClassSRP, ErrMissingSRP, source)
 	d.require(item, ClassLSP, ErrMissingLSP, source)
 	for i := range item {

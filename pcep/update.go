@@ -43,7 +43,7 @@ func (d *decoder) pcupd(objects []Object) Message {
 	for len(objects) > 0 {
 		var item []Object
 		item, objects = cutLSP(objects)
-		n := d.order(item, source)
+		n := d.lspRequest(item, source)
 		d.require(item, ClassERO, ErrMissingERO, source)
 		if d.acceptAs(0, n.SRPID) {
 			m.Updates = append(m.Updates, Update{SRPID: n.SRPID, Dataplane: n.Dataplane, LSP: n.LSP, ERO: n.ERO, Attributes: n.Attributes})

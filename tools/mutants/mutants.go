@@ -77,6 +77,6 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"time.Now().Add(loop.HoldDown)", "time.Now()", "Scenario reroute:",
 	}, {
 		"the TED does not learn", "scenarios/meters.go",
-		"ted.Learn(port, interval)", "", "Scenario utilization:",
+		"ted.Learn(port, interval)", "_ = ted", "Scenario utilization:",
 	},
 }
