@@ -9,7 +9,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/internal/system/capture"
-	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/pcep"
 )
 
 const pcepInterface = "pcep"
@@ -83,7 +83,7 @@ func newPCEPSelector() capture.Selector {
 		if f.Device == loopback && f.Outgoing || parser.DecodeLayers(f.Data, &decoded) != nil || len(decoded) < layersToTCP {
 			return ""
 		}
-		if tcp.SrcPort != speakers.PCEPPort && tcp.DstPort != speakers.PCEPPort {
+		if tcp.SrcPort != pcep.Port && tcp.DstPort != pcep.Port {
 			return ""
 		}
 		return pcepInterface

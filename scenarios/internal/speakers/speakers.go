@@ -14,6 +14,7 @@ import (
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -37,13 +38,10 @@ type Speaker struct {
 	Program  topologies.Program
 }
 
-// PCEPPort is the TCP port that IANA assigns to PCEP.
-const PCEPPort = 4189
-
 // PCEAddress is where the PCE of a domain listens in a lab.
 func PCEAddress(t *topologies.Topology, domain string) netip.AddrPort {
 	index := slices.Index(topofile.PCEDomains(t.Domains), domain)
-	return netip.AddrPortFrom(topofile.PCEAddress(index), PCEPPort)
+	return netip.AddrPortFrom(topofile.PCEAddress(index), pcep.Port)
 }
 
 // Description is what the lab must know of a speaker before it runs. In the

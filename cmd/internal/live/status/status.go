@@ -70,7 +70,7 @@ func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc
 		}
 	}
 	for _, node := range t.Nodes {
-		name := topofile.PCEName("")
+		name := topofile.WholePCE
 		if _, whole := pces[name]; !whole {
 			name = topofile.PCEName(node.Domain)
 		}
