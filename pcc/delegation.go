@@ -3,6 +3,7 @@ package pcc
 import (
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker/timer"
 	"github.com/pceplab/pceplab/pcep"
 )
 
@@ -46,21 +47,15 @@ func (h *headEnd) startStateTimeout(l *lsp) {
 	if l.stateTimeout != nil {
 		return
 	}
-	var timer *time.Timer
-	timer = h.after(stateTimeout, func() {
-		if l.stateTimeout == timer {
-			l.stateTimeout = nil
-			h.flushPCEState(l)
-		}
+	l.stateTimeout = timer.After(&h.mu, stateTimeout, func() {
+		l.stateTimeout = nil
+		h.flushPCEState(l)
 	})
-	l.stateTimeout = timer
 }
 
 func (l *lsp) stopStateTimeout() {
-	if l.stateTimeout != nil {
-		l.stateTimeout.Stop()
-		l.stateTimeout = nil
-	}
+	l.stateTimeout.Stop()
+	l.stateTimeout = nil
 }
 
 // flushPCEState undoes what a PCE has set: the whole of an LSP that it initiated,

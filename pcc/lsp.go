@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
+	"github.com/pceplab/pceplab/internal/speaker/timer"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -30,8 +30,8 @@ type lsp struct {
 	rro         pcep.Route
 	path        measure.Path
 
-	delegated    bool        // to the PCE, though isDelegated makes an exception
-	stateTimeout *time.Timer // runs while no PCE has control
+	delegated    bool         // to the PCE, though isDelegated makes an exception
+	stateTimeout *timer.Timer // runs while no PCE has control
 
 	meter   meter // nil unless it is being measured
 	errored bool  // it should be measured, and cannot be

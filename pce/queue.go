@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker/timer"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 )
 
@@ -28,7 +29,7 @@ type workQueue struct {
 // workEntry is what the queue remembers of one LSP. An LSP with nothing to remember has no entry.
 type workEntry struct {
 	place *list.Element // in waiting; nil unless a decision is due now
-	timer *time.Timer   // makes a decision due later
+	timer *timer.Timer  // makes a decision due later
 
 	// untried marks an intent that is still to be instantiated or taken over. Each
 	// is tried once a session, so that the PCE does not insist on what the PCC refuses or removes.
@@ -73,26 +74,13 @@ func (q *workQueue) push(lsp lspdb.Key) {
 
 // pushAfter makes a decision about an LSP due after a delay, in place of any earlier delay.
 func (q *workQueue) pushAfter(lsp lspdb.Key, delay time.Duration) {
-	var timer *time.Timer
-	timer = time.AfterFunc(delay, func() {
-		q.lock.Lock()
-		defer q.lock.Unlock()
-		if e := q.entries[lsp]; e != nil && e.timer == timer {
+	q.change(lsp, func(e *workEntry) {
+		e.timer.Stop()
+		e.timer = timer.After(q.lock, delay, func() {
 			e.timer = nil
 			q.push(lsp)
-		}
+		})
 	})
-	q.change(lsp, func(e *workEntry) {
-		e.stopTimer()
-		e.timer = timer
-	})
-}
-
-func (e *workEntry) stopTimer() {
-	if e.timer != nil {
-		e.timer.Stop()
-		e.timer = nil
-	}
 }
 
 // pop returns the LSP that has waited longest.
@@ -155,7 +143,7 @@ func (q *workQueue) settle(lsp lspdb.Key) {
 // remove forgets an LSP altogether.
 func (q *workQueue) remove(lsp lspdb.Key) {
 	q.change(lsp, func(e *workEntry) {
-		e.stopTimer()
+		e.timer.Stop()
 		if e.place != nil {
 			q.waiting.Remove(e.place)
 		}

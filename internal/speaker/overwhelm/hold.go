@@ -3,6 +3,8 @@ package overwhelm
 import (
 	"sync"
 	"time"
+
+	"github.com/pceplab/pceplab/internal/speaker/timer"
 )
 
 // Hold remembers that a peer said it is overwhelmed. Its owner's lock guards it.
@@ -11,7 +13,7 @@ type Hold struct {
 	expired func()
 
 	active bool
-	timer  *time.Timer // nil unless the peer gave a duration
+	timer  *timer.Timer // nil unless the peer gave a duration
 }
 
 // NewHold returns a hold that is not active. When a duration runs out, the hold
@@ -25,24 +27,15 @@ func (h *Hold) Begin(duration time.Duration) {
 	if duration == 0 {
 		return
 	}
-	var timer *time.Timer
-	timer = time.AfterFunc(duration, func() {
-		h.lock.Lock()
-		defer h.lock.Unlock()
-		// Stopping a timer does not recall a function that already waits for the lock.
-		if h.timer == timer {
-			h.End()
-			h.expired()
-		}
+	h.timer = timer.After(h.lock, duration, func() {
+		h.End()
+		h.expired()
 	})
-	h.timer = timer
 }
 
 // End stops holding, because the peer has cleared the state or the session is over.
 func (h *Hold) End() {
-	if h.timer != nil {
-		h.timer.Stop()
-	}
+	h.timer.Stop()
 	h.active, h.timer = false, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker/timer"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/topologies"
@@ -35,7 +36,7 @@ type Request struct {
 	Slot lspdb.Slot
 
 	answer chan error
-	timer  *time.Timer
+	timer  *timer.Timer
 }
 
 // Conclude gives Wait the outcome. It is called once, after Remove.
@@ -72,13 +73,7 @@ func (t *Tracker) Add(r *Request) {
 	t.lastID = t.lastID%(math.MaxUint32-1) + 1 // 0 and 0xFFFFFFFF are reserved
 	r.ID = t.lastID
 	r.answer = make(chan error, 1)
-	r.timer = time.AfterFunc(Timeout, func() {
-		t.lock.Lock()
-		defer t.lock.Unlock()
-		if t.byID[r.ID] == r {
-			t.expired(r)
-		}
-	})
+	r.timer = timer.After(t.lock, Timeout, func() { t.expired(r) })
 	t.byID[r.ID] = r
 	t.byLSP[r.LSP] = append(t.byLSP[r.LSP], r)
 }
