@@ -19,7 +19,7 @@ import (
 // peer is one session and all that the PCE knows through it. It hands each
 // message to the part that deals with it.
 //
-// A peer has two goroutines. The reader applies messages, and the worker
+// Two goroutines do a peer's work. The reader applies messages, and the worker
 // searches for paths. So a report never waits for a search, and one peer never
 // waits for another.
 type peer struct {
