@@ -21,7 +21,10 @@ func Bodies() []Body {
 		Refusal{},
 		Reroute{},
 		SLO{},
+		Request{},
 		Reply{},
 		Action{},
+		Deviation{},
+		Trace{},
 	}
 }

@@ -1,6 +1,6 @@
 // Package events describes what happened in a lab. Apart from steps and the
-// lab's own notices, every event is made from a PCEP message that a speaker
-// decoded from its connection.
+// lab's own notices, every event is made from a PCEP message that crossed a
+// connection, or from a decision of an embedded speaker.
 package events
 
 import (

@@ -1,7 +1,7 @@
 package events
 
-// Refusal is something that the PCE would not do. Where it said so in a PCErr,
-// this is the sender's side of the peer's Error.
+// Refusal is something that the speaker in Event.At would not do. Where it said
+// so in a PCErr, this is the sender's side of the peer's Error.
 type Refusal struct {
 	Type   uint8  `json:"type,omitempty"` // 0 if no PCErr was sent
 	Value  uint8  `json:"value,omitempty"`
@@ -31,11 +31,12 @@ const (
 	ForSLO      RerouteReason = "slo"
 	ForRequest  RerouteReason = "request"  // the PCC sent a PCReq with the R bit
 	ForOperator RerouteReason = "operator" // the NMS, or a program, asked
+	ForUnknown  RerouteReason = "unknown"  // an outside PCE moved it, and the wire shows no cause
 )
 
 // Choices lists the reasons.
 func (RerouteReason) Choices() []string {
-	return []string{"anomaly", "liveness", "slo", "request", "operator"}
+	return []string{"anomaly", "liveness", "slo", "request", "operator", "unknown"}
 }
 
 // SLO is the PCE's verdict on an LSP's precision constraint, made from the

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -25,11 +26,17 @@ const (
 	steadySession = 10 * time.Second
 )
 
+// link is an established session, with its witness if it has one.
+type link struct {
+	*pcep.Session
+	tap *witness.Tap
+}
+
 // connector opens a client's sessions. It runs without the lock.
 type connector struct{ *core }
 
 // keepSession connects again and again until ctx ends. serve runs each session to its end.
-func (c connector) keepSession(ctx context.Context, serve func(*pcep.Session)) {
+func (c connector) keepSession(ctx context.Context, serve func(link)) {
 	// A millisecond for each node keeps a large lab from calling all at once.
 	stagger := time.Duration(c.config.Node.Index) * time.Millisecond
 	wait, lastReason := firstRetry, ""
@@ -56,19 +63,19 @@ func (c connector) keepSession(ctx context.Context, serve func(*pcep.Session)) {
 	}
 }
 
-func (c connector) connect(ctx context.Context, sessionID uint8) (*pcep.Session, error) {
+func (c connector) connect(ctx context.Context, sessionID uint8) (link, error) {
 	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
 	conn, err := c.config.Dial(dialing)
 	if err != nil {
-		return nil, err
+		return link{}, err
 	}
 	node := c.config.Node
 	secure, err := transport.ClientTLS(node.TLS, node.Name, conn.RemoteAddr())
 	if err != nil {
-		return nil, errors.Join(err, conn.Close())
+		return link{}, errors.Join(err, conn.Close())
 	}
-	return pcep.Establish(ctx, conn, pcep.Config{
+	config := pcep.Config{
 		Codec: c.codec, Role: pcep.PCC, TLS: secure,
 		Open: pcep.Open{
 			Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: sessionID,
@@ -76,7 +83,13 @@ func (c connector) connect(ctx context.Context, sessionID uint8) (*pcep.Session,
 			Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6}, MSD: node.MSD, SRv6MSD: node.MSD,
 			Measure: node.Capabilities,
 		},
-	})
+	}
+	tap := witness.Attach(ctx, conn, &config)
+	wire, err := pcep.Establish(ctx, conn, config)
+	if err != nil {
+		tap.End()
+	}
+	return link{wire, tap}, err
 }
 
 // explain says why no session came up, in the same words each time. So it

@@ -76,7 +76,14 @@ func (c *core) after(d time.Duration, f func()) *time.Timer {
 	})
 }
 
-// emitFromPCE records an event that a message of the PCE, or the session with it, gave rise to.
+// emitReceived records what a message of the PCE said, unless a witness of the session does that.
+func (c *core) emitReceived(lsp string, body events.Body) {
+	if c.session.tap == nil {
+		c.emitFromPCE(lsp, body)
+	}
+}
+
+// emitFromPCE records an event of the session with the PCE.
 func (c *core) emitFromPCE(lsp string, body events.Body) {
 	c.emit(events.Event{Peer: topofile.PCEName(c.config.Node.Domain), LSP: lsp, Body: body})
 }

@@ -110,7 +110,7 @@ func (h handler) handleNotification(n pcep.Notification) {
 		return
 	}
 	h.counters.Received.Notifications++
-	h.emitFromPCE("", speaker.OverwhelmEvent(n))
+	h.emitReceived("", speaker.OverwhelmEvent(n))
 }
 
 // handleError records an error under the LSP that it is about, if any, and ends the PCReqs that it names.
@@ -128,5 +128,5 @@ func (h handler) handleError(e pcep.Error) {
 			name = l.name
 		}
 	}
-	h.emitFromPCE(name, speaker.ErrorEvent(h.codec, e.Code))
+	h.emitReceived(name, speaker.ErrorEvent(h.codec, e.Code))
 }

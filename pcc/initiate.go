@@ -65,7 +65,7 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 
 // newInitiated checks the ends and the route of a request, and returns an LSP that is not yet set up.
 func (h handler) newInitiated(n *pcep.Initiation) (*lsp, pcep.ErrorCode) {
-	end, code := h.followRoute(n.Dataplane, n.ERO)
+	end, code := h.followRoute(h.config.Node, n.Dataplane, n.ERO)
 	if code != 0 {
 		return nil, code
 	}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/measure"
-	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -82,7 +81,7 @@ func (c *Client) Run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	connector{c.core}.keepSession(ctx, func(wire *pcep.Session) { serveSession(ctx, c.head, wire) })
+	connector{c.core}.keepSession(ctx, func(wire link) { serveSession(ctx, c.head, wire) })
 	return nil
 }
 

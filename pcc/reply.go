@@ -1,6 +1,11 @@
 package pcc
 
-import "github.com/pceplab/pceplab/pcep"
+import (
+	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
 
 // handleReply turns one response of a PCRep into events, and moves the LSP that waits for it, if one does.
 func (h handler) handleReply(r *pcep.Reply) {
@@ -13,25 +18,35 @@ func (h handler) handleReply(r *pcep.Reply) {
 	if request.lsp != nil {
 		name = request.lsp.name
 	}
-	for _, body := range replyEvents(h.config.Topology, request.head, r) {
-		h.emitFromPCE(name, body)
+	t := h.config.Topology
+	nameNodes := func(head *topologies.Node, segments []te.Segment) []string {
+		return speaker.PathNames(t, head, segments)
 	}
-	if request.lsp.awaits(r.ID) && len(r.Paths) > 0 {
-		h.adoptPath(request.lsp, r.ID, r.Paths[0].ERO)
+	for _, body := range speaker.ReplyEvents(t, request.Asked, r, nameNodes) {
+		h.emitReceived(name, body)
+	}
+	if r.Dataplane != request.Dataplane { // RFC 8408, section 5
+		h.session.Abort(pcep.NewError(pcep.ErrMismatchedSetupType).ForRequest(r.ID))
+		return
+	}
+	if len(r.Paths) > 0 && !r.P2MP {
+		h.handlePath(request, r.ID, r.Paths[0].ERO)
 	}
 	if !r.Fragment {
 		h.endRequest(r.ID)
 	}
 }
 
-// adoptPath moves an LSP to the path of a reply, if that is another one that leads to its tail.
-func (h handler) adoptPath(l *lsp, requestID uint32, ero pcep.Route) {
-	end, code := h.followRoute(l.dataplane, ero)
+// handlePath refuses the route of a reply if it is bad. Otherwise it moves the
+// LSP that waits for the route, if that is another one that leads to its tail.
+func (h handler) handlePath(request pathRequest, requestID uint32, ero pcep.Route) {
+	end, code := h.followRoute(request.Head, request.Dataplane, ero)
 	if code != 0 {
 		h.session.send(pcep.NewError(code).ForRequest(requestID))
 		return
 	}
-	if end != l.tail || ero == l.ero {
+	l := request.lsp
+	if !l.awaits(requestID) || end != l.tail || ero == l.ero {
 		return
 	}
 	if err := h.move(l, ero); err != nil {

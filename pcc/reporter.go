@@ -1,6 +1,7 @@
 package pcc
 
 import (
+	"net/netip"
 	"slices"
 	"time"
 
@@ -87,7 +88,8 @@ func (r *reporter) synchronize(all []*lsp) {
 		r.sendWith(l, func(report *pcep.Report) { report.LSP.Sync = true })
 	}
 	if r.session.Peer().Stateful {
-		r.send(pcep.Report{})
+		zero := netip.IPv4Unspecified()
+		r.send(pcep.Report{LSP: pcep.LSP{Identifiers: pcep.Identifiers{Source: zero, ExtendedID: zero, Destination: zero}}})
 	}
 }
 

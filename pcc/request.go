@@ -10,12 +10,6 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// treeMetrics holds the type that each metric of a path has for a tree (RFC 8306 and RFC 8233).
-var treeMetrics = map[te.Metric]te.Metric{
-	te.IGP: pcep.TreeIGP, te.TE: pcep.TreeTE, te.Hops: pcep.TreeHops,
-	te.Delay: pcep.TreeDelay, te.Jitter: pcep.TreeJitter, te.Loss: pcep.TreeLoss,
-}
-
 // requester sends a client's path computation requests (RFC 5440, section 6.4).
 type requester struct {
 	*core
@@ -24,12 +18,13 @@ type requester struct {
 
 // pathRequest is what the reply to a request needs to know of it.
 type pathRequest struct {
-	head *topologies.Node
-	lsp  *lsp // nil unless the path is for one of the node's LSPs
+	speaker.Asked
+	lsp *lsp // nil unless the path is for one of the node's LSPs
 }
 
 // track returns the Request-ID-number of a new request.
-func (r *requester) track(request pathRequest) uint32 {
+func (r *requester) track(head, tail *topologies.Node, dataplane te.Dataplane, l *lsp) uint32 {
+	request := pathRequest{speaker.Asked{Head: head, Tail: tail, Dataplane: dataplane, MSD: r.config.Node.MSD}, l}
 	r.lastID = max(r.lastID+1, 1) // 0 is not valid (RFC 5440, section 7.4.1)
 	r.session.unanswered[r.lastID] = request
 	return r.lastID
@@ -41,7 +36,7 @@ func (r *requester) send(given topologies.Request) error {
 	request := newRequest(given)
 	set := pcep.SVEC{Link: given.Diverse == topologies.LinkDiverse, Node: given.Diverse == topologies.NodeDiverse}
 	for range max(given.Count, 1) {
-		request.ID = r.track(pathRequest{head: given.From})
+		request.ID = r.track(given.From, given.To, given.Dataplane, nil)
 		message.Requests = append(message.Requests, request)
 		set.RequestIDs = append(set.RequestIDs, request.ID)
 	}
@@ -59,7 +54,7 @@ func (r *requester) askForPath(l *lsp, need pathNeed) {
 		return
 	}
 	node := r.config.Node
-	l.requestID = r.track(pathRequest{head: node, lsp: l})
+	l.requestID = r.track(node, l.tail, l.dataplane, l)
 	request := pcep.Request{
 		RP:          pcep.RP{ID: l.requestID, Dataplane: l.dataplane},
 		Source:      speaker.EndPoint(node, l.dataplane),
@@ -96,10 +91,10 @@ func newRequest(r topologies.Request) pcep.Request {
 	}
 	request.Leaves = []pcep.Leaves{leaves}
 	for i, m := range request.Metrics {
-		request.Metrics[i].Type = treeMetrics[m.Type]
+		request.Metrics[i].Type = speaker.TreeMetrics[m.Type]
 	}
 	for i, p := range request.Precision {
-		request.Precision[i].Metric = treeMetrics[p.Metric]
+		request.Precision[i].Metric = speaker.TreeMetrics[p.Metric]
 	}
 	return request
 }

@@ -10,8 +10,10 @@ import (
 )
 
 // followRoute checks an ERO from the PCE (RFC 8664 and RFC 9603, section 5.2), and
-// returns the node where it ends, which is nil for an empty one.
-func (h handler) followRoute(dataplane te.Dataplane, ero pcep.Route) (*topologies.Node, pcep.ErrorCode) {
+// returns the node that it leads to from at, which is nil for an empty one.
+func (h handler) followRoute(
+	at *topologies.Node, dataplane te.Dataplane, ero pcep.Route,
+) (*topologies.Node, pcep.ErrorCode) {
 	if ero.Empty() {
 		return nil, 0
 	}
@@ -30,7 +32,6 @@ func (h handler) followRoute(dataplane te.Dataplane, ero pcep.Route) (*topologie
 	case tooDeep && kind == te.SRv6:
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
-	at := h.config.Node
 	for _, segment := range segments {
 		at, _, err = h.config.Topology.Follow(at, segment)
 		if err != nil {

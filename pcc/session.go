@@ -13,7 +13,7 @@ import (
 
 // session is what lasts only as long as one PCEP session.
 type session struct {
-	*pcep.Session
+	link
 
 	// The capabilities that may be used toward the PCE, and by it. Both are
 	// what the two Opens have in common, unless the node ignores capabilities.
@@ -44,27 +44,31 @@ func (s *session) isOverwhelmed() (active bool) {
 }
 
 // serveSession runs an established session to its end.
-func serveSession(ctx context.Context, head *headEnd, wire *pcep.Session) {
+func serveSession(ctx context.Context, head *headEnd, wire link) {
 	stopWatching := context.AfterFunc(ctx, func() { wire.Close(pcep.CloseNoReason) })
 	defer stopWatching()
 	head.locked(func() { beginSession(head, wire) })
 	for {
 		message, err := wire.Receive()
 		if err != nil {
+			wire.tap.End()
 			head.locked(func() { endSession(head, err) })
 			return
 		}
-		head.locked(func() { handler{head}.handle(message) })
+		head.locked(func() {
+			wire.tap.Release()
+			handler{head}.handle(message)
+		})
 	}
 }
 
 // beginSession tells a new PCE of every LSP, then asks for the paths that are
 // needed, and then sends the LSPs' measurements.
-func beginSession(h *headEnd, wire *pcep.Session) {
+func beginSession(h *headEnd, wire link) {
 	node := h.config.Node
 	own := h.codec.Announced(node.Capabilities)
 	common := own.Common(wire.Peer().Measure)
-	s := &session{Session: wire, usable: common, accepted: common, unanswered: map[uint32]pathRequest{}}
+	s := &session{link: wire, usable: common, accepted: common, unanswered: map[uint32]pathRequest{}}
 	if node.IgnoreCapabilities {
 		s.usable, s.accepted = h.codec.Announced(pm.AllCapabilities()), own
 	}

@@ -35,7 +35,7 @@ func (h handler) applyUpdate(l *lsp, u *pcep.Update) pcep.LSPError {
 		next.disabled = pcep.LSPErrorAdminDown
 	}
 	if !u.ERO.Empty() {
-		end, code := h.followRoute(u.Dataplane, u.ERO)
+		end, code := h.followRoute(h.config.Node, u.Dataplane, u.ERO)
 		if code == 0 && u.Dataplane != l.dataplane {
 			code = pcep.ErrMismatchedSetupType
 		}

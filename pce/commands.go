@@ -190,10 +190,10 @@ func (c commander) handleError(e pcep.Error) {
 	}
 	event := speaker.ErrorEvent(c.server.codec, e.Code)
 	if len(refused) == 0 {
-		c.emit(name, event)
+		c.emitReceived(name, event)
 	}
 	for _, request := range refused {
-		c.emit(request.Name, event)
+		c.emitReceived(request.Name, event)
 		c.finish(request, c.refusedWith(request.Name, e.Code))
 	}
 }

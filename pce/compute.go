@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/te"
@@ -40,7 +41,7 @@ type Path struct {
 }
 
 // Nodes names the nodes from head to tail.
-func (p Path) Nodes() []string { return nodeNames(p.Ports) }
+func (p Path) Nodes() []string { return speaker.NodeNames(p.Ports) }
 
 // Compute finds the best path in a topology with every link up and nothing
 // reserved. The error for a request with both its ends is ErrBudget or a *NoPathError.
@@ -61,12 +62,4 @@ func Compute(t *topologies.Topology, r Request) (Path, error) {
 		Ports: ports, Segments: segments,
 		IGP: m.IGP, TE: m.TE, Delay: m.Delay, Jitter: m.Jitter, Loss: m.Loss,
 	}, err
-}
-
-func nodeNames(path cspf.Path) []string {
-	var names []string
-	for _, n := range cspf.Nodes(path) {
-		names = append(names, n.Name)
-	}
-	return names
 }

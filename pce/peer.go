@@ -10,6 +10,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pcep"
@@ -86,6 +87,7 @@ func (p *peer) run(ctx context.Context, conn net.Conn) {
 		p.wire.Close(pcep.CloseNoReason)
 	})
 	cause := p.read(ctx)
+	p.tap.End()
 	cancel()
 	p.forget(cause)
 	p.emit("", events.Session{State: events.SessionDown, Reason: cause.Error()})
@@ -100,8 +102,10 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) (err error) {
 		Refused: func(e *pcep.DecodeError) { p.emit("", refusal(e.Code, e.Error())) },
 	}
 	config.Open.SessionID = uint8(s.sessions.Add(1))
+	p.tap = witness.Attach(ctx, conn, &config)
 	p.wire, err = pcep.Establish(ctx, conn, config)
 	if err != nil {
+		p.tap.End()
 		return err
 	}
 	p.common = s.open.Measure.Common(p.wire.Peer().Measure)
@@ -140,6 +144,7 @@ func (p *peer) read(ctx context.Context) error {
 func (p *peer) handle(m pcep.Message) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	p.tap.Release()
 	switch m := m.(type) {
 	case *pcep.PCRpt:
 		for i := 0; i < len(m.Reports) && !p.ended; i++ {
@@ -163,10 +168,10 @@ func (p *peer) handle(m pcep.Message) {
 func (p *peer) handleNotification(n pcep.Notification) {
 	switch n.Kind {
 	case pcep.OverwhelmEntered:
-		p.emit("", speaker.OverwhelmEvent(n))
+		p.emitReceived("", speaker.OverwhelmEvent(n))
 		p.hold.Begin(n.Duration)
 	case pcep.OverwhelmCleared:
-		p.emit("", speaker.OverwhelmEvent(n))
+		p.emitReceived("", speaker.OverwhelmEvent(n))
 		p.hold.End()
 		p.verifyIntents()
 	case pcep.CancelledByPCC:

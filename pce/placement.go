@@ -210,7 +210,7 @@ func (p placer) noteReroute(l *lspdb.LSP, why events.RerouteReason, path cspf.Pa
 	if loop := p.server.settings.Reroute; loop != nil {
 		l.HoldDownEnds = time.Now().Add(loop.HoldDown)
 	}
-	p.emit(l.Name, events.Reroute{Reason: why, Path: nodeNames(path), OldPath: nodeNames(l.Path)})
+	p.emit(l.Name, events.Reroute{Reason: why, Path: speaker.NodeNames(path), OldPath: speaker.NodeNames(l.Path)})
 }
 
 // chooseMeasurements returns the measurement attributes to send, and takes the

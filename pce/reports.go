@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -55,7 +56,7 @@ func (h reportHandler) handleRemoval(r *pcep.Report) {
 	if l.Initiated() != nil {
 		h.queue.remove(lspdb.Key{Name: l.Name}) // the PCC's removal stands for this session
 	}
-	h.emit(l.Name, events.LSP{State: events.LSPRemoved, Error: uint32(r.LSP.Error)})
+	h.emitReceived(l.Name, events.LSP{State: events.LSPRemoved, Error: uint32(r.LSP.Error)})
 	h.commands.handleRemoval(l, r.LSP.Error)
 }
 
@@ -182,7 +183,7 @@ func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) error {
 	}
 	if change.State || change.Path || refused {
 		state := events.LSPState(l.State.String())
-		h.emit(l.Name, events.LSP{State: state, Path: nodeNames(l.Path), Error: uint32(l.Error)})
+		h.emitReceived(l.Name, events.LSP{State: state, Path: speaker.NodeNames(l.Path), Error: uint32(l.Error)})
 	}
 	if !refused && (change.Route || change.Attributes || change.Delegation) {
 		h.schedule(l.Key())
@@ -216,7 +217,7 @@ func (h reportHandler) recordMeasurements(l *lspdb.LSP, m pm.Report) {
 		h.counters.Ignored++
 		return
 	}
-	if h.server.config.Events != nil {
+	if h.server.config.Events != nil && h.tap == nil {
 		for _, body := range events.FromReport(m, l.Attributes.Measure) {
 			h.emit(l.Name, body)
 		}

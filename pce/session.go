@@ -4,6 +4,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -18,10 +19,18 @@ type session struct {
 	node   *topologies.Node // nil if the peer's address is not in the topology
 
 	wire   *pcep.Session
+	tap    *witness.Tap    // nil without a witness
 	common pm.Capabilities // what both Opens announced
 }
 
 func (s *session) emit(lsp string, body events.Body) { s.server.emit(s.name, lsp, body) }
+
+// emitReceived records what a message of the peer said, unless a witness of the session does that.
+func (s *session) emitReceived(lsp string, body events.Body) {
+	if s.tap == nil {
+		s.emit(lsp, body)
+	}
+}
 
 // send drops the error: a session that cannot send has ended, and its reader says why.
 func (s *session) send(m pcep.Message) { _ = s.wire.Send(m) }
@@ -51,16 +60,10 @@ func (s *session) serviceAware() bool { return s.wire.Peer().Measure != (pm.Capa
 
 // msd returns a head-end's Maximum SID Depth, or 0 for no limit. The peer's Open goes before the topology.
 func (s *session) msd(head *topologies.Node, dataplane te.Dataplane) uint8 {
-	switch open := s.wire.Peer(); {
-	case dataplane == te.MPLSTE:
-		return 0
-	case !open.Supports(dataplane):
-		return head.MSD
-	case dataplane == te.SRv6:
-		return open.SRv6MSD
-	default:
-		return open.MSD
+	if open := s.wire.Peer(); dataplane == te.MPLSTE || open.Supports(dataplane) {
+		return speaker.MSD(open, dataplane)
 	}
+	return head.MSD
 }
 
 // wantedMeasurements returns the part of an intent's measurements that this session is to ask for.

@@ -106,7 +106,7 @@ func lspStatus(peer string, l *lspdb.LSP) LSPStatus {
 	m := speaker.MeasurementsOf(l.Latest, l.Attributes.Measure)
 	s := LSPStatus{
 		Name: l.Name, Peer: peer, PLSPID: uint32(l.ID), Dataplane: l.Dataplane,
-		State: events.LSPState(l.State.String()), Delegated: l.Delegated, Path: nodeNames(l.Path),
+		State: events.LSPState(l.State.String()), Delegated: l.Delegated, Path: speaker.NodeNames(l.Path),
 		Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
 	}
 	if l.SLO != nil && l.SLO.Verdict.State != "" {

@@ -41,8 +41,8 @@ type Config struct {
 	// answers by itself. It runs within Establish or Receive.
 	Refused func(*DecodeError)
 
-	// Tap sees the bytes of each message as it is queued or read. It must not
-	// keep them, block or call the session, and may be called concurrently.
+	// Tap sees the bytes of each message as it is queued or read, and a header that
+	// cannot be read. It must not keep them, block or call the session, and may be called concurrently.
 	Tap func(sent bool, message []byte)
 
 	// ReuseReports lets Receive write each PCRpt and its Reports over the last.
@@ -123,6 +123,9 @@ func (s *Session) read(timeout time.Duration) ([]byte, error) {
 	data, err := readMessage(s.in)
 	if err == nil {
 		s.tap(false, data)
+	} else if _, unreadable := errors.AsType[*DecodeError](err); unreadable {
+		header, _ := s.in.Peek(HeaderLength) // reading has left it there
+		s.tap(false, header)
 	}
 	return data, err
 }

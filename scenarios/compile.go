@@ -1,12 +1,9 @@
 package scenarios
 
 import (
-	"encoding/hex"
 	"errors"
-	"fmt"
-	"regexp"
-	"strings"
 
+	"github.com/pceplab/pceplab/internal/encode"
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/internal/netstep"
@@ -189,21 +186,11 @@ func (c *compiler) request(n yamlfile.Node) (action, error) {
 	return func(l *Lab) error { return l.Request(request) }, c.checkRequest(request)
 }
 
-var hexFiller = regexp.MustCompile(`#.*|0[xX]|[\s:]+`)
-
 func (c *compiler) send(given *scenariofile.Send) (action, error) {
-	const longest = 1 << 20
-	if len(given.Hex) > longest {
-		return nil, fmt.Errorf("hex: %d characters are more than the limit of %d", len(given.Hex), longest)
+	by, _, err := c.roster.Sender(given.From, given.To)
+	if err != nil {
+		return nil, err
 	}
-	digits := hexFiller.ReplaceAllString(given.Hex, "")
-	data, err := hex.DecodeString(digits)
-	if bad, ok := errors.AsType[hex.InvalidByteError](err); ok {
-		return nil, fmt.Errorf("hex: %q, after %d bytes, is not a hexadecimal digit", []rune(digits[strings.IndexByte(digits, byte(bad)):])[0], len(data))
-	}
-	if err != nil || len(data) == 0 {
-		return nil, fmt.Errorf("hex: %d digits do not make one or more whole bytes", len(digits))
-	}
-	_, _, err = c.roster.Sender(given.From, given.To)
+	data, err := encode.New(by.Codec()).Send(&given.Bytes)
 	return func(l *Lab) error { return l.Send(given.From, given.To, data) }, err
 }

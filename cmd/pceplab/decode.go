@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/internal/decode"
+	"github.com/pceplab/pceplab/internal/decode/source"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -33,6 +34,17 @@ func (o *codecOptions) codec() (*pcep.Codec, error) {
 	return pcep.NewCodec(points, o.dialect), err
 }
 
+func addPortFlag(cmd *cobra.Command, options *source.Options) {
+	cmd.Flags().Func("port", "a TCP `port` to read besides 4189; may be repeated", func(text string) error {
+		port, err := strconv.ParseUint(text, 10, 16)
+		if err != nil {
+			return errors.New("it is not from 0 to 65535")
+		}
+		options.Ports = append(options.Ports, uint16(port))
+		return nil
+	})
+}
+
 func newDecodeCommand() *cobra.Command {
 	var options codecOptions
 	var printer decode.Printer
@@ -55,14 +67,7 @@ It exits with status 2 if a message was malformed or the file could not be read.
 		},
 	}
 	cmd.Flags().BoolVar(&printer.JSON, "json", false, "print a line of JSON for each message")
-	cmd.Flags().Func("port", "a TCP `port` to read besides 4189; may be repeated", func(text string) error {
-		port, err := strconv.ParseUint(text, 10, 16)
-		if err != nil {
-			return errors.New("it is not from 0 to 65535")
-		}
-		printer.Options.Ports = append(printer.Options.Ports, uint16(port))
-		return nil
-	})
+	addPortFlag(cmd, &printer.Options)
 	options.addFlags(cmd)
 	return cmd
 }

@@ -16,8 +16,14 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/live"
 	"github.com/pceplab/pceplab/cmd/internal/live/web"
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/netstate"
+	"github.com/pceplab/pceplab/internal/observe"
+	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -36,9 +42,10 @@ func newPCECommand() *cobra.Command {
 		Use:   "pce --topology FILE",
 		Short: "Run the PCE alone, for outside PCCs",
 		Long: `pce serves PCEP until it is interrupted, and writes an event a line to standard
-output. It answers any peer, and initiates the LSPs of a node when a peer
-connects from that node's router-id. The topology's pce section sets its
-capabilities, policy, TCP-MD5 key and certificates.`,
+output, among them a deviation for each rule that a peer breaks. It answers any
+peer, and initiates the LSPs of a node when a peer connects from that node's
+router-id. The topology's pce section sets its capabilities, policy, TCP-MD5 key
+and certificates.`,
 		Example: "  pceplab pce --topology network.yaml --listen 0.0.0.0:4189\n  pceplab pce --topology network.yaml --http --quiet",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -94,10 +101,36 @@ func (o *pceOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		defer showing.Wait()
 		defer stop(nil)
 	}
+	if config.Events != nil {
+		observer := observePCE(config)
+		defer observer.Close()
+		serving = witness.With(serving, observer.Witness)
+	}
 	if err := server.Serve(serving, listener); err != nil || ctx.Err() != nil {
 		return err
 	}
 	return context.Cause(serving)
+}
+
+// observePCE returns an observer that tells what the PCE receives, and the deviations of both ends.
+func observePCE(config pce.Config) *observe.Observer {
+	t := config.Topology
+	codec := pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect)
+	own := &observe.Speaker{Name: topofile.PCEName(config.Domain), Codec: codec, Embedded: true, Witnessed: true}
+	return observe.New(observe.Config{
+		Network: netstate.New(t), Live: true,
+		Identify: func(role pcep.Role, address netip.Addr) *observe.Speaker {
+			if role == pcep.PCE {
+				return own
+			}
+			return &observe.Speaker{Name: speaker.NameAt(t, address), Node: t.NodeAt(address), Codec: codec}
+		},
+		Events: func(e events.Event) {
+			if _, isDeviation := e.Body.(events.Deviation); isDeviation || e.At == own.Name {
+				config.Events(e)
+			}
+		},
+	})
 }
 
 func (o *pceOptions) config() (pce.Config, error) {

@@ -76,6 +76,7 @@ type line struct {
 	Destination netip.AddrPort `json:"destination,omitzero"`
 	Offset      int64          `json:"offset"`
 	Length      int            `json:"length"`
+	Flags       uint8          `json:"flags,omitzero"`
 	Objects     []tree.Node    `json:"objects"`
 	Errors      []problem      `json:"errors,omitempty"`
 	Hex         string         `json:"hex"`
@@ -87,10 +88,15 @@ type problem struct {
 	PCErr  string `json:"pcerr,omitempty"`
 }
 
+// Line returns what Print writes for one message in JSON.
+func Line(m *tree.Message) ([]byte, error) {
+	return json.Marshal(newLine(source.Record{Data: m.Data}, m))
+}
+
 func newLine(r source.Record, m *tree.Message) line {
 	l := line{
 		Type: m.Type, Packet: r.Packet, Source: r.Source, Destination: r.Destination, Offset: r.Offset, Length: len(r.Data),
-		Objects: append([]tree.Node{}, m.Objects...), Hex: hex.EncodeToString(r.Data),
+		Flags: m.Flags, Objects: append([]tree.Node{}, m.Objects...), Hex: hex.EncodeToString(r.Data),
 	}
 	if !r.Time.IsZero() {
 		l.Time = r.Time.UTC().Format(time.RFC3339Nano)

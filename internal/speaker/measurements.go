@@ -1,6 +1,8 @@
 package speaker
 
 import (
+	"slices"
+
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/pm"
 )
@@ -29,4 +31,20 @@ func MeasurementsOf(report pm.Report, config pm.Config) Measurements {
 		}
 	}
 	return m
+}
+
+// RerouteReason returns what in an LSP's latest measurements calls for another path, or "".
+// For delay it goes by the average's anomaly flag, since one late probe sets the maximum's.
+func RerouteReason(latest pm.Report) events.RerouteReason {
+	delay, loss := latest.Delay, latest.Loss
+	anomalous := func(s pm.DelayStats) bool { return s.Avg.Anomaly }
+	switch {
+	case latest.Liveness == pm.LivenessDown:
+		return events.ForLiveness
+	case delay != nil && slices.ContainsFunc(delay.Modes, anomalous):
+		return events.ForAnomaly
+	case loss != nil && (loss.Tx.Anomaly || loss.Rx.Anomaly):
+		return events.ForAnomaly
+	}
+	return ""
 }

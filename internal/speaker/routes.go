@@ -49,30 +49,41 @@ func Include(via []topologies.Waypoint) pcep.Route {
 // segments it assumes the IGP's path with every link up. It returns nil for no
 // segments, and for those that do not fit the topology.
 func PathNames(t *topologies.Topology, head *topologies.Node, segments []te.Segment) []string {
-	if len(segments) == 0 {
+	path, _ := spf.Expand(t, head, segments, func(from, to *topologies.Node) []*topologies.Port {
+		return spf.Toward(t, to, spf.IGP).Path(from)
+	})
+	return NodeNames(path)
+}
+
+// MSD returns the depth that a PCC's Open allows on a data plane, or 0 for no limit.
+func MSD(open *pcep.Open, dataplane te.Dataplane) uint8 {
+	switch dataplane {
+	case te.SRMPLS:
+		return open.MSD
+	case te.SRv6:
+		return open.SRv6MSD
+	}
+	return 0
+}
+
+// NodeNames names the nodes of a path from head to tail, or returns nil for no path.
+func NodeNames(path []*topologies.Port) []string {
+	if len(path) == 0 {
 		return nil
 	}
-	names, at := []string{head.Name}, head
-	for _, segment := range segments {
-		to, port, err := t.Follow(at, segment)
-		if err != nil {
-			return nil
-		}
-		var hops []*topologies.Port
-		if port == nil && to != at {
-			hops = spf.Toward(t, to, spf.IGP).Path(at)
-		} else if port != nil && port.Node != at {
-			hops = spf.Toward(t, port.Node, spf.IGP).Path(at)
-		}
-		if port != nil {
-			hops = append(hops, port)
-		}
-		for _, hop := range hops {
-			names = append(names, hop.Peer.Node.Name)
-		}
-		at = to
+	names := append(make([]string, 0, len(path)+1), path[0].Node.Name)
+	for _, port := range path {
+		names = append(names, port.Peer.Node.Name)
 	}
 	return names
+}
+
+// NameAt names the node that has an address, or else returns the address. t may be nil.
+func NameAt(t *topologies.Topology, address netip.Addr) string {
+	if t != nil && t.NodeAt(address) != nil {
+		return t.NodeAt(address).Name
+	}
+	return address.Unmap().String()
 }
 
 // SamePathRequest reports whether two definitions of an LSP ask the same of its path.

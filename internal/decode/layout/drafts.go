@@ -21,7 +21,7 @@ func addDrafts(codec *pcep.Codec, objects map[Key]*Layout, tlvs map[uint16]*Layo
 		l := draft("PRECISION-METRIC", otherFlags(6), flag("computed"), flag("statistical"), enum("metric", 8, metricNames),
 			enum("function", 8, named(te.Histogram, te.CDF)), number("tier-count", 8), number("period", 8), enum("interval-unit", 8, unitNames),
 			number("interval", 16), float("vir", Percent), float("svir", Percent)).repeating("tiers", float("boundary", Percent), float("threshold", unit))
-		l.Trailing = []Field{float("critical", unit)}
+		l.Trailing, l.Count = []Field{float("critical", unit)}, "tier-count"
 		return l
 	})
 	if codec.Dialect() == pcep.Draft03 {

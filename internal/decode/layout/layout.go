@@ -44,6 +44,8 @@ type Field struct {
 	Kind  Kind
 	Unit  Unit
 	Names map[uint32]string // of an Enum
+
+	Default uint32 // what is written if a message's description leaves the field out
 }
 
 // Layout is the body of an object, the value of a TLV, or a whole subobject.
@@ -55,12 +57,14 @@ type Layout struct {
 	// The variant that the first word selects, under Mask, takes this layout's place.
 	Mask     uint32
 	Variants map[uint32]*Layout
+	Invalid  bool // a variant that its specification forbids, which is written only if asked for
 
 	Fields []Field
 
 	List     string  // names the repetitions of Repeat
 	Repeat   []Field // as often as there is room
 	Counted  bool    // or as often as the last of Fields says, and then padding
+	Count    string  // names the field that counts the repetitions, and Trailing as one more
 	Trailing []Field
 
 	TLVs       map[uint16]*Layout
@@ -116,6 +120,11 @@ func named[T interface {
 		names[uint32(v)] = v.String()
 	}
 	return names
+}
+
+func (f Field) or(value uint32) Field {
+	f.Default = value
+	return f
 }
 
 func fields(name string, fields ...Field) *Layout { return &Layout{Name: name, Fields: fields} }

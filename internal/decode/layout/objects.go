@@ -33,7 +33,7 @@ func standardObjects(tlvs map[uint16]*Layout) map[Key]*Layout {
 	}
 	colors := func(name string) Field { return Field{Name: name, Bits: 32, Kind: Bits} }
 
-	add(pcep.ClassOpen, 1, number("version", 3), otherFlags(5), quantity("keepalive", 8, Seconds), quantity("dead-timer", 8, Seconds), number("session-id", 8)).with(tlvs)
+	add(pcep.ClassOpen, 1, number("version", 3).or(1), otherFlags(5), quantity("keepalive", 8, Seconds), quantity("dead-timer", 8, Seconds), number("session-id", 8)).with(tlvs)
 	add(pcep.ClassRP, 1, otherFlags(18), flag("fragment"), flag("p2mp"), flag("compress"), flag("order"), flag("make-before-break"), flag("path-key"),
 		flag("supply-of"), flag("vspt"), flag("loose"), flag("bidirectional"), flag("reoptimize"), number("priority", 3), number("request-id", 32)).with(tlvs)
 	add(pcep.ClassNoPath, 1, enum("nature", 8, map[uint32]string{0: "no-path-found", 1: "chain-broken"}), flag("constraints"), otherFlags(15), reserved(8)).with(tlvs)
@@ -77,7 +77,7 @@ func standardTLVs() map[uint16]*Layout {
 	sr := fields("SR-PCE-CAPABILITY", reserved(16), otherFlags(6), flag("resolves-nai"), flag("unlimited"), number("msd", 8))
 	srv6 := fields("SRv6-PCE-CAPABILITY", reserved(16), otherFlags(14), flag("resolves-nai"), reserved(1)).repeating("depths", number("msd-type", 8), number("msd", 8))
 	setupTypes := fields("PATH-SETUP-TYPE-CAPABILITY", reserved(24), number("count", 8)).repeating("setup-types", setupType).with(map[uint16]*Layout{26: sr, 27: srv6})
-	setupTypes.Counted = true
+	setupTypes.Counted, setupTypes.Count = true, "count"
 	return map[uint16]*Layout{
 		1: fields("NO-PATH-VECTOR", otherFlags(24), flag("leaves-unreachable"), reserved(3), flag("brpc-chain-unavailable"),
 			flag("unknown-source"), flag("unknown-destination"), flag("pce-unavailable")),

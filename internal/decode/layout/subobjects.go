@@ -14,16 +14,16 @@ var nais = [][]Field{
 
 // subobjects describes what follows each subobject's type and length.
 func subobjects(recorded bool) map[uint8]*Layout {
-	sr := segment("SR", srFields)
+	sr := segment("SR", srFields, srNoNAI)
 	all := map[uint8]*Layout{
-		1:  fields("IPv4", address("address", 32), number("prefix-length", 8), otherFlags(8)),
-		2:  fields("IPv6", address("address", 128), number("prefix-length", 8), otherFlags(8)),
-		3:  fields("Label", otherFlags(7), flag("global"), number("c-type", 8), number("label", 32)),
+		1:  fields("IPv4", address("address", 32), number("prefix-length", 8).or(32), otherFlags(8)),
+		2:  fields("IPv6", address("address", 128), number("prefix-length", 8).or(128), otherFlags(8)),
+		3:  fields("Label", otherFlags(7), flag("global"), number("c-type", 8).or(1), number("label", 32)),
 		4:  fields("Unnumbered", reserved(16), address("router-id", 32), number("interface", 32)),
 		5:  sr, // before RFC 8664
 		32: fields("AS", number("as", 16)),
 		36: sr,
-		40: segment("SRv6", srv6Fields),
+		40: segment("SRv6", srv6Fields, srv6NoNAI),
 	}
 	if recorded {
 		all[6] = sr
@@ -31,13 +31,21 @@ func subobjects(recorded bool) map[uint8]*Layout {
 	return all
 }
 
+// The F flag of each kind of segment.
+const (
+	srNoNAI   = 8
+	srv6NoNAI = 2
+)
+
 // segment has a variant for each NAI type and each setting of the four flags, which say what is present.
-func segment(name string, build func(nai []Field, flags uint32) []Field) *Layout {
+func segment(name string, build func(nai []Field, flags uint32) []Field, noNAI uint32) *Layout {
 	l := fields(name, number("nai-type", 4), otherFlags(12))
 	l.Mask, l.Variants = 0xf00f0000, map[uint32]*Layout{}
 	for typ, nai := range nais {
 		for flags := range uint32(16) {
-			l.Variants[uint32(typ)<<28|flags<<16] = fields(name, build(nai, flags)...)
+			variant := fields(name, build(nai, flags)...)
+			variant.Invalid = (nai == nil) != (flags&noNAI != 0)
+			l.Variants[uint32(typ)<<28|flags<<16] = variant
 		}
 	}
 	return l
@@ -52,7 +60,7 @@ func when(present bool, f ...Field) []Field {
 
 // srFields follows RFC 8664, section 4.3.1.
 func srFields(nai []Field, flags uint32) []Field {
-	label, whole, hasSID, hasNAI := flags&1 != 0, flags&2 != 0, flags&4 == 0, flags&8 == 0
+	label, whole, hasSID, hasNAI := flags&1 != 0, flags&2 != 0, flags&4 == 0, flags&srNoNAI == 0
 	return slices.Concat(
 		[]Field{number("nai-type", 4), otherFlags(8), flag("no-nai"), flag("no-sid"), flag("whole-entry"), flag("mpls")},
 		when(hasSID && !label, number("index", 32)),
@@ -63,7 +71,7 @@ func srFields(nai []Field, flags uint32) []Field {
 
 // srv6Fields follows RFC 9603, section 4.3.1.
 func srv6Fields(nai []Field, flags uint32) []Field {
-	hasSID, hasNAI, structured := flags&1 == 0, flags&2 == 0, flags&4 != 0
+	hasSID, hasNAI, structured := flags&1 == 0, flags&srv6NoNAI == 0, flags&4 != 0
 	return slices.Concat(
 		[]Field{number("nai-type", 4), otherFlags(8), flag("verify"), flag("structure"), flag("no-nai"), flag("no-sid"), reserved(16), number("behavior", 16)},
 		when(hasSID, address("sid", 128)),

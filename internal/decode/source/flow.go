@@ -31,6 +31,13 @@ func newFlow(r Record, tcp *layers.TCP, out *output) *flow {
 		f.first++
 	}
 	f.next = f.first
+	switch {
+	case !tcp.SYN:
+	case tcp.ACK:
+		f.signal(r, Accepted)
+	default:
+		f.signal(r, Called)
+	}
 	return f
 }
 
@@ -44,6 +51,7 @@ func (f *flow) add(r Record, tcp *layers.TCP) {
 	if tcp.SYN {
 		s.seq++
 	}
+	f.signalTiming(s, tcp)
 	switch {
 	case len(s.data) == 0 || tcp.RST:
 	case f.ahead(s.seq) <= 0:
@@ -59,6 +67,9 @@ func (f *flow) add(r Record, tcp *layers.TCP) {
 	}
 	if tcp.FIN && f.ahead(s.seq+uint32(len(s.data))) == 0 {
 		f.flush()
+	}
+	if tcp.FIN || tcp.RST {
+		f.signal(r, Closed)
 	}
 }
 
@@ -86,9 +97,12 @@ func (f *flow) release(filled bool) {
 }
 
 // acknowledged gives up on holes that the receiver did not have, since nothing will be sent again for them.
-func (f *flow) acknowledged(ack uint32) {
+func (f *flow) acknowledged(by Record, ack uint32) {
 	for len(f.waiting) > 0 && f.ahead(ack) >= f.ahead(f.waiting[0].seq) {
 		f.skipGap()
+	}
+	if f.ahead(ack) > finLength {
+		f.signal(by, Missing)
 	}
 }
 
@@ -101,6 +115,7 @@ func (f *flow) skipGap() {
 	if !f.encrypted {
 		f.note("the capture lacks %d bytes", missing)
 	}
+	f.signal(f.record, Missing)
 	f.record.Offset += missing
 	f.next = f.waiting[0].seq
 	f.release(false)

@@ -44,7 +44,7 @@ func (all *flows) wanted(key direction, payload []byte) bool {
 func (all *flows) add(r Record, tcp *layers.TCP) {
 	key := direction{r.Source, r.Destination}
 	if reverse := all.byKey[direction{key.to, key.from}]; reverse != nil && tcp.ACK {
-		all.change(reverse, func(f *flow) { f.acknowledged(tcp.Ack) })
+		all.change(reverse, func(f *flow) { f.acknowledged(r, tcp.Ack) })
 	}
 	e := all.byKey[key]
 	if e != nil && tcp.SYN && e.Value.(*flow).first != tcp.Seq+1 { // a new connection on the same ports

@@ -63,6 +63,7 @@ func (f *framer) flush() {
 func (f *framer) reportSkipped() {
 	if f.skipped > 0 {
 		f.note("skipped %d bytes in which no message begins", f.skipped)
+		f.signal(f.record, Missing)
 		f.skipped = 0
 	}
 }
@@ -75,6 +76,7 @@ func (f *framer) step(over bool) bool {
 	}
 	if f.startTLS && f.buffer[0] == tlsHandshake {
 		f.note("the rest is encrypted with TLS")
+		f.signal(f.record, Encrypted)
 		f.encrypted, f.buffer = true, nil
 		return false
 	}

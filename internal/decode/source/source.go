@@ -11,6 +11,8 @@ import (
 	"iter"
 	"net/netip"
 	"time"
+
+	"github.com/pceplab/pceplab/internal/format/textfile"
 )
 
 // Record is a message, bytes that should have been one, or a note about the input.
@@ -23,6 +25,7 @@ type Record struct {
 	Offset int64  // in the file's bytes, or in what was seen of this direction of the connection
 	Data   []byte // the caller may keep it; it need not be well-formed; nil in a note
 	Note   string // such as that the capture lacks some bytes
+	Signal Signal // only with Options.Signals, and then there is neither Data nor Note
 }
 
 // Options widen the search.
@@ -30,6 +33,8 @@ type Options struct {
 	// Ports are TCP ports to read besides 4189. A connection that is seen to
 	// begin with an Open or a StartTLS is read whatever its ports.
 	Ports []uint16
+	// Signals adds records for what TCP shows about each direction.
+	Signals bool
 }
 
 // sniffed is how much of any other file decides its format.
@@ -39,7 +44,7 @@ const sniffed = 512
 // the records so far are still good.
 func Read(r io.Reader, options Options) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
-		out := &output{yield: yield}
+		out := &output{yield: yield, signals: options.Signals}
 		if err := read(r, options, out); err != nil && !out.stopped {
 			yield(Record{}, err)
 		}
@@ -50,6 +55,7 @@ func Read(r io.Reader, options Options) iter.Seq2[Record, error] {
 type output struct {
 	yield   func(Record, error) bool
 	stopped bool
+	signals bool
 }
 
 func (o *output) emit(r Record) { o.stopped = o.stopped || !o.yield(r, nil) }
@@ -81,7 +87,7 @@ func read(r io.Reader, options Options, out *output) error {
 	defer f.flush()
 	head, _ = in.Peek(sniffed)
 	if isText(head) || hasByteOrderMark(head) {
-		return readHex(bufio.NewReader(plainText(in)), f)
+		return readHex(bufio.NewReader(textfile.Stream(in)), f)
 	}
 	for buffer := make([]byte, 32<<10); !out.stopped; {
 		n, err := in.Read(buffer)

@@ -17,6 +17,7 @@ import (
 // Message is one message taken apart, as far as that was possible.
 type Message struct {
 	Type     string // such as PCRpt, or Invalid
+	Flags    uint8  // of the common header
 	Data     []byte
 	Objects  []Node
 	Problems []*pcep.DecodeError
@@ -57,23 +58,31 @@ func (b *Builder) Build(data []byte) *Message {
 	m := &Message{Type: Invalid, Data: data}
 	frame, _ := pcep.ParseFrame(data)
 	if n, err := pcep.MessageLength(data); err == nil {
-		m.Type = frame.Type.String()
+		m.Type, m.Flags = frame.Type.String(), frame.Flags
 		if n > len(data) { // show what there is of a message that was cut
 			whole := append([]byte{data[0], data[1], byte(len(data) >> 8), byte(len(data))}, data[pcep.HeaderLength:]...)
 			frame, _ = pcep.ParseFrame(whole)
 		}
 	}
 	_, err := b.codec.Decode(data)
-	m.Problems = problems(err)
-	at := pcep.HeaderLength
-	for _, o := range frame.Objects {
-		m.Objects = append(m.Objects, b.object(o, at))
-		if p := b.check(o, at); p != nil {
+	m.Problems = slices.DeleteFunc(Problems(err), func(p *pcep.DecodeError) bool { return !isFault(p) })
+	m.Objects = b.Objects(frame)
+	for i, o := range frame.Objects {
+		if p := b.check(o, m.Objects[i].Offset); p != nil {
 			m.Problems = append(m.Problems, p)
 		}
-		at += pcep.HeaderLength + len(o.Body)
 	}
 	return m
+}
+
+// Objects takes a frame's objects apart, without judging them.
+func (b *Builder) Objects(frame pcep.Frame) (nodes []Node) {
+	at := pcep.HeaderLength
+	for _, o := range frame.Objects {
+		nodes = append(nodes, b.object(o, at))
+		at += pcep.HeaderLength + len(o.Body)
+	}
+	return nodes
 }
 
 // isFault leaves out what is a limit of pceplab's speakers, and no fault of the message.
@@ -81,10 +90,11 @@ func isFault(p *pcep.DecodeError) bool {
 	return p.Code != pcep.ErrUnsupportedClass && p.Code != pcep.ErrUnsupportedParameter && p.Code != pcep.ErrNoSRGB
 }
 
-func problems(err error) (all []*pcep.DecodeError) {
+// Problems returns the parts of an error from Codec.Decode.
+func Problems(err error) (all []*pcep.DecodeError) {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		for _, err := range joined.Unwrap() {
-			if p, ok := errors.AsType[*pcep.DecodeError](err); ok && isFault(p) {
+			if p, ok := errors.AsType[*pcep.DecodeError](err); ok {
 				all = append(all, p)
 			}
 		}
@@ -122,6 +132,9 @@ func (b *Builder) object(o pcep.Object, at int) Node {
 	n := Node{Name: o.Class.String(), Offset: at, Length: pcep.HeaderLength + len(o.Body), Header: []Value{
 		number("class", uint32(o.Class)), number("type", uint32(o.Type)), flag("p", o.Mandatory), flag("i", o.Ignored),
 	}}
+	if o.Reserved != 0 {
+		n.Header = append(n.Header, number("res", uint32(o.Reserved)))
+	}
 	if strings.HasPrefix(n.Name, unknown) {
 		n.Name = unknown
 	}
@@ -140,11 +153,7 @@ const unknown = "unknown"
 func (n *Node) fill(l *layout.Layout, body []byte, offset int) {
 	rest := body
 	if l != nil {
-		var first [4]byte
-		copy(first[:], body)
-		if variant := l.Variants[binary.BigEndian.Uint32(first[:])&l.Mask]; variant != nil {
-			l = variant
-		}
+		l = l.Select(body)
 		n.Name, n.Known = l.Name, true
 		n.Values, rest = values(l, body)
 		offset += len(body) - len(rest)

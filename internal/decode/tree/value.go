@@ -1,11 +1,11 @@
 package tree
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"math"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,6 +20,8 @@ type Value struct {
 	Unit layout.Unit
 	Text string // for people, with its unit; empty for a flag
 	JSON string // the bare value
+
+	Members []Value // of a list, the fields of each repetition in turn
 }
 
 func number(name string, n uint32) Value {
@@ -60,6 +62,7 @@ func list(l *layout.Layout, b []byte, count int) Value {
 	for i := range count {
 		var item []Value
 		item, b, _ = readFields(l.Repeat, b)
+		v.Members = append(v.Members, item...)
 		if len(item) == 1 {
 			v.Unit, texts[i], encoded[i] = item[0].Unit, item[0].Text, item[0].JSON
 		} else {
@@ -72,7 +75,7 @@ func list(l *layout.Layout, b []byte, count int) Value {
 
 func readFields(fields []layout.Field, b []byte) (all []Value, rest []byte, whole bool) {
 	at := 0 // in bits
-	for _, f := range fields {
+	for i, f := range fields {
 		switch {
 		case at+f.Bits > 8*len(b):
 			return all, b[at/8:], false
@@ -84,12 +87,26 @@ func readFields(fields []layout.Field, b []byte) (all []Value, rest []byte, whol
 			all = append(all, word(f.Name, address.String()))
 		default:
 			if n := bitsAt(b, at, f.Bits); n != 0 || f.Kind != layout.Reserved {
-				all = append(all, scalar(f, n, all))
+				f.Name = layout.NameAt(fields, i)
+				all = append(all, scalar(f, n))
 			}
 		}
 		at += f.Bits
 	}
 	return all, b[at/8:], true
+}
+
+// Parse reads a value as a person or `decode` writes it, and returns it as a tree would hold it.
+func Parse(f layout.Field, text string) (Value, error) {
+	bits, err := f.Parse(text)
+	if err != nil {
+		return Value{}, err
+	}
+	if f.Kind == layout.Text || f.Kind == layout.Address {
+		read, _, _ := readFields([]layout.Field{f}, bits)
+		return read[0], nil
+	}
+	return scalar(f, binary.BigEndian.Uint32(bits)), nil
 }
 
 func bitsAt(b []byte, at, bits int) uint32 {
@@ -101,7 +118,7 @@ func bitsAt(b []byte, at, bits int) uint32 {
 	return uint32(wide >> (8*end - at - bits) & (1<<bits - 1))
 }
 
-func scalar(f layout.Field, n uint32, before []Value) Value {
+func scalar(f layout.Field, n uint32) Value {
 	v := number(f.Name, n)
 	switch f.Kind {
 	case layout.Flag:
@@ -112,9 +129,6 @@ func scalar(f layout.Field, n uint32, before []Value) Value {
 		}
 	case layout.Bits, layout.Reserved:
 		v.Text = fmt.Sprintf("%#x", n)
-		if slices.ContainsFunc(before, func(other Value) bool { return other.Name == v.Name }) {
-			v.Name += "-" + strconv.Itoa(len(before)) // keys must differ in JSON
-		}
 	case layout.Float:
 		return quantity(f, strconv.FormatFloat(float64(math.Float32frombits(n)), 'f', -1, 32))
 	case layout.Loss:
@@ -125,12 +139,10 @@ func scalar(f layout.Field, n uint32, before []Value) Value {
 	return v
 }
 
-var timeUnits = map[layout.Unit]time.Duration{layout.Microseconds: time.Microsecond, layout.Milliseconds: time.Millisecond, layout.Seconds: time.Second}
-
 func quantity(f layout.Field, decimal string) Value {
 	v := Value{Name: f.Name, Unit: f.Unit, Text: decimal, JSON: decimal}
 	x, _ := strconv.ParseFloat(decimal, 64)
-	switch unit := float64(timeUnits[f.Unit]); {
+	switch unit := float64(f.Unit.Duration()); {
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		v.JSON = quote(decimal)
 	case f.Unit == layout.Percent:

@@ -39,7 +39,7 @@ type Step struct {
 	Update  yamlfile.Node  `yaml:"update" doc:"Changes the path, constraints or measurement of the LSP that the key lsp names."`
 	Delete  *LSP           `yaml:"delete" doc:"Removes an LSP."`
 	Request yamlfile.Node  `yaml:"request" doc:"Sends a PCReq; the PCRep is a reply event."`
-	Send    *Send          `yaml:"send" doc:"Sends bytes, as they are, on a PCEP connection."`
+	Send    *Send          `yaml:"send" doc:"Sends a message, or any bytes, on a PCEP connection."`
 	Restart *Restart       `yaml:"restart" doc:"Stops a speaker, which forgets everything, and starts it again."`
 }
 
@@ -143,9 +143,20 @@ type Traffic struct {
 
 // Send writes bytes to a PCEP connection.
 type Send struct {
-	From string `yaml:"from,required" doc:"A node, or pce."`
-	To   string `yaml:"to" doc:"The node that the PCE sends to."`
-	Hex  string `yaml:"hex,required" doc:"The bytes in hexadecimal; spaces, and comments from # to the end of a line, are ignored."`
+	From  string `yaml:"from,required" doc:"A node, or pce."`
+	To    string `yaml:"to" doc:"The node that the PCE sends to."`
+	Bytes `yaml:",inline"`
+}
+
+// Bytes gives what is sent: either Hex, or Message with the keys that follow it.
+type Bytes struct {
+	At      yamlfile.Node   `yaml:",self"`
+	Hex     *string         `yaml:"hex" doc:"The bytes in hexadecimal; spaces, and comments from # to the end of a line, are ignored."`
+	Message string          `yaml:"message" doc:"In place of hex, the type of a message: a name such as PCUpd, or a number."`
+	Objects []yamlfile.Node `yaml:"objects" most:"16384" doc:"The message's objects in order, each a name with its fields, as decode prints them."`
+	Length  *uint16         `yaml:"length" doc:"The Message-Length; by default the right one."`
+	Version *uint8          `yaml:"version" max:"7" doc:"The version in the common header; by default 1."`
+	Flags   uint8           `yaml:"flags" max:"31" doc:"The flags of the common header; by default 0."`
 }
 
 // Restart restarts a speaker.

@@ -36,3 +36,13 @@ func PCEAddress(index int) netip.Addr {
 	}
 	return address
 }
+
+// PCEAt names the PCE that has an address in a lab with these domains, or returns "".
+func PCEAt(domains []string, address netip.Addr) string {
+	for i, domain := range PCEDomains(domains) {
+		if address == PCEAddress(i) {
+			return PCEName(domain)
+		}
+	}
+	return ""
+}

@@ -54,10 +54,8 @@ func (s *speakers) identify(address netip.Addr) (name string, isPCE bool, config
 	if node := t.NodeAt(address); node != nil {
 		return node.Name, false, node.Speaker
 	}
-	for i, domain := range topofile.PCEDomains(t.Domains) {
-		if address == topofile.PCEAddress(i) {
-			return topofile.PCEName(domain), true, t.PCE.Speaker
-		}
+	if name := topofile.PCEAt(t.Domains, address); name != "" {
+		return name, true, t.PCE.Speaker
 	}
 	return address.String(), false, t.PCE.Speaker
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/pmreport"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
@@ -107,21 +108,13 @@ func (l *LSP) Record(m pm.Report) {
 }
 
 // RerouteReason returns why the closed loop should move the LSP, or "" if it should not.
-// For delay it goes by the average's anomaly flag, since one late probe sets the maximum's.
 func (l *LSP) RerouteReason() events.RerouteReason {
-	delay, loss := l.Latest.Delay, l.Latest.Loss
-	anomalous := func(s pm.DelayStats) bool { return s.Avg.Anomaly }
-	switch {
-	case l.State == pcep.LSPGoingUp: // its PCC has yet to decide whether to keep it
+	if l.State == pcep.LSPGoingUp { // its PCC has yet to decide whether to keep it
 		return ""
-	case l.Latest.Liveness == pm.LivenessDown:
-		return events.ForLiveness
-	case delay != nil && slices.ContainsFunc(delay.Modes, anomalous):
-		return events.ForAnomaly
-	case loss != nil && (loss.Tx.Anomaly || loss.Rx.Anomaly):
-		return events.ForAnomaly
-	case l.SLO != nil && l.SLO.Verdict.State == events.SLOBroken:
+	}
+	reason := speaker.RerouteReason(l.Latest)
+	if reason == "" && l.SLO != nil && l.SLO.Verdict.State == events.SLOBroken {
 		return events.ForSLO
 	}
-	return ""
+	return reason
 }

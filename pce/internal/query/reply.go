@@ -42,7 +42,8 @@ func (q *Query) Verdicts(assess func(*te.Precision) history.Verdict) (computed [
 	return computed
 }
 
-// Computed returns the METRIC objects that the C flags asked for.
+// Computed returns the METRIC objects that the C flags asked for, one of each type.
+// Their B flag is clear even where a bound had the C flag (RFC 5440, section 7.8).
 func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
 	values := [...]float32{
 		te.IGP: float32(m.IGP), te.TE: float32(m.TE), te.Hops: float32(m.Hops), pcep.SIDDepth: float32(sidDepth),
@@ -50,8 +51,9 @@ func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
 	}
 	a := pcep.Attributes{Bandwidth: q.Bandwidth}
 	for _, asked := range q.asked.Metrics {
-		if asked.Computed {
-			asked.Value = values[perPath(asked.Type)]
+		told := slices.ContainsFunc(a.Metrics, func(m pcep.Metric) bool { return m.Type == asked.Type })
+		if asked.Computed && !told {
+			asked.Bound, asked.Value = false, values[perPath(asked.Type)]
 			a.Metrics = append(a.Metrics, asked)
 		}
 	}

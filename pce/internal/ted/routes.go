@@ -1,7 +1,6 @@
 package ted
 
 import (
-	"slices"
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/internal/spf"
@@ -89,36 +88,9 @@ func (v *View) solePaths(root *topologies.Node) SolePaths {
 	return paths
 }
 
-// maxHops is the most that a packet's TTL allows.
-const maxHops = 255
-
 // Resolve returns the ports that segments lead through from head. It returns
 // nil if they do not make a path in this network.
 func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologies.Port {
-	var path []*topologies.Port
-	for _, s := range segments {
-		to, port, err := v.Topology.Follow(head, s)
-		if err != nil {
-			return nil
-		}
-		routed := to
-		if port != nil {
-			routed = port.Node
-		}
-		if routed != head {
-			hops := v.shortest(head, routed)
-			if hops == nil {
-				return nil
-			}
-			path = append(path, hops...)
-		}
-		if port != nil {
-			path = append(path, port)
-		}
-		head = to
-		if len(path) > maxHops {
-			return nil
-		}
-	}
-	return slices.Clip(path)
+	path, _ := spf.Expand(v.Topology, head, segments, v.shortest) // with an error there is no path
+	return path
 }

@@ -38,6 +38,20 @@ type Speaker struct {
 	Program  topologies.Program
 }
 
+// Settings returns how the speaker speaks PCEP, as far as the topology says.
+func (s Speaker) Settings() topologies.Speaker {
+	if s.Node != nil {
+		return s.Node.Speaker
+	}
+	return s.Topology.PCE.Speaker
+}
+
+// Codec returns a codec for the speaker's code points and dialect.
+func (s Speaker) Codec() *pcep.Codec {
+	settings := s.Settings()
+	return pcep.NewCodec(settings.CodePoints, settings.Dialect)
+}
+
 // PCEAddress is where the PCE of a domain listens in a lab.
 func PCEAddress(t *topologies.Topology, domain string) netip.AddrPort {
 	index := slices.Index(topofile.PCEDomains(t.Domains), domain)

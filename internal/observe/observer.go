@@ -1,0 +1,156 @@
+// Package observe makes events from PCEP sessions, whoever is at either end, and
+// has package rules judge them. The messages come from an embedded speaker
+// (witness.go) or from captured packets (capture.go).
+package observe
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/netstate"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Speaker is one end of a session.
+type Speaker struct {
+	Name  string
+	Node  *topologies.Node // nil unless it is a PCC in the network
+	Codec *pcep.Codec
+	// Embedded says that it makes its own events of its sessions and its decisions.
+	Embedded bool
+	// Witnessed says that it hands its messages to Observer.Witness.
+	Witnessed bool
+}
+
+// Message is one message as it was seen.
+type Message struct {
+	From, To *Speaker
+	Data     []byte // the receiver may keep it
+	// LSPs names the LSP of each LSP object, or is empty for one that has no name yet.
+	LSPs []string
+}
+
+// Config describes an Observer. Its functions may be called concurrently and
+// under a speaker's lock, so they must not block.
+type Config struct {
+	Network *netstate.Network // nil leaves paths unnamed and unjudged
+	// Identify says who has an address.
+	Identify func(pcep.Role, netip.Addr) *Speaker
+	// Live says that the sessions happen now, so that a timer finds what is overdue.
+	Live bool
+
+	Events   func(events.Event)
+	Messages func(Message) // may be nil
+}
+
+// Observer follows any number of sessions. It is safe for concurrent use.
+type Observer struct {
+	config  Config
+	limiter *limiter
+
+	mu        sync.Mutex
+	sessions  map[*session]bool
+	shared    map[netip.AddrPort]*watcher // the ends that wait for the other end's witness, by the PCC's address
+	disturbed map[string]bool             // by the PCC's name
+}
+
+// New returns an observer that has seen nothing.
+func New(config Config) *Observer {
+	return &Observer{
+		config: config, limiter: newLimiter(config.Events),
+		sessions: map[*session]bool{}, shared: map[netip.AddrPort]*watcher{}, disturbed: map[string]bool{},
+	}
+}
+
+// Flush makes an event of the repeats that have been held back, and lets the next ones through.
+func (o *Observer) Flush() { o.limiter.flush() }
+
+// Disturb says that the network has been told to delay or drop a PCC's messages.
+// From then on, nobody in its sessions is blamed for when a message comes.
+func (o *Observer) Disturb(pcc string) {
+	o.mu.Lock()
+	o.disturbed[pcc] = true
+	o.mu.Unlock()
+	for _, s := range o.list() {
+		if s.ends[pcep.PCC].Name == pcc {
+			s.excuse(forever)
+		}
+	}
+}
+
+var forever = time.Unix(math.MaxInt32<<8, 0)
+
+// Close stops the timers. The speakers must have stopped.
+func (o *Observer) Close() {
+	for _, s := range o.list() {
+		s.stop()
+	}
+	o.Flush()
+}
+
+func (o *Observer) list() []*session {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return slices.Collect(maps.Keys(o.sessions))
+}
+
+// add begins a session. The caller holds mu.
+func (o *Observer) add(ends [2]*Speaker, rolesGuessed bool) *session {
+	s := newSession(o, ends, rolesGuessed)
+	if o.disturbed[ends[pcep.PCC].Name] {
+		s.judge.Excuse(forever)
+	}
+	o.sessions[s] = true
+	return s
+}
+
+func (o *Observer) remove(s *session) {
+	s.stop()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	delete(o.sessions, s)
+}
+
+// Status returns the sessions that are up, in the order of their PCCs' names.
+func (o *Observer) Status() (all []Status) {
+	for _, s := range o.list() {
+		if status, up := s.status(); up {
+			all = append(all, status)
+		}
+	}
+	slices.SortFunc(all, func(a, b Status) int {
+		return cmp.Or(cmp.Compare(a.PCC.Name, b.PCC.Name), cmp.Compare(a.PCE.Name, b.PCE.Name))
+	})
+	return all
+}
+
+// Status is a session at one moment.
+type Status struct {
+	PCC, PCE *Speaker
+	Opens    [2]*pcep.Open // by role; nil if it was not seen
+	Synced   bool
+	LSPs     []LSP // by PLSP-ID
+}
+
+// LSP is what a PCC last reported of one LSP.
+type LSP struct {
+	ID        pcep.PLSPID
+	Name      string
+	Dataplane te.Dataplane
+	State     events.LSPState
+	Delegated bool
+	Tail      *topologies.Node // nil if it is not in the network
+	Path      []*topologies.Port
+	Binding   te.Segment // its binding label or SID, if it has reported one
+	Measure   pm.Config
+	Latest    pm.Report // for each feature, the last measurement on this path
+}

@@ -1,0 +1,244 @@
+package rules
+
+import (
+	"cmp"
+	"errors"
+	"time"
+
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/units"
+)
+
+var (
+	badAttributes       = must("draft-pm/4/attributes", "Measurement attributes are complete, in range, and agree with each other.")
+	reportLate          = should("draft-pm/4.7/report-late", "An LSP that is up is reported on in each Report-Interval.")
+	reportEarly         = should("draft-pm/4.7/report-early", "Without a threshold or a bound, reports come no more often than the Report-Interval.")
+	delayCapability     = must("draft-pm/5.1/capability", "Delay measurement is used only if both Opens announce it.")
+	modeCapability      = should("draft-pm/5.1/modes", "Only the modes and methods that both Opens announce are used.")
+	badValues           = should("draft-pm/5.3/values", "A status is one that the draft defines, and an average lies between its minimum and its maximum.")
+	lossCapability      = must("draft-pm/6.1/capability", "Loss measurement is used only if both Opens announce it.")
+	bandwidthCapability = must("draft-pm/7.1/capability", "Bandwidth utilization is used only if both Opens announce it.")
+	livenessCapability  = must("draft-pm/8.1/capability", "Liveness detection is used only if both Opens announce it.")
+	duringOverwhelm     = should("draft-pm/10.1/overwhelm", "A speaker that is overwhelmed is sent no measurements and no new attributes.")
+)
+
+// overwhelmState is what a speaker has said of itself. In the zero value it is not overwhelmed.
+type overwhelmState struct {
+	since time.Time
+	until time.Time // zero if it gave no duration
+}
+
+func (o overwhelmState) covers(now time.Time) bool {
+	return !o.since.IsZero() && (o.until.IsZero() || now.Before(o.until))
+}
+
+// meter is how one LSP is measured.
+type meter struct {
+	config                 pm.Config
+	delay, loss, bandwidth series
+	// mayBeRaised says that an anomaly flag may have been set with good reason.
+	mayBeRaised bool
+}
+
+// series is the reports of one feature.
+type series struct {
+	last  time.Time
+	due   time.Time // zero if none is owed
+	early int       // how many in a row came too soon
+	stale bool      // the next may have been measured under other attributes
+}
+
+// measurements holds the rules of draft-gandhi-pce-pm, apart from the anomaly flag's.
+type measurements struct{ turn }
+
+func (m measurements) noteOverwhelm(message *pcep.PCNtf) {
+	for _, n := range message.Notifications {
+		switch n.Kind {
+		case pcep.OverwhelmEntered:
+			m.own.overwhelm = overwhelmState{since: m.now}
+			if n.Duration != 0 {
+				m.own.overwhelm.until = m.now.Add(n.Duration)
+			}
+			for _, l := range m.lsps {
+				if l.meter != nil { // the draft does not say how soon reports resume
+					l.meter = &meter{config: l.meter.config, mayBeRaised: true}
+				}
+			}
+		case pcep.OverwhelmCleared:
+			m.own.overwhelm = overwhelmState{}
+		default:
+		}
+	}
+}
+
+// mustHold reports whether the sender must know that the peer is overwhelmed.
+func (m measurements) mustHold() bool {
+	return m.peer.overwhelm.covers(m.now.Add(Crossing)) && m.hasHeard(m.peer.overwhelm.since)
+}
+
+// judgeAsked takes the attributes of an update or an initiation. inForce may be nil.
+func (m measurements) judgeAsked(a *pcep.Attributes, inForce *meter) {
+	m.judgeAttributes(a)
+	isNew := a.Measure.Enabled() && (inForce == nil || !inForce.config.Equal(a.Measure))
+	m.check(isNew && m.mustHold(), duringOverwhelm, "the PCC has been overwhelmed for %v", m.since(m.peer.overwhelm.since))
+}
+
+func (m measurements) judgeAttributes(a *pcep.Attributes) {
+	// The draft forbids neither two methods at once nor a protocol that it does not list.
+	if fault, ok := errors.AsType[*pm.RuleError](a.CheckMeasure()); ok && fault.Key != "method" && fault.Key != "protocol" {
+		m.blame(badAttributes, "%v", fault)
+	}
+	if len(a.Precision) > 0 {
+		m.check(m.codec().CheckPrecision(a) != 0, precisionOverlap, "a METRIC and a PRECISION METRIC are of one type")
+	}
+	if a.Measure.Enabled() {
+		m.judgeCapabilities(func(has pm.Capabilities) pcep.ErrorCode { return m.codec().CheckConfig(has, a.Measure) })
+	}
+}
+
+// judgeCapabilities takes a function that returns the error for what a message needs and an Open lacks.
+func (m measurements) judgeCapabilities(lacking func(pm.Capabilities) pcep.ErrorCode) {
+	var code pcep.ErrorCode
+	whose, lacks := m.eitherLacks(func(open *pcep.Open) bool {
+		code = lacking(open.Measure)
+		return code == 0
+	})
+	if !lacks {
+		return
+	}
+	points := m.codec().CodePoints()
+	rule := map[uint8]*Rule{
+		points.DelayError: delayCapability, points.LossError: lossCapability,
+		points.BandwidthError: bandwidthCapability, points.LivenessError: livenessCapability,
+	}[code.Value()]
+	m.blame(cmp.Or(rule, modeCapability), "%s in %s Open", m.codec().ErrorName(code), whose)
+}
+
+// judgeReport takes any report of an LSP. restarted says that its path or its state has changed.
+func (m measurements) judgeReport(report *pcep.Report, l *lsp, first, restarted bool) {
+	changed := l.meter == nil || !l.meter.config.Equal(report.Measure)
+	if changed || restarted {
+		m.judgeAttributes(&report.Attributes)
+	}
+	// A report without an LSPA says nothing of the attributes if it only carries measurements.
+	restates := report.LSPA != nil || report.Measured.Empty()
+	switch {
+	case !restates && !restarted:
+	case !report.Measure.Enabled():
+		l.meter = nil
+	case changed || restarted:
+		unseen := first && (report.LSP.Sync || !m.own.complete) || m.peer.overwhelm.covers(m.now)
+		m.restart(l, report, unseen)
+	}
+	if report.Measured.Empty() {
+		return
+	}
+	m.judgeCapabilities(func(has pm.Capabilities) pcep.ErrorCode { return m.codec().CheckReport(has, report.Measured) })
+	if m.mustHold() {
+		m.blame(duringOverwhelm, "the PCE has been overwhelmed for %v", m.since(m.peer.overwhelm.since))
+	}
+	m.judgeValues(report.Measured)
+	if l.meter != nil && report.CheckMeasure() == nil {
+		anomalies{m.turn}.judge(report.Measured, l.meter)
+		m.judgeCadence(report.Measured, l.meter)
+	}
+}
+
+// restart begins an LSP's series anew. unseen says that earlier measurements may have been made and not seen.
+func (m measurements) restart(l *lsp, report *pcep.Report, unseen bool) {
+	next := &meter{config: report.Measure, mayBeRaised: unseen}
+	if before := l.meter; before != nil {
+		next.mayBeRaised = unseen || before.mayBeRaised
+		stale := !before.config.Equal(next.config)
+		next.delay.stale, next.loss.stale = stale, stale
+	}
+	l.meter = next
+	if !isUp(report.LSP.State) || report.CheckMeasure() != nil {
+		return
+	}
+	for _, f := range next.features() {
+		m.expect(f.series, f.schedule, f.schedule.Interval)
+	}
+}
+
+// feature is one series with its attributes.
+type feature struct {
+	name     pm.Feature
+	series   *series
+	schedule pm.Schedule
+	// periodic says that nothing but the Report-Interval makes it report.
+	periodic bool
+}
+
+// features lists those that are enabled, and that have a Report-Interval.
+func (e *meter) features() (all []feature) {
+	if a := e.config.Delay; a != nil {
+		all = append(all, feature{pm.Delay, &e.delay, a.Schedule, a.Triggers == pm.Triggers[time.Duration]{}})
+	}
+	if a := e.config.Loss; a != nil {
+		all = append(all, feature{pm.Loss, &e.loss, a.Schedule, a.Triggers == pm.Triggers[units.Ratio]{} && e.config.LossLimit == pm.Counts{}})
+	}
+	if a := e.config.Bandwidth; a != nil {
+		all = append(all, feature{pm.Bandwidth, &e.bandwidth, a.Schedule, false}) // its samples may take several messages
+	}
+	return all
+}
+
+// expect sets the time of a series' next report. A PCC may pace its reports
+// (section 12.5), so one is late only when half of the next interval has passed too.
+func (m measurements) expect(s *series, schedule pm.Schedule, extra time.Duration) {
+	if schedule.Report != 0 && !m.peer.overwhelm.covers(m.now) {
+		s.due = m.now.Add(schedule.Report + schedule.Report/2 + extra + timerSlack)
+		m.own.owes(s.due)
+	}
+}
+
+func (m measurements) judgeCadence(measured pm.Report, e *meter) {
+	const earlyInARow = 5
+	for _, f := range e.features() {
+		carried := [...]bool{pm.Delay: measured.Delay != nil, pm.Loss: measured.Loss != nil, pm.Bandwidth: measured.Bandwidth != nil}
+		s := f.series
+		if !carried[f.name] {
+			continue
+		}
+		s.early++
+		if gap := m.now.Sub(s.last); !f.periodic || !m.isTimely() || gap >= f.schedule.Report/2 {
+			s.early = 0
+		} else if s.early == earlyInARow {
+			m.blame(reportEarly, "%v reports come %v apart, and the Report-Interval is %v", f.name, gap.Round(time.Millisecond), f.schedule.Report)
+		}
+		s.last, s.stale = m.now, false
+		m.expect(s, f.schedule, 0)
+	}
+}
+
+func (m measurements) judgeSilence(l *lsp) {
+	if l.meter == nil || !isUp(l.state) {
+		return
+	}
+	for _, f := range l.meter.features() {
+		if m.isLate(f.series.due) {
+			// An overwhelm notification that was not seen would be a good reason.
+			m.check(m.peer.complete && m.isTimely(), reportLate, "no %v report has come, and the Report-Interval is %v", f.name, f.schedule.Report)
+			f.series.due = time.Time{}
+		}
+	}
+}
+
+func (m measurements) judgeValues(r pm.Report) {
+	m.check(r.Liveness > pm.LivenessErrored, badValues, "the liveness state is %d", uint8(r.Liveness))
+	if r.Loss != nil {
+		m.check(r.Loss.Status > pm.Errored, badValues, "the loss status is %d", uint8(r.Loss.Status))
+	}
+	if r.Delay == nil {
+		return
+	}
+	m.check(r.Delay.Status > pm.Errored, badValues, "the delay status is %d", uint8(r.Delay.Status))
+	for _, s := range r.Delay.Modes {
+		outside := s.Avg.Present && (s.Avg.Value < s.Min.Value || s.Avg.Value > s.Max.Value)
+		if s.Min.Present && (s.Min.Value > s.Max.Value || outside) {
+			m.blame(badValues, "the %v delay has a minimum of %v, an average of %v and a maximum of %v", s.Mode, s.Min.Value, s.Avg.Value, s.Max.Value)
+		}
+	}
+}
