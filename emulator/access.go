@@ -6,6 +6,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/te"
 )
 
@@ -17,7 +18,7 @@ type access struct {
 	exit        Port // a dummy device at the tail
 	destination netip.Addr
 	overhead    uint64 // bytes around each IP packet at the entry
-	traffic     *traffic
+	traffic     *traffic.Stream
 }
 
 // The edge's own addresses, its gateway, and the ranges that LSPs' destinations come from.

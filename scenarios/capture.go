@@ -10,16 +10,22 @@ import (
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/internal/system/capture"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 const pcepInterface = "pcep"
 
 func (l *Lab) startCapture() error {
-	if !l.options.CaptureAll {
-		_, err := l.capturePCEP(io.MultiWriter(l.files.capture, &l.files.pcep, &l.files.recent))
-		return err
+	readers := []io.Writer{&l.files.pcep, &l.files.recent}
+	if l.topology.PCE.Program.Kind != topologies.Embedded { // or else it sees every session
+		observed := l.wire.Capture()
+		l.onClose(observed.Close)
+		readers = append(readers, observed)
 	}
-	if _, err := l.capturePCEP(io.MultiWriter(&l.files.pcep, &l.files.recent)); err != nil {
+	if !l.options.CaptureAll {
+		readers = append(readers, l.files.capture)
+	}
+	if _, err := l.capturePCEP(io.MultiWriter(readers...)); err != nil || !l.options.CaptureAll {
 		return err
 	}
 	file, err := l.capturePCEP(l.files.capture)

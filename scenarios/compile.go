@@ -8,7 +8,7 @@ import (
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/internal/netstep"
 	"github.com/pceplab/pceplab/scenarios/internal/inventory"
-	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -20,6 +20,7 @@ type action = func(*Lab) error
 type compiler struct {
 	*scope
 	network dryRun
+	needs   needs.Needs
 
 	// refusable names the LSPs that the previous step had a PCE create. Only the run
 	// can tell whether they are refused, so once another step has passed, their names count as free.
@@ -27,7 +28,7 @@ type compiler struct {
 }
 
 func newCompiler(s *scope) *compiler {
-	return &compiler{scope: s, network: dryRun{s, map[lane]topologies.Impairment{}}}
+	return &compiler{scope: s, network: dryRun{s, map[lane]topologies.Impairment{}}, needs: needs.Needs{Topology: s.topology, Roster: s.roster}}
 }
 
 func (c *compiler) step(s scenariofile.Step) (action, error) {
@@ -67,45 +68,16 @@ func (c *compiler) action(s scenariofile.Step) (action, error) {
 		return c.send(s.Send)
 	case s.Restart != nil:
 		return c.restart(s.Restart)
+	case s.Run != nil:
+		c.lsps.AllowForeign()
+		step, err := newRunStep(c.scope, s.Run)
+		return step.take, err
+	case s.Trace != nil:
+		step, err := newTraceStep(c.scope, s.Trace)
+		return step.take, err
 	}
 	// What is left acts on the network, and netstep refuses a step that is unknown there too.
 	return func(l *Lab) error { return netstep.Take(l, Link, s) }, netstep.Take(c.network, Link, s)
-}
-
-func (c *compiler) expect(n yamlfile.Node) (action, error) {
-	pattern, options, err := c.pattern(n, "within", "count", "after")
-	if err != nil {
-		return nil, err
-	}
-	e := See(pattern)
-	e.fromFile = true
-	return func(l *Lab) error { return e.check(l) }, options.Decode(&e.options)
-}
-
-func (c *compiler) never(n yamlfile.Node) (action, error) {
-	pattern, options, err := c.pattern(n, "for")
-	if err != nil {
-		return nil, err
-	}
-	var given scenariofile.Never
-	if err := options.Decode(&given); err != nil {
-		return nil, err
-	}
-	if given.For == 0 {
-		return nil, n.Get("for").Errorf("watching for 0s could never fail")
-	}
-	return NeverSee(pattern, given.For).check, nil
-}
-
-// pattern splits a mapping into the event that it describes and the step's own keys.
-func (c *compiler) pattern(n yamlfile.Node, own ...string) (Pattern, yamlfile.Node, error) {
-	pattern, err := match.Decode(n.Without(own...), c.names, own)
-	var keys []string
-	entries, _ := n.Without(own...).Entries() // a fault in them is in err
-	for _, entry := range entries {
-		keys = append(keys, entry.Key)
-	}
-	return Pattern{pattern}, n.Without(keys...), err
 }
 
 func (c *compiler) create(n yamlfile.Node) (action, error) {
@@ -116,6 +88,7 @@ func (c *compiler) create(n yamlfile.Node) (action, error) {
 	if err := c.checkCreate(lsps); err != nil {
 		return nil, err
 	}
+	c.needs.Created = append(c.needs.Created, lsps...)
 	for _, lsp := range lsps {
 		c.lsps.Add(lsp)
 		if lsp.Initiator == topologies.ByPCE {
@@ -151,6 +124,7 @@ func (c *compiler) update(n yamlfile.Node) (action, error) {
 		return nil, err
 	}
 	c.lsps.Update(lsp)
+	c.needs.Updated = append(c.needs.Updated, lsp)
 	return func(l *Lab) error {
 		// The keys apply to the definition in force, which is another one if an earlier update was refused.
 		lsp, err := updated(l.scope)
@@ -183,6 +157,7 @@ func (c *compiler) request(n yamlfile.Node) (action, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.needs.Requests = append(c.needs.Requests, request)
 	return func(l *Lab) error { return l.Request(request) }, c.checkRequest(request)
 }
 
@@ -191,6 +166,8 @@ func (c *compiler) send(given *scenariofile.Send) (action, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := encode.New(by.Codec()).Send(&given.Bytes)
+	c.lsps.AllowForeign()
+	c.needs.Named = append(c.needs.Named, given.From, given.To)
+	data, err := encode.New(by.Codec).Send(&given.Bytes)
 	return func(l *Lab) error { return l.Send(given.From, given.To, data) }, err
 }

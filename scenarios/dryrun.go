@@ -38,6 +38,5 @@ func (d dryRun) Restore(link LinkRef) error {
 }
 
 func (d dryRun) Traffic(lsp string, _ units.Rate) error {
-	_, err := d.scope.checkTraffic(lsp)
-	return err
+	return d.scope.checkCarrier(lsp)
 }

@@ -23,10 +23,12 @@ type Expectation struct {
 	fromFile bool // it is a step of a scenario, in which every crash is a failure
 }
 
+const defaultWithin = 10 * time.Second
+
 // See expects an event within 10 s of the lab's time. It sees the events since
 // the last step that acted on the lab, or since the start.
 func See(p Pattern) *Expectation {
-	e := &Expectation{pattern: p, options: scenariofile.Expect{Within: 10 * time.Second, Count: 1}}
+	e := &Expectation{pattern: p, options: scenariofile.Expect{Within: defaultWithin, Count: 1}}
 	e.check = func(l *Lab) error {
 		_, err := l.Expect(e)
 		return err
@@ -58,12 +60,27 @@ func (e *Expectation) SinceStart() *Expectation {
 	return e
 }
 
-func (e *Expectation) String() string {
-	text := e.pattern.String()
-	if e.options.Count > 1 {
-		text += fmt.Sprintf(", %d times", e.options.Count)
+func (e *Expectation) String() string { return describeExpectation(e.pattern, e.options) }
+
+func describeExpectation(subject fmt.Stringer, options scenariofile.Expect) string {
+	text := subject.String()
+	if options.Count > 1 {
+		text += fmt.Sprintf(", %d times", options.Count)
 	}
-	return fmt.Sprintf("%s, within %v", text, e.options.Within)
+	return fmt.Sprintf("%s, within %v", text, options.Within)
+}
+
+// since returns the moment from which an expectation sees events and messages.
+func (l *Lab) since(after scenariofile.After) journal.Mark {
+	return map[scenariofile.After]journal.Mark{scenariofile.Action: {Events: l.acted}, scenariofile.Previous: l.matched}[after]
+}
+
+// stillMissing returns a line for a failure that names several LSPs, or "".
+func stillMissing(lsps match.LSPs, missing []string) string {
+	if len(lsps.Keys()) == 1 {
+		return ""
+	}
+	return "\nstill missing for " + match.Abridge(missing)
 }
 
 // Expect waits until an expectation is met, and returns the event that met it.
@@ -76,31 +93,24 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 	if err != nil {
 		return events.Event{}, err
 	}
-	from := map[scenariofile.After]journal.Position{scenariofile.Action: l.acted, scenariofile.Previous: l.matched}[e.options.After]
+	from := l.since(e.options.After).Events
 	l.begin("expect", e.String())
-
-	missing := map[string]int{} // by LSP, or under "" if the pattern names none
-	named := filter.LSPs()
-	for _, lsp := range named {
-		missing[lsp] = e.options.Count
-	}
-	if len(named) == 0 {
-		missing[""] = e.options.Count
+	lsps, missing := filter.LSPs(), map[string]int{}
+	for _, key := range lsps.Keys() {
+		missing[key] = e.options.Count
 	}
 	var last events.Event
 	met, err := l.journal.Watch(l.ctx, from, l.Now()+e.options.Within, func(event events.Event, after journal.Position) bool {
-		key := ""
-		if len(named) > 0 {
-			key = event.LSP
+		for _, key := range lsps.KeysOf(event.LSP) {
+			if missing[key] == 0 || !filter.Matches(event) {
+				continue
+			}
+			missing[key]--
+			if missing[key] == 0 {
+				delete(missing, key)
+			}
+			last, l.matched = event, journal.Mark{Events: after}
 		}
-		if missing[key] == 0 || !filter.Matches(event) {
-			return false
-		}
-		missing[key]--
-		if missing[key] == 0 {
-			delete(missing, key)
-		}
-		last, l.matched = event, after
 		return len(missing) == 0
 	})
 	if met && e.expectsCrash(last) {
@@ -110,12 +120,12 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 		return last, l.record.end(err)
 	}
 	seen, _ := l.journal.Since(from)
-	problem := "expected " + e.String()
-	if len(named) > 1 {
-		problem += "\nstill missing for " + match.Abridge(slices.Sorted(maps.Keys(missing)))
-		seen = slices.DeleteFunc(slices.Clone(seen), func(e events.Event) bool { return e.LSP != "" && missing[e.LSP] == 0 })
-	}
-	return events.Event{}, l.record.end(l.failed(problem + "\n" + filter.Nearest(seen)))
+	seen = slices.DeleteFunc(slices.Clone(seen), func(e events.Event) bool {
+		keys := lsps.KeysOf(e.LSP)
+		return len(keys) == 1 && missing[keys[0]] == 0
+	})
+	problem := "expected " + e.String() + stillMissing(lsps, slices.Sorted(maps.Keys(missing))) + "\n" + filter.Nearest(seen)
+	return events.Event{}, l.record.end(e.pattern.unlessBlind(l, l.failed(problem)))
 }
 
 // expectsCrash reports whether an event that met the expectation is a crash that it asked for.
@@ -160,6 +170,8 @@ func (l *Lab) Never(p *Prohibition) error {
 	})
 	if found {
 		err = l.failed(fmt.Sprintf("expected no %v, but saw\n  %v", p, culprit))
+	} else if err == nil {
+		err = p.pattern.unlessBlind(l, l.unlessUnnamed(filter.LSPs(), p.pattern.isMeasurement()))
 	}
 	return l.record.end(err)
 }
@@ -177,6 +189,17 @@ func (l *Lab) sleep(d time.Duration) error {
 	case <-l.ctx.Done():
 		return context.Cause(l.ctx)
 	}
+}
+
+// poll asks done now and then, until it returns true or the time is over.
+func (l *Lab) poll(within time.Duration, done func() bool) error {
+	const pause = 20 * time.Millisecond
+	for deadline := l.Now() + within; !done() && l.Now() < deadline; {
+		if err := l.sleep(pause); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *Lab) compile(p Pattern) (*match.Filter, error) {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 	"sync"
 
@@ -13,7 +14,9 @@ import (
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/internal/system/process"
+	"github.com/pceplab/pceplab/scenarios/internal/export"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // labFiles are the results that every lab writes.
@@ -25,6 +28,8 @@ type files struct {
 	capture io.Writer       // capture.pcapng
 	pcep    prefix          // the capture of PCEP alone, for the report
 	recent  history.Capture // its latest packets, for the live page
+
+	topology func() (string, error) // writes {topology} on first use, and returns its path
 
 	logs map[string]*process.Log // of the speakers that are programs; each lasts through restarts
 }
@@ -77,6 +82,32 @@ func (l *Lab) openLogs() error {
 	return nil
 }
 
+// topologyFile writes what programs are given as {topology}, and returns its path.
+// It leaves out the LSPs that a control command is handed, which would otherwise be set up twice.
+func (l *Lab) topologyFile() (string, error) {
+	text, err := export.Topology(l.topology, func(lsp topologies.LSP) bool { return l.scope.roster.Initiator(lsp).Program.Control == nil })
+	if err != nil {
+		return "", err
+	}
+	if l.files.dir != "" {
+		err := results.Topology.Write(guest.Create, l.files.dir, func(w io.Writer) error {
+			_, err := w.Write(text)
+			return err
+		})
+		// The guest's results go straight to the host, and cannot be read back at once.
+		if err != nil || !guest.Inside() {
+			return filepath.Join(l.files.dir, results.Topology.Name), err
+		}
+	}
+	file, err := os.CreateTemp("", "pceplab-*.yaml")
+	if err != nil {
+		return "", err
+	}
+	l.onClose(func() error { return os.Remove(file.Name()) })
+	_, err = file.Write(text)
+	return file.Name(), errors.Join(err, file.Close())
+}
+
 // run describes the lab so far, with the verdict that holds if no step has failed.
 func (l *Lab) run(unlessFailed report.Verdict) report.Run {
 	story, omitted := l.journal.Story()
@@ -90,17 +121,21 @@ func (l *Lab) run(unlessFailed report.Verdict) report.Run {
 	return run
 }
 
+// reportedCapture is how many bytes of the capture a report holds.
+const reportedCapture = 16 << 20
+
 // prefix keeps the first part of what is written to it.
 type prefix struct {
+	limit int
+
 	mu   sync.Mutex
 	data bytes.Buffer
 }
 
 func (p *prefix) Write(b []byte) (int, error) {
-	const kept = 16 << 20
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.data.Write(b[:min(len(b), kept-p.data.Len())])
+	p.data.Write(b[:min(len(b), p.limit-p.data.Len())])
 	return len(b), nil
 }
 

@@ -12,6 +12,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator"
@@ -19,7 +21,9 @@ import (
 	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
+	"github.com/pceplab/pceplab/scenarios/internal/wiretap"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -29,9 +33,12 @@ type Options struct {
 	Seed       uint64 // for netem's randomness; by default 1
 	Dir        string // receives events.jsonl, capture.pcapng and report.html
 	CaptureAll bool   // capture every link, and not only PCEP
+	Strict     bool   // the first deviation from a MUST ends the lab, and fails it
 
 	// Progress, if set, is told each stage of the bring-up and each step as it begins.
 	Progress func(labTime time.Duration, text string)
+	// Events, if set, is told each event in order. It must neither block nor call the lab.
+	Events func(events.Event)
 }
 
 // Lab is a running network with its speakers. Its steps are taken one at a
@@ -40,6 +47,7 @@ type Lab struct {
 	topology *topologies.Topology
 	options  Options
 	scope    *scope
+	needs    *needs.Needs
 
 	ctx    context.Context // ends with the lab, or at a fault of its own
 	cancel context.CancelCauseFunc
@@ -49,32 +57,40 @@ type Lab struct {
 	links   *impair.Links
 	meters  meters
 	running *supervisor.Supervisor
+	loads   loads
+	wire    *wiretap.Wiretap
 	journal *journal.Journal
 	files   files
 	record  record
 
+	strict, convicted atomic.Bool // convicted says that strict has ended the lab
+
 	acted        journal.Position // where the last step that acted began
 	latenessThen measure.Lateness // at that moment
-	matched      journal.Position // after the event that met the last expectation
+	matched      journal.Mark     // after the event or the message that met the last expectation
 }
 
 // Start builds a lab on this process's kernel, and returns once the embedded
 // speakers' sessions and LSPs have settled. When ctx ends, steps fail. The caller must call Close.
 func Start(ctx context.Context, topology *topologies.Topology, options Options) (*Lab, error) {
-	scope, err := newScope(topology)
+	return start(ctx, needs.Needs{Topology: topology}, options)
+}
+
+// start builds a lab for what is known of its steps.
+func start(ctx context.Context, asked needs.Needs, options Options) (*Lab, error) {
+	scope, err := newScope(asked.Topology)
 	if err != nil {
 		return nil, err
 	}
 	if err := preflight(scope.roster, options.Dir); err != nil {
 		return nil, err
 	}
-	options.Seed = max(options.Seed, 1)
-	l := &Lab{topology: topology, options: options, scope: scope}
-	l.running = supervisor.New(l.speakerFailed)
-	l.ctx, l.cancel = context.WithCancelCause(ctx)
+	l := newLab(ctx, scope, asked, options)
 	if err := l.openFiles(); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
+	l.journal.Listener = options.Events
+	l.startWiretap()
 	stages := []struct {
 		text string
 		run  func() error
@@ -94,11 +110,23 @@ func Start(ctx context.Context, topology *topologies.Topology, options Options) 
 	return l, nil
 }
 
+func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Options) *Lab {
+	options.Seed, asked.Roster = max(options.Seed, 1), scope.roster
+	l := &Lab{topology: scope.topology, options: options, scope: scope, needs: &asked, loads: loads{}}
+	l.running = supervisor.New(l.speakerFailed)
+	l.ctx, l.cancel = context.WithCancelCause(ctx)
+	l.strict.Store(options.Strict)
+	l.files.topology = sync.OnceValues(l.topologyFile)
+	l.files.pcep.limit = reportedCapture
+	return l
+}
+
 func (l *Lab) build() (err error) {
 	if l.network, err = emulator.Build(l.ctx, l.topology); err != nil {
 		return err
 	}
 	l.onClose(l.network.Close)
+	l.onClose(l.loads.stopAll)
 	if l.links, err = impair.Apply(l.network, l.topology, l.options.Seed); err != nil {
 		return err
 	}

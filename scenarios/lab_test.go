@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
-	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -31,10 +31,9 @@ func diamondScope(t *testing.T) *scope {
 
 // unbuiltLab has no network and no speaker, so it needs no kernel.
 func unbuiltLab(t *testing.T) *Lab {
-	l := &Lab{scope: diamondScope(t), journal: journal.New(io.Discard)}
-	l.topology = l.scope.topology
-	l.ctx, l.cancel = context.WithCancelCause(t.Context())
-	l.running = supervisor.New(l.speakerFailed)
+	l := newLab(t.Context(), diamondScope(t), needs.Needs{}, Options{})
+	l.journal = journal.New(io.Discard)
+	l.startWiretap()
 	l.onClose(l.stopSpeakers)
 	return l
 }

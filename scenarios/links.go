@@ -62,6 +62,9 @@ func (l *Lab) Restore(link LinkRef) error {
 
 func (l *Lab) changeLanes(lanes []lane, change func(lane) error) error {
 	for _, lane := range lanes {
+		if lane.port == nil {
+			l.wire.Disturb(lane.node.Name)
+		}
 		if err := change(lane); err != nil {
 			return labFault(err)
 		}
@@ -90,6 +93,7 @@ func (l *Lab) noteLane(a lane) {
 	}
 	switch {
 	case a.port != nil:
+		l.wire.Network.Impair(a.port, state.Impairment)
 		body.Link, body.From, body.To = a.port.Link.Name, a.port.Node.Name, a.port.Peer.Node.Name
 	case a.fromPCE:
 		body.From, body.To = topofile.PCEName(a.node.Domain), a.node.Name

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
@@ -14,7 +13,6 @@ import (
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/topologies"
-	"github.com/pceplab/pceplab/units"
 )
 
 // Create has each LSP's initiator set it up. Like Update and Delete, it succeeds
@@ -29,7 +27,7 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 			l.scope.lsps.Add(lsp)
 			l.announce(lsp)
 			by := l.scope.roster.Initiator(lsp)
-			done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
+			done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
 			if !done {
 				l.scope.lsps.Doubt(lsp.Name)
 			}
@@ -58,7 +56,7 @@ func (l *Lab) Update(lsp topologies.LSP) error {
 	}
 	return l.act("update", lsp.Name, func() error {
 		l.announce(lsp)
-		done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
+		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
 		if done {
 			l.scope.lsps.Update(lsp)
 		} else {
@@ -75,9 +73,10 @@ func (l *Lab) Delete(name string) error {
 		return err
 	}
 	return l.act("delete", name, func() error {
-		done, err := command(l, by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
+		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
 		if done {
 			l.scope.lsps.Delete(name)
+			err = labFault(l.loads.stop(name))
 		}
 		return err
 	})
@@ -117,44 +116,37 @@ func (l *Lab) Send(from, to string, data []byte) error {
 		return err
 	}
 	return l.act("send", fmt.Sprintf("%d bytes from %s", len(data), from), func() error {
+		l.scope.lsps.AllowForeign()
 		_, err := command(l, by, func(_ context.Context, s speakers.Sender) error { return s.Send(node, data) })
 		return err
-	})
-}
-
-// Traffic sends data through an LSP, at a rate counted at the IP layer, until it is changed. 0 stops it.
-func (l *Lab) Traffic(name string, rate units.Rate) error {
-	head, err := l.scope.checkTraffic(name)
-	if err != nil {
-		return err
-	}
-	return l.act("traffic", fmt.Sprintf("%s: %v", name, rate), func() error {
-		if err := l.network.Router(head).SendTraffic(name, rate); err != nil {
-			return l.failed(err.Error())
-		}
-		l.journal.Add(events.Event{LSP: name, Body: events.Traffic{Rate: events.BytesPerSecond(rate)}})
-		return nil
 	})
 }
 
 // answerTimeout is how long a speaker waits for its peer to answer a step's message.
 const answerTimeout = 30 * time.Second
 
-// command has a speaker take a step, through the interface S, and returns whether
-// it was done. A refusal is no error. The step fails if the speaker cannot send, or if no answer comes.
+// command has a running speaker take a step, through the interface S. See await for the results.
 func command[S any](l *Lab, by *roster.Member, take func(context.Context, S) error) (done bool, err error) {
 	speaker, err := supervisor.Find[S](l.running, by.Name)
 	if err != nil {
 		return false, labFault(err)
 	}
+	return l.await(func(ctx context.Context) error { return take(ctx, speaker) })
+}
+
+// await returns whether a speaker has done a step. A refusal is no error. The
+// step fails if the speaker cannot send, or if no answer comes.
+func (l *Lab) await(take func(context.Context) error) (done bool, err error) {
 	ctx, cancel := context.WithTimeout(l.ctx, answerTimeout)
 	defer cancel()
-	err = take(ctx, speaker)
+	err = take(ctx)
 	switch {
 	case err == nil:
 		return true, nil
 	case errors.Is(err, speakers.ErrRefused):
 		return false, nil
+	case errors.Is(err, ErrNotApplicable):
+		return false, err
 	case l.ctx.Err() != nil:
 		return false, context.Cause(l.ctx)
 	case ctx.Err() != nil:

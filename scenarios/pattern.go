@@ -36,6 +36,22 @@ func (p Pattern) With(field string, c Condition) Pattern {
 
 func (p Pattern) String() string { return p.pattern.String() }
 
+func (p Pattern) isOneOf(bodies ...events.Body) bool {
+	return slices.ContainsFunc(bodies, func(body events.Body) bool { return body.Kind() == p.pattern.Kind })
+}
+
+func (p Pattern) isMeasurement() bool {
+	return p.isOneOf(events.Delay{}, events.Loss{}, events.Bandwidth{}, events.Liveness{})
+}
+
+// unlessBlind is Lab.unlessBlind for a check of these events, of which the lab's own need no session.
+func (p Pattern) unlessBlind(l *Lab, outcome error) error {
+	if p.isOneOf(events.Step{}, events.Link{}, events.Traffic{}, events.Trace{}, events.Exit{}, events.Warning{}) {
+		return outcome
+	}
+	return l.unlessBlind(outcome, p.pattern.Value("at"), p.pattern.Value("peer"))
+}
+
 // Condition is a test of one field of an event. A list of numbers meets it if every member does.
 type Condition struct{ condition match.Condition }
 

@@ -1,10 +1,12 @@
 package scenarios
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -29,7 +31,12 @@ func preflight(members *roster.Roster, dir string) error {
 			return err
 		}
 		if m.Process {
-			files = append(files, results.Log(m.Name))
+			files = append(files, results.Log(m.Name), results.Topology)
+		}
+		if len(m.Program.Control) > 0 {
+			if _, err := process.Find(m.Program.Control[0]); err != nil {
+				return fmt.Errorf("the control command of %s: %w", m.Name, err)
+			}
 		}
 	}
 	if dir == "" {

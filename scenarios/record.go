@@ -117,6 +117,8 @@ func (r *record) judge(run *report.Run) {
 	switch {
 	case errors.Is(r.failure, ErrFailed):
 		run.Verdict = report.Failed
+	case errors.Is(r.failure, ErrNotApplicable):
+		run.Verdict = report.NotApplicable
 	case interrupted(r.failure):
 		run.Verdict = report.Interrupted
 	default:

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -23,8 +24,11 @@ type Scenario struct {
 	Topology *topologies.Topology
 	Seed     uint64
 	Long     bool // too long for a real clock, unless it is asked for
+	Strict   bool // a deviation from a MUST fails it
 
-	steps []step
+	steps  []step
+	source yamlfile.Node
+	needs  *needs.Needs
 }
 
 type step struct {
@@ -91,6 +95,11 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err := source.Decode(&root); err != nil {
 		return nil, err
 	}
+	return decode(root, func(*topologies.Topology) {})
+}
+
+// decode has the topology changed before the steps are checked against it.
+func decode(root yamlfile.Node, change func(*topologies.Topology)) (*Scenario, error) {
 	if err := root.CheckVersion(scenariofile.Version); err != nil {
 		return nil, err
 	}
@@ -102,6 +111,7 @@ func Decode(source topologies.Source) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	change(topology)
 	scope, err := newScope(topology)
 	if err != nil {
 		return nil, file.Topology.Errorf("%w", err)
@@ -110,8 +120,11 @@ func Decode(source topologies.Source) (*Scenario, error) {
 		return nil, root.Get("steps").Errorf("there are no steps, so the scenario would check nothing")
 	}
 	base := filepath.Base(root.File())
-	s := &Scenario{Name: cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))), Topology: topology, Seed: file.Seed, Long: file.Long}
 	c := newCompiler(scope)
+	s := &Scenario{
+		Name: cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))), Topology: topology,
+		Seed: file.Seed, Long: file.Long, Strict: file.Strict, source: root, needs: &c.needs,
+	}
 	for _, given := range file.Steps {
 		run, err := c.step(given)
 		if err != nil {
@@ -145,15 +158,17 @@ func loadTopology(n yamlfile.Node) (*topologies.Topology, error) {
 // SelfContained reports whether the scenario needs no program and no PCE besides pceplab.
 func (s *Scenario) SelfContained() bool {
 	members, err := roster.New(s.Topology)
-	outside := func(m *roster.Member) bool { return m.Process || m.Outside.IsValid() }
-	return err == nil && !slices.ContainsFunc(members.Members, outside)
+	return err == nil && !slices.ContainsFunc(members.Members, (*roster.Member).IsOutside)
 }
 
 // Run builds the scenario's lab, takes its steps until one fails, and closes the
 // lab. The scenario's name and seed apply where options leave them out.
 func (s *Scenario) Run(ctx context.Context, options Options) error {
 	options.Name, options.Seed = cmp.Or(options.Name, s.Name), cmp.Or(options.Seed, s.Seed)
-	lab, err := Start(ctx, s.Topology, options)
+	options.Strict = options.Strict || s.Strict
+	asked := *cmp.Or(s.needs, &needs.Needs{})
+	asked.Topology = s.Topology
+	lab, err := start(ctx, asked, options)
 	if err != nil {
 		return err
 	}
@@ -166,8 +181,13 @@ func (s *Scenario) Play(lab *Lab) error {
 	if lab.topology != s.Topology {
 		return errors.New("the lab was not started from the scenario's Topology")
 	}
+	if s.Strict {
+		lab.becomeStrict()
+	}
 	for _, step := range s.steps {
-		if err := step.run(lab); err != nil {
+		if err := step.run(lab); errors.Is(err, ErrNotApplicable) {
+			return err
+		} else if err != nil {
 			return fmt.Errorf("%s:%d: %w", step.at.File(), step.at.Line(), err)
 		}
 	}

@@ -1,6 +1,9 @@
 package scenarios
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/pceplab/pceplab/scenarios/internal/inventory"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
@@ -35,6 +38,12 @@ func newScope(t *topologies.Topology) (*scope, error) {
 	}
 	for _, m := range members.Members {
 		s.names.Speakers = append(s.names.Speakers, m.Name)
+		if m.IsOutside() {
+			s.lsps.AllowForeign()
+		}
+		if m.Program.Substitute {
+			s.names.Substitutes = append(s.names.Substitutes, m.Name)
+		}
 	}
 	return s, nil
 }
@@ -71,13 +80,16 @@ func (s *scope) checkDelete(name string) (*roster.Member, error) {
 	return by, by.Require(speakers.Define)
 }
 
-// checkTraffic returns the node at which traffic enters an LSP.
-func (s *scope) checkTraffic(name string) (*topologies.Node, error) {
+// checkCarrier refuses an LSP that no packet could be sent into. One that a peer may name is found only in the run.
+func (s *scope) checkCarrier(name string) error {
 	lsp, err := s.lsps.Get(name)
-	if err != nil {
-		return nil, err
+	switch {
+	case err != nil && s.lsps.Open() && !s.lsps.Has(name) && !strings.Contains(name, "*"):
+		return nil
+	case err == nil && lsp.From.Program.Kind == topologies.Absent:
+		return fmt.Errorf("LSP %q begins at %s, which has no PCC", name, lsp.From.Name)
 	}
-	return lsp.From, s.roster.PCC(lsp.From).Require(speakers.Traffic)
+	return err
 }
 
 func (s *scope) checkRequest(r topologies.Request) error {

@@ -9,6 +9,8 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // settleTimeout is how long the start may go without progress.
@@ -17,45 +19,43 @@ const settleTimeout = 30 * time.Second
 // unsettled is what the start still waits for. A refusal settles a matter as
 // well as a success does, since a scenario may be about the refusal.
 type unsettled struct {
-	sessions map[string]int    // by node, how many ends have yet to come up
-	lsps     map[string]string // to the head's name
+	sessions map[[2]string]bool        // the ends that have yet to come up, each with its peer
+	lsps     map[string]topologies.LSP // by name
+	position journal.Position          // after the events that have been noted
 }
 
-// newUnsettled waits only for embedded speakers, since no other emits events. Only a PCE emits events about LSPs.
-func newUnsettled(s *scope) unsettled {
-	u := unsettled{sessions: map[string]int{}, lsps: map[string]string{}}
+// newUnsettled waits for the speakers that are known to call or to answer. A scenario's own program may do neither.
+func newUnsettled(s *scope) *unsettled {
+	u := &unsettled{sessions: map[[2]string]bool{}, lsps: map[string]topologies.LSP{}}
+	awaited := func(m *roster.Member) bool { return m.Embedded || m.Program.Substitute || m.Program.Control != nil }
 	for _, node := range s.topology.Nodes {
-		switch pcc, pce := s.roster.PCC(node), s.roster.PCE(node); {
-		case pcc.Embedded && pce.Embedded:
-			u.sessions[node.Name] = 2
-		case pcc.Embedded:
-			u.sessions[node.Name] = 1
+		if pcc, pce := s.roster.PCC(node), s.roster.PCE(node); awaited(pcc) {
+			u.sessions[[2]string{pcc.Name, pce.Name}] = true
+			u.sessions[[2]string{pce.Name, pcc.Name}] = true
 		}
 	}
 	for _, lsp := range s.topology.LSPs {
-		if s.roster.PCC(lsp.From).Embedded && s.roster.PCE(lsp.From).Embedded {
-			u.lsps[lsp.Name] = lsp.From.Name
+		if awaited(s.roster.PCC(lsp.From)) && awaited(s.roster.PCE(lsp.From)) {
+			u.lsps[lsp.Name] = lsp
 		}
 	}
 	return u
 }
 
-func (u unsettled) left() int { return len(u.sessions) + len(u.lsps) }
-
-func (u unsettled) note(e events.Event) {
+func (u *unsettled) note(e events.Event) {
 	switch body := e.Body.(type) {
 	case events.Session:
-		for _, name := range []string{e.At, e.Peer} {
-			u.sessions[name]--
-			if u.sessions[name] <= 0 || body.State == events.SessionDown {
-				delete(u.sessions, name)
-			}
-		}
+		delete(u.sessions, [2]string{e.At, e.Peer})
 		if body.State == events.SessionDown {
-			maps.DeleteFunc(u.lsps, func(_, head string) bool { return head == e.At || head == e.Peer })
+			delete(u.sessions, [2]string{e.Peer, e.At})
+			maps.DeleteFunc(u.lsps, func(_ string, lsp topologies.LSP) bool { return lsp.From.Name == e.At || lsp.From.Name == e.Peer })
 		}
 	case events.LSP:
 		if body.Error != 0 || body.State != events.LSPDown && body.State != events.LSPGoingUp {
+			delete(u.lsps, e.LSP)
+		}
+	case events.Reply:
+		if !body.Found {
 			delete(u.lsps, e.LSP)
 		}
 	case events.Error, events.NoPath, events.NoAnswer:
@@ -63,29 +63,83 @@ func (u unsettled) note(e events.Event) {
 	}
 }
 
-func (l *Lab) settle() error {
-	u := newUnsettled(l.scope)
-	var position journal.Position
-	for u.left() > 0 {
-		before := u.left()
-		progressed, err := l.journal.Watch(l.ctx, position, l.Now()+settleTimeout, func(e events.Event, after journal.Position) bool {
+// await follows the events until nothing is left, or until that has not become less for settleTimeout.
+func (u *unsettled) await(l *Lab, left func() int) error {
+	for left() > 0 {
+		before := left()
+		progressed, err := l.journal.Watch(l.ctx, u.position, l.Now()+settleTimeout, func(e events.Event, after journal.Position) bool {
 			u.note(e)
-			position = after
-			return u.left() < before
+			u.position = after
+			return left() < before
 		})
-		if err != nil {
-			return err
-		}
 		if !progressed {
-			return l.failed(u.String())
+			return err
 		}
 	}
 	return nil
 }
 
-func (u unsettled) String() string {
-	if len(u.sessions) > 0 {
-		return fmt.Sprintf("no session for %v from %s", settleTimeout, match.Abridge(slices.Sorted(maps.Keys(u.sessions))))
+func (l *Lab) settle() error {
+	u := newUnsettled(l.scope)
+	if err := l.settleSessions(u); err != nil {
+		return err
 	}
-	return fmt.Sprintf("neither up nor refused for %v: LSP %s", settleTimeout, match.Abridge(slices.Sorted(maps.Keys(u.lsps))))
+	for _, m := range l.scope.roster.Members {
+		if err := l.handOver(m); err != nil {
+			return err
+		}
+	}
+	return l.settleLSPs(u)
+}
+
+func (l *Lab) settleSessions(u *unsettled) error {
+	if err := u.await(l, func() int { return len(u.sessions) }); err != nil {
+		return err
+	}
+	var silent []string
+	for _, node := range l.topology.Nodes {
+		if u.sessions[[2]string{node.Name, l.scope.roster.PCE(node).Name}] {
+			silent = append(silent, node.Name)
+		}
+	}
+	if silent != nil {
+		return l.unlessBlind(l.failed(fmt.Sprintf("no session for %v from %s", settleTimeout, match.Abridge(silent))), silent...)
+	}
+	for _, m := range l.scope.roster.Substitutes() {
+		open := l.wire.Open(m.Name)
+		if open == nil {
+			return l.unlessBlind(l.failed(fmt.Sprintf("%s has sent no Open%s", m.Name, l.lastSessionEvent())))
+		}
+		if err := l.needs.Announced(m, open); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lastSessionEvent returns a line that may say why there is no session.
+func (l *Lab) lastSessionEvent() string {
+	seen, _ := l.Events(Event(events.Session{}.Kind()).With("state", Is(events.SessionDown))) // only a bad pattern fails
+	if len(seen) == 0 {
+		return ""
+	}
+	return fmt.Sprint("\n  ", seen[len(seen)-1])
+}
+
+func (l *Lab) settleLSPs(u *unsettled) error {
+	if err := u.await(l, func() int { return len(u.lsps) }); err != nil {
+		return err
+	}
+	seen, _ := l.journal.Since(0)
+	if err := l.needs.Excuse(seen); err != nil || len(u.lsps) == 0 {
+		return err
+	}
+	names := slices.Sorted(maps.Keys(u.lsps))
+	named, _ := l.wire.Names()
+	for _, name := range names {
+		if err := l.needs.Unstarted(u.lsps[name], slices.Contains(named, name)); err != nil {
+			return err
+		}
+	}
+	return l.failed(fmt.Sprintf("neither up nor refused for %v: LSP %s", settleTimeout, match.Abridge(names)))
 }

@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/results"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
@@ -24,6 +25,7 @@ func (l *Lab) startSpeakers() error {
 	}
 	l.onClose(l.stopSpeakers)
 	l.network.OnConvergence(func(link *topologies.Link, up bool) {
+		l.wire.Network.SetUp(link, up)
 		for _, ted := range supervisor.All[speakers.TED](l.running) {
 			ted.SetLink(link, up)
 		}
@@ -38,15 +40,20 @@ func (l *Lab) startSpeakers() error {
 
 func (l *Lab) stopSpeakers() error {
 	l.running.StopAll()
-	return l.record.end(l.record.untoldFault())
+	return nil
 }
 
-func (l *Lab) startSpeaker(m *roster.Member) error {
-	offer := speakers.Lab{Network: l.network, Log: l.files.logs[m.Name], Emit: l.heard, Reoptimize: l.reoptimize}
+// offer returns what a speaker, or a command beside it, may use of the lab.
+func (l *Lab) offer(m *roster.Member) speakers.Lab {
+	offer := speakers.Lab{Network: l.network, Log: l.files.logs[m.Name], TopologyFile: l.files.topology, Emit: l.heard, Reoptimize: l.reoptimize}
 	if m.Node != nil {
 		offer.Meters = l.meters[m.Node.Index]
 	}
-	instance, err := m.Kind.Start(offer, m.Speaker)
+	return offer
+}
+
+func (l *Lab) startSpeaker(m *roster.Member) error {
+	instance, err := m.Kind.Start(l.offer(m), m.Speaker)
 	if err != nil {
 		return fmt.Errorf("start %s: %w", m.Name, err)
 	}
@@ -55,7 +62,7 @@ func (l *Lab) startSpeaker(m *roster.Member) error {
 			configurable.Configure(lsp)
 		}
 	}
-	err = l.running.Start(l.ctx, m.Name, instance)
+	err = l.running.Start(witness.With(l.ctx, l.wire.Witness), m.Name, instance)
 	if l.ctx.Err() != nil {
 		return context.Cause(l.ctx) // a crash says more than that the speaker is not ready
 	}
@@ -77,17 +84,13 @@ func (l *Lab) speakerFailed(name string, cause error) {
 			text += "\nits output is in " + filepath.Join(l.files.dir, results.Log(name).Name)
 		}
 		fault = fmt.Errorf("the program of %s %w %s", name, ErrFailed, text)
+		if crash.Status == speakers.StatusNotApplicable && slices.Contains(l.scope.names.Substitutes, name) {
+			words := strings.Join(append([]string{""}, crash.LastWords...), "\n  ")
+			fault = fmt.Errorf("%w: the program of %s says so, by %v%s", ErrNotApplicable, name, crash.Status, words)
+		}
 	}
 	l.record.addFault(name, fault)
 	l.cancel(fault)
-}
-
-// heard records a speaker's event, unless the end of the lab caused it.
-func (l *Lab) heard(e events.Event) {
-	if l.ctx.Err() == nil {
-		l.scope.lsps.Observe(e)
-		l.journal.Add(e)
-	}
 }
 
 // reoptimize carries the NMS's wish to the PCE of an LSP.
@@ -118,6 +121,9 @@ func (l *Lab) Restart(speaker string, down time.Duration) error {
 		if err := l.sleep(down); err != nil {
 			return err
 		}
-		return labFault(l.startSpeaker(m))
+		if err := l.startSpeaker(m); err != nil {
+			return labFault(err)
+		}
+		return l.handOver(m)
 	})
 }

@@ -1,6 +1,8 @@
 package scenarios
 
 import (
+	"github.com/pceplab/pceplab/internal/observe"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
@@ -10,6 +12,8 @@ import (
 type Status struct {
 	PCEs map[string]pce.Status `json:"pces"`
 	PCCs map[string]pcc.Status `json:"pccs"`
+	// Observed is what the wire shows of the sessions and LSPs of each PCE that is not embedded. It has no counters.
+	Observed map[string]pce.Status `json:"observed,omitempty"`
 }
 
 // Status asks every embedded speaker that is running.
@@ -22,6 +26,27 @@ func (l *Lab) Status() Status {
 	}
 	for name, client := range clients {
 		status.PCCs[name] = client.Status()
+	}
+	for _, session := range l.wire.Status() {
+		if !session.PCE.Embedded {
+			if status.Observed == nil {
+				status.Observed = map[string]pce.Status{}
+			}
+			status.Observed[session.PCE.Name] = withSession(status.Observed[session.PCE.Name], session)
+		}
+	}
+	return status
+}
+
+func withSession(status pce.Status, session observe.Status) pce.Status {
+	peer := session.PCC.Name
+	status.Sessions = append(status.Sessions, pce.SessionStatus{Peer: peer, Synced: session.Synced, LSPs: len(session.LSPs)})
+	for _, l := range session.LSPs {
+		m := speaker.MeasurementsOf(l.Latest, l.Measure)
+		status.LSPs = append(status.LSPs, pce.LSPStatus{
+			Name: l.Name, Peer: peer, PLSPID: uint32(l.ID), Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated,
+			Path: speaker.NodeNames(l.Path), Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
+		})
 	}
 	return status
 }

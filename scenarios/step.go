@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
+	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 )
 
 // The two ways in which a run goes wrong. Any other error is bad input, or the context's.
@@ -18,9 +19,13 @@ var (
 	ErrLab = errors.New("the lab is at fault")
 )
 
+// ErrNotApplicable is wrapped when a scenario needs what an outside speaker has
+// not announced or cannot be told. It has then neither passed nor failed.
+var ErrNotApplicable = speakers.ErrNotApplicable
+
 // labFault blames the lab for an error that is not yet explained.
 func labFault(err error) error {
-	if err == nil || errors.Is(err, ErrFailed) || errors.Is(err, ErrLab) || interrupted(err) {
+	if err == nil || errors.Is(err, ErrFailed) || errors.Is(err, ErrLab) || errors.Is(err, ErrNotApplicable) || interrupted(err) {
 		return err
 	}
 	return fmt.Errorf("%w: %w", ErrLab, err)
@@ -32,6 +37,7 @@ func interrupted(err error) bool {
 
 // begin announces a step, and returns the position of the events that follow.
 func (l *Lab) begin(action, text string) journal.Position {
+	l.wire.Flush() // so that the step sees the next deviation, however many there have been
 	index := l.record.begin(action)
 	l.progress(fmt.Sprintf("step %d: %s %s", index, action, text))
 	return l.journal.Add(events.Event{Body: events.Step{Index: index, Action: action, Text: text}})
@@ -43,7 +49,7 @@ func (l *Lab) act(action, text string, do func() error) error {
 		return l.record.end(context.Cause(l.ctx))
 	}
 	l.acted = l.begin(action, text)
-	l.matched, l.latenessThen = l.acted, l.meters.lateness()
+	l.matched, l.latenessThen = journal.Mark{Events: l.acted}, l.meters.lateness()
 	return l.record.end(do())
 }
 
@@ -53,10 +59,15 @@ func (l *Lab) failStep(action, text string, cause error) error {
 }
 
 // failed makes the error of a step that did not go as expected. If the lab
-// could not keep time since the last action, the speakers are not blamed.
+// could not keep time since the last action, the speakers are not blamed, nor
+// is a substitute that has said since then that it lacks something.
 func (l *Lab) failed(problem string) error {
+	seen, _ := l.journal.Since(l.acted)
+	if err := l.needs.Excuse(seen); err != nil {
+		return err
+	}
 	where := l.record.where()
-	detail := fmt.Sprintf("at %.3fs: %s", l.Now().Seconds(), problem)
+	detail := fmt.Sprintf("at %.3fs: %s%s", l.Now().Seconds(), problem, l.needs.Caveat())
 	if l.options.Dir != "" {
 		detail += "\nthe events, the capture and the report are in " + l.files.dir
 	}

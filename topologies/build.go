@@ -45,7 +45,7 @@ func build(file *topofile.File) (*Topology, error) {
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addDomains, t.addLinks, t.assignAddresses, t.assignLabels, t.addLSPs} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.addLinks, t.assignAddresses, t.checkStatedSIDs, t.assignLabels, t.addLSPs} {
 		if err := step(file); err != nil {
 			return nil, err
 		}

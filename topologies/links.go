@@ -84,7 +84,7 @@ func checkPairs(given *topofile.Link) error {
 	for _, list := range []struct {
 		key    string
 		length int
-	}{{"ipv4", len(given.IPv4)}, {"ipv6", len(given.IPv6)}, {"sids", len(given.SIDs)}} {
+	}{{"ipv4", len(given.IPv4)}, {"ipv6", len(given.IPv6)}, {"sids", len(given.SIDs)}, {"end-x", len(given.EndX)}} {
 		if list.length != 0 && list.length != 2 {
 			return given.At.Get(list.key).Errorf("expected a list of two, one for each end; found %d", list.length)
 		}

@@ -57,9 +57,15 @@ func newPCE(given *topofile.PCE, codePoints pcep.CodePoints) (pce PCE, err error
 	if pce.Program, err = newPCEProgram(given); err != nil {
 		return pce, err
 	}
+	told := topofile.Mentions(pce.Program.Args, "topology")
 	for _, key := range []string{"reroute", "probing", "policy"} {
-		if at, ok := given.At.Lookup(key); ok && pce.Program.Kind != Embedded {
+		at, ok := given.At.Lookup(key)
+		switch {
+		case !ok || pce.Program.Kind == Embedded:
+		case key == "probing":
 			return pce, at.Errorf("only the embedded PCE has this setting; leave out either it, or exec and address")
+		case !told:
+			return pce, at.Errorf("only the embedded PCE has this setting, or a program whose exec passes it {topology}")
 		}
 	}
 	if given.Reroute != nil {

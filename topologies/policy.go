@@ -27,8 +27,6 @@ const (
 	Reroute // have another path computed
 )
 
-const measuredByNMS topofile.Measurer = 1
-
 func newNMS(given *topofile.NMS) (*NMS, error) {
 	if given == nil {
 		return nil, nil
@@ -56,7 +54,7 @@ func (t *Topology) addPolicy(lsp *LSP, given *topofile.LSP) error {
 		}
 	}
 	lsp.Local = LocalPolicy{Quiet: local.Quiet, OnAnomaly: local.OnAnomaly, OnDown: local.OnDown, Protection: protection, Admit: local.Admit}
-	lsp.MeasuredByNMS = given.MeasuredBy == measuredByNMS
+	lsp.MeasuredByNMS = given.MeasuredBy == topofile.MeasuredByNMS
 
 	_, hasLocal := given.At.Lookup("local")
 	switch head := lsp.From; {

@@ -2,9 +2,6 @@ package topologies
 
 import (
 	"net/netip"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
@@ -15,6 +12,10 @@ type Program struct {
 	Kind    ProgramKind
 	Args    []string       // for Exec; the command is an absolute path, or a name to find in PATH
 	Address netip.AddrPort // for Outside
+	// Control is a command, like Args, that takes the speaker's create, update and delete steps. It may be nil.
+	Control []string
+	// Substitute says that the program stands in for the speaker that a scenario was written for.
+	Substitute bool
 }
 
 // ProgramKind tells the kinds of [Program] apart.
@@ -31,7 +32,7 @@ const (
 
 func newPCC(given topofile.Program, at yamlfile.Node) (Program, error) {
 	if given.Command != nil {
-		return newCommand(given.Command.Exec, at.Get("exec"))
+		return newCommand(given.Command.Exec, given.Command.Control, at)
 	}
 	return Program{Kind: []ProgramKind{Embedded, FRR, Absent}[given.BuiltIn]}, nil
 }
@@ -41,34 +42,29 @@ func newPCEProgram(given *topofile.PCE) (Program, error) {
 	case given.Exec != nil && address.IsValid():
 		return Program{}, given.At.Get("address").Errorf("the PCE also has exec; it is either a command or at an address")
 	case given.Exec != nil:
-		return newCommand(given.Exec, given.At.Get("exec"))
+		return newCommand(given.Exec, given.Control, given.At)
+	case !address.IsValid() && given.Control != nil:
+		return Program{}, given.At.Get("control").Errorf("it is for a PCE that has exec or address")
 	case !address.IsValid():
 		return Program{}, nil
-	case address.Port() == 0 || address.Addr().IsUnspecified() || address.Addr().IsMulticast():
-		return Program{}, given.At.Get("address").Errorf("%v cannot be connected to; give a host's address and a port, such as 192.0.2.1:4189", address)
 	}
-	return Program{Kind: Outside, Address: given.Address}, nil
+	if err := topofile.CheckPCEAddress(given.Address); err != nil {
+		return Program{}, given.At.Get("address").Errorf("%w", err)
+	}
+	return Program{Kind: Outside, Address: given.Address}.withControl(given.Control, given.At)
 }
 
-func newCommand(args []string, at yamlfile.Node) (_ Program, err error) {
-	if len(args) == 0 || args[0] == "" {
-		return Program{}, at.Errorf("expected a command and its arguments, as in [./speaker, --verbose]")
-	}
-	args = slices.Clone(args)
-	if strings.Contains(args[0], "/") {
-		args[0], err = besideFile(args[0], at)
-	}
-	return Program{Kind: Exec, Args: args}, err
-}
-
-// besideFile makes a path absolute, starting from the folder of the file that it is written in.
-func besideFile(path string, at yamlfile.Node) (string, error) {
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(at.File()), path)
-	}
-	path, err := filepath.Abs(path)
+func newCommand(args, control []string, mapping yamlfile.Node) (Program, error) {
+	args, err := mapping.Get("exec").Command(args)
 	if err != nil {
-		return "", at.Errorf("%w", err)
+		return Program{}, err
 	}
-	return path, nil
+	return Program{Kind: Exec, Args: args}.withControl(control, mapping)
+}
+
+func (p Program) withControl(control []string, mapping yamlfile.Node) (_ Program, err error) {
+	if control != nil {
+		p.Control, err = mapping.Get("control").Command(control)
+	}
+	return p, err
 }

@@ -54,7 +54,7 @@ func newTLS(tls TLS, at yamlfile.Node) (_ *TLS, err error) {
 		if *file.path == "" {
 			return nil, at.Errorf("the key %q is missing; give certificate, key and ca, or none of them", file.key)
 		}
-		if *file.path, err = besideFile(*file.path, at); err != nil {
+		if *file.path, err = at.Beside(*file.path); err != nil {
 			return nil, err
 		}
 		if _, err := os.Stat(*file.path); err != nil {

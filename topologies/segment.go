@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/netip"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/te"
 )
 
@@ -26,6 +28,26 @@ func (n *Node) function(f uint32) netip.Addr {
 	sid := n.Locator.Addr().As16()
 	binary.BigEndian.PutUint32(sid[12:], f)
 	return netip.AddrFrom16(sid)
+}
+
+// checkStatedSIDs holds the SRv6 SIDs that a file states against those that the locators give.
+func (t *Topology) checkStatedSIDs(file *topofile.File) (err error) {
+	check := func(stated, actual netip.Addr, mapping yamlfile.Node, key string) {
+		if err == nil && stated.IsValid() && stated != actual {
+			err = mapping.Get(key).Errorf("it is %v, but the locator makes it %v; correct it, or leave it out", stated, actual)
+		}
+	}
+	for i, node := range t.Nodes {
+		given := &file.Nodes[i].Value
+		check(given.End, node.End(), given.At, "end")
+		check(given.EndDT6, node.Decap(), given.At, "end-dt6")
+	}
+	for i, link := range t.Links {
+		for end, stated := range file.Links[i].EndX {
+			check(stated, link.Ends[end].EndX, file.Links[i].At, "end-x")
+		}
+	}
+	return err
 }
 
 // Segment returns the segment that takes the shortest path to n.

@@ -32,18 +32,15 @@ type Overwhelm struct {
 	Duration         time.Duration // sent as OVERLOADED-DURATION; 0 leaves the TLV out
 }
 
-// The timers of an Open (RFC 5440, section 7.3).
-const (
-	defaultKeepalive = 30 * time.Second
-	maxTimer         = math.MaxUint8 * time.Second
-)
+// maxTimer bounds the timers of an Open (RFC 5440, section 7.3).
+const maxTimer = math.MaxUint8 * time.Second
 
 func newSpeaker(given *topofile.Speaker, codePoints pcep.CodePoints) (Speaker, error) {
 	s := Speaker{
 		Capabilities:       newCapabilities(given.Capabilities),
 		Overwhelm:          Overwhelm(given.Overwhelm),
 		Dialect:            given.Dialect,
-		Keepalive:          defaultKeepalive,
+		Keepalive:          topofile.DefaultKeepalive,
 		MaxMeasuredLSPs:    given.MaxMeasuredLSPs,
 		IgnoreCapabilities: given.IgnoreCapabilities,
 	}

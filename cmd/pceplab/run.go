@@ -10,16 +10,16 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/batch"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/scenarios"
-	"github.com/pceplab/pceplab/topologies"
 )
 
 func init() { register(newRunCommand) }
 
 type runOptions struct {
-	batch batch.Batch
-	guest guest.Options
-	shard batch.Shard
-	all   bool
+	batch       batch.Batch
+	guest       guest.Options
+	shard       batch.Shard
+	all         bool
+	substitutes batch.Substitutes
 }
 
 func newRunCommand() *cobra.Command {
@@ -32,8 +32,13 @@ func newRunCommand() *cobra.Command {
 		Long: `Run builds a lab for each scenario, a file or a shipped name, and takes its steps.
 
 One scenario writes events.jsonl, capture.pcapng and report.html straight into
-the output folder, several into a folder each. junit.xml covers them all.`,
-		Example: "  pceplab run anomaly\n  pceplab run my.yaml --out results --capture all\n  pceplab run --all --shard 1/4",
+the output folder, several into a folder each. junit.xml covers them all.
+
+--pce and --pcc put your own speakers in the place of the scenarios'. A scenario
+that needs what they do not announce or cannot be told is not applicable. If
+none applies, the exit status is 3.`,
+		Example: "  pceplab run anomaly\n  pceplab run my.yaml --out results --capture all\n  pceplab run --all --shard 1/4\n" +
+			"  pceplab run --all --pce './my-pce --listen {pce} --ted {topology}'\n  pceplab run --all --pcc frr",
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return scenarios.Shipped(), cobra.ShellCompDirectiveDefault
 		},
@@ -50,6 +55,11 @@ the output folder, several into a folder each. junit.xml covers them all.`,
 	flags.BoolVar(&o.all, "all", false, "run every shipped scenario that needs no outside program")
 	flags.BoolVar(&o.batch.Long, "long", false, "with --all, run the long scenarios on a real clock too")
 	flags.TextVar(&o.shard, "shard", batch.Shard{}, "run part `I/N` of the scenarios; I is from 1 to N, or from 0 to N-1")
+	flags.StringVar(&o.substitutes.PCE, "pce", "", "the PCE to test: a `command`, or ADDRESS:PORT")
+	flags.StringVar(&o.substitutes.PCC, "pcc", "", "the PCC to test at each head-end: a `command`, or frr")
+	flags.StringVar(&o.substitutes.PCEControl, "pce-control", "", "a `command` that is handed the PCE's create, update and delete steps as JSON")
+	flags.StringVar(&o.substitutes.PCCControl, "pcc-control", "", "the same `command` for the PCC")
+	flags.BoolVar(&o.batch.Strict, "strict", false, "fail a scenario in which a MUST is broken; with --pce or --pcc, by that speaker")
 	addLabFlags(cmd, &o.guest, &o.batch.CaptureAll)
 	flags.TextVar(&o.guest.Clock, "clock", o.guest.Clock, "the guest's `clock`: virtual, real or paced")
 	return cmd
@@ -69,7 +79,12 @@ func (o *runOptions) load(args []string) error {
 	if o.guest.Clock != guest.Virtual {
 		o.batch.Flags += " --clock " + o.guest.Clock.String()
 	}
-	var errs []error
+	if o.batch.Strict {
+		o.batch.Flags += " --strict"
+	}
+	o.batch.Flags += o.substitutes.Flags()
+	programs, err := o.substitutes.Programs()
+	errs := []error{err}
 	for _, arg := range args {
 		errs = append(errs, o.batch.Add(arg))
 	}
@@ -77,6 +92,9 @@ func (o *runOptions) load(args []string) error {
 		errs = append(errs, o.batch.AddShipped())
 	}
 	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	if err := o.batch.Substitute(programs); err != nil {
 		return err
 	}
 	return o.batch.Arrange(o.shard)
@@ -92,11 +110,7 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		defer display.Close()
 		stdout, stderr = display.Stdout(), display.Stderr()
 	}
-	if reason != "" {
-		var labs []*topologies.Topology
-		for _, item := range o.batch.Items {
-			labs = append(labs, item.Scenario.Topology)
-		}
+	if labs := o.batch.Labs(); reason != "" && labs != nil {
 		return repeatInGuest(ctx, reason, o.guest, guest.Command{Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}, labs...)
 	}
 	worst, err := o.batch.Run(ctx, stdout, stderr)
@@ -105,6 +119,8 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		return unavailable(err)
 	case errors.Is(worst, scenarios.ErrFailed):
 		return exitWith(statusFailed)
+	case errors.Is(worst, scenarios.ErrNotApplicable):
+		return unavailable(errors.New("no scenario applied, so nothing was tested"))
 	case worst != nil:
 		return exitWith(statusUnavailable)
 	}

@@ -85,3 +85,12 @@ func extend(sum float64, metric te.Metric, port *topologies.Port, v Values) floa
 	}
 	return sum + 1
 }
+
+// LongestDelay bounds how long netem has delayed a packet that crosses no link twice.
+func (n *Network) LongestDelay() (sum time.Duration) {
+	for _, link := range n.Topology.Links {
+		a, b := n.Range(link.Ends[0]).Most, n.Range(link.Ends[1]).Most
+		sum += time.Duration(max(a.Delay+a.Jitter, b.Delay+b.Jitter)) * time.Microsecond
+	}
+	return sum
+}

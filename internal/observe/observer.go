@@ -4,7 +4,6 @@
 package observe
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"net/netip"
@@ -15,8 +14,6 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/netstate"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -61,6 +58,9 @@ type Observer struct {
 	sessions  map[*session]bool
 	shared    map[netip.AddrPort]*watcher // the ends that wait for the other end's witness, by the PCC's address
 	disturbed map[string]bool             // by the PCC's name
+
+	latestMu sync.Mutex
+	latest   map[*topologies.Node]*session // the last session of each node that came up
 }
 
 // New returns an observer that has seen nothing.
@@ -68,6 +68,7 @@ func New(config Config) *Observer {
 	return &Observer{
 		config: config, limiter: newLimiter(config.Events),
 		sessions: map[*session]bool{}, shared: map[netip.AddrPort]*watcher{}, disturbed: map[string]bool{},
+		latest: map[*topologies.Node]*session{},
 	}
 }
 
@@ -118,39 +119,4 @@ func (o *Observer) remove(s *session) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	delete(o.sessions, s)
-}
-
-// Status returns the sessions that are up, in the order of their PCCs' names.
-func (o *Observer) Status() (all []Status) {
-	for _, s := range o.list() {
-		if status, up := s.status(); up {
-			all = append(all, status)
-		}
-	}
-	slices.SortFunc(all, func(a, b Status) int {
-		return cmp.Or(cmp.Compare(a.PCC.Name, b.PCC.Name), cmp.Compare(a.PCE.Name, b.PCE.Name))
-	})
-	return all
-}
-
-// Status is a session at one moment.
-type Status struct {
-	PCC, PCE *Speaker
-	Opens    [2]*pcep.Open // by role; nil if it was not seen
-	Synced   bool
-	LSPs     []LSP // by PLSP-ID
-}
-
-// LSP is what a PCC last reported of one LSP.
-type LSP struct {
-	ID        pcep.PLSPID
-	Name      string
-	Dataplane te.Dataplane
-	State     events.LSPState
-	Delegated bool
-	Tail      *topologies.Node // nil if it is not in the network
-	Path      []*topologies.Port
-	Binding   te.Segment // its binding label or SID, if it has reported one
-	Measure   pm.Config
-	Latest    pm.Report // for each feature, the last measurement on this path
 }

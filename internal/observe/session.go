@@ -55,11 +55,15 @@ func (s *session) message(from pcep.Role, at place, data []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.current = events.Deviation{Message: meant.Type(), Offset: &at.offset, Packet: at.packet}
-	s.judge.Message(from, at.time, meant)
 	if record := s.observer.config.Messages; record != nil {
 		record(Message{From: sender, To: receiver, Data: data, LSPs: s.narrator.lspsOf(meant)})
 	}
+	s.judge.Message(from, at.time, meant)
+	wasUp := s.narrator.isUp()
 	s.narrator.message(from, at.time, understood.Body)
+	if !wasUp && s.narrator.isUp() {
+		s.observer.noteUp(s)
+	}
 	s.setTimer()
 }
 

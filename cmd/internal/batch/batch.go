@@ -8,14 +8,17 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/pceplab/pceplab/cmd/internal/verdict"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/junit"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // Batch is the scenarios of one run, with where their results go.
@@ -23,6 +26,7 @@ type Batch struct {
 	Out        string
 	Seed       uint64 // 0 leaves each scenario its own
 	CaptureAll bool
+	Strict     bool
 	Long       bool   // run the long scenarios that nobody named, even on a real clock
 	Flags      string // those that repeat the run, besides the seed
 	Items      []Item
@@ -34,6 +38,8 @@ type Item struct {
 	Argument string // the path or name that finds it
 	Named    bool   // the user asked for this one
 	Folder   string // below Batch.Out; empty if it is the only one
+	// NotApplicable is set if the scenario need not be run to see that it does not apply.
+	NotApplicable error
 }
 
 // Add loads a scenario that the user named.
@@ -84,22 +90,36 @@ func (b *Batch) Arrange(shard Shard) error {
 		errs = append(errs, results.Index.Check(b.Out))
 	}
 	for _, item := range b.Items {
-		errs = append(errs, scenarios.Preflight(item.Scenario.Topology, filepath.Join(b.Out, item.Folder)))
+		if item.NotApplicable == nil {
+			errs = append(errs, scenarios.Preflight(item.Scenario.Topology, filepath.Join(b.Out, item.Folder)))
+		}
 	}
 	return cmp.Or(errs...)
+}
+
+// Labs returns the topologies that Run may build.
+func (b *Batch) Labs() (labs []*topologies.Topology) {
+	for _, item := range b.Items {
+		if item.NotApplicable == nil {
+			labs = append(labs, item.Scenario.Topology)
+		}
+	}
+	return labs
 }
 
 // result is how one scenario ended.
 type result struct {
 	Item
-	verdict report.Verdict
-	skipped bool
-	detail  string
-	labTime time.Duration
+	verdict    report.Verdict
+	skipped    bool // no lab was built
+	deviations *verdict.Tally
+	detail     string
+	labTime    time.Duration
 }
 
 // Run runs the scenarios in turn, on this process's kernel. worst is
-// scenarios.ErrFailed if any failed, and otherwise scenarios.ErrLab if any proved nothing.
+// scenarios.ErrFailed if any failed, and otherwise scenarios.ErrLab if any proved
+// nothing, or scenarios.ErrNotApplicable if that is all that any came to.
 // stderr must lead to a Display.
 func (b *Batch) Run(ctx context.Context, stdout, stderr io.Writer) (worst, err error) {
 	var done []result
@@ -117,12 +137,25 @@ func (b *Batch) Run(ctx context.Context, stdout, stderr io.Writer) (worst, err e
 			break
 		}
 	}
+	if worst == nil && nothingApplied(done) {
+		worst = scenarios.ErrNotApplicable
+	}
 	fmt.Fprintf(stdout, "%s; results in %s\n", summary(done), b.Out)
 	return worst, errors.Join(b.writeJUnit(done), b.writeIndex(done), ctx.Err())
 }
 
+func nothingApplied(done []result) bool {
+	passed := func(r result) bool { return r.outcome() == junit.Passed }
+	inapplicable := func(r result) bool { return r.verdict == report.NotApplicable }
+	return slices.ContainsFunc(done, inapplicable) && !slices.ContainsFunc(done, passed)
+}
+
 func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
-	r := result{Item: item, verdict: report.Passed}
+	r := result{Item: item, verdict: report.Passed, deviations: new(verdict.Tally)}
+	if item.NotApplicable != nil {
+		r.skipped, r.verdict, r.detail = true, report.NotApplicable, item.NotApplicable.Error()
+		return r
+	}
 	if item.Scenario.Long && !item.Named && !b.Long && !guest.VirtualTime() {
 		r.skipped, r.detail = true, "it is long on a real clock; name it, or pass --long"
 		return r
@@ -130,7 +163,8 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 	progress, stop := ReportProgress(stderr)
 	defer stop()
 	options := scenarios.Options{
-		Seed: cmp.Or(b.Seed, item.Scenario.Seed), Dir: filepath.Join(b.Out, item.Folder), CaptureAll: b.CaptureAll, Progress: progress,
+		Seed: cmp.Or(b.Seed, item.Scenario.Seed), Dir: filepath.Join(b.Out, item.Folder), CaptureAll: b.CaptureAll, Strict: b.Strict,
+		Progress: progress, Events: r.deviations.Add,
 	}
 	start := time.Now()
 	err := item.Scenario.Run(ctx, options)
@@ -143,6 +177,9 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 		return r
 	case errors.Is(err, scenarios.ErrFailed):
 		r.verdict = report.Failed
+	case errors.Is(err, scenarios.ErrNotApplicable) && !errors.Is(err, scenarios.ErrLab):
+		r.verdict, r.detail = report.NotApplicable, err.Error()
+		return r
 	default:
 		r.verdict = report.Inconclusive
 	}
@@ -160,7 +197,7 @@ func quote(argument string) string {
 
 func (r result) outcome() junit.Outcome {
 	switch {
-	case r.skipped:
+	case r.skipped || r.verdict == report.NotApplicable:
 		return junit.Skipped
 	case r.verdict == report.Passed:
 		return junit.Passed

@@ -3,38 +3,62 @@ package batch
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/pceplab/pceplab/cmd/internal/verdict"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/junit"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
 )
 
-var words = [...]struct{ one, total string }{
-	junit.Passed:  {"PASS", "passed"},
-	junit.Failed:  {"FAIL", "failed"},
-	junit.Errored: {"ERROR", "without a verdict"},
-	junit.Skipped: {"SKIP", "not run"},
+// wording is how one scenario's end is printed, and how a number of them is.
+type wording struct{ one, total string }
+
+var (
+	words = [...]wording{
+		junit.Passed:  {"PASS", "passed"},
+		junit.Failed:  {"FAIL", "failed"},
+		junit.Errored: {"ERROR", "without a verdict"},
+		junit.Skipped: {"SKIP", "not run"},
+	}
+	notApplicable = wording{"N/A", "not applicable"}
+)
+
+func (r result) wording() wording {
+	if r.verdict == report.NotApplicable {
+		return notApplicable
+	}
+	return words[r.outcome()]
 }
 
 func (r result) print(w io.Writer) {
-	fmt.Fprintf(w, "%-5s %s (%.1fs of lab time)\n", words[r.outcome()].one, r.Scenario.Name, r.labTime.Seconds())
-	for line := range strings.Lines(r.detail) {
+	heading := fmt.Sprintf("%-5s %s", r.wording().one, r.Scenario.Name)
+	if !r.skipped {
+		heading += fmt.Sprintf(" (%.1fs of lab time)", r.labTime.Seconds())
+	}
+	fmt.Fprintln(w, heading)
+	for _, line := range slices.Concat(slices.Collect(strings.Lines(r.detail)), r.deviations.Lines()) {
 		fmt.Fprintf(w, "      %s\n", strings.TrimSuffix(line, "\n"))
 	}
 }
 
 func summary(done []result) string {
-	var counts [len(words)]int
+	counts := map[wording]int{}
+	var deviations verdict.Counts
 	for _, r := range done {
-		counts[r.outcome()]++
+		counts[r.wording()]++
+		deviations = deviations.Plus(r.deviations.Counts())
 	}
 	var parts []string
-	for outcome, count := range counts {
-		if count > 0 || junit.Outcome(outcome) == junit.Passed {
-			parts = append(parts, fmt.Sprintf("%d %s", count, words[outcome].total))
+	for _, w := range append(words[:], notApplicable) {
+		if counts[w] > 0 || w == words[junit.Passed] {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[w], w.total))
 		}
+	}
+	if deviations != (verdict.Counts{}) {
+		parts = append(parts, deviations.String())
 	}
 	return strings.Join(parts, ", ")
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pceplab/pceplab/internal/output/history"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -41,6 +42,6 @@ func (v *PCEView) Handler(address netip.Addr, server *pce.Server) http.Handler {
 		return run
 	})
 	return web.Handler(address, page, metrics.Handler(func() status.Status {
-		return status.New(v.topology, map[string]pce.Status{v.name: server.Status()}, nil)
+		return status.New(v.topology, scenarios.Status{PCEs: map[string]pce.Status{v.name: server.Status()}})
 	}))
 }

@@ -92,8 +92,7 @@ func Run(ctx context.Context, c Config) error {
 }
 
 func (s *server) status() status.Status {
-	speakers := s.lab.Status()
-	now := status.New(s.lab.Topology(), speakers.PCEs, speakers.PCCs)
+	now := status.New(s.lab.Topology(), s.lab.Status())
 	now.Lab, now.T = s.name, float64(s.lab.Now().Milliseconds())/1000
 	lateness := s.lab.Lateness()
 	now.Probes = &status.Probes{Sent: lateness.Probes, Late: lateness.Late, Skipped: lateness.Skipped}

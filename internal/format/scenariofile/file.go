@@ -22,14 +22,15 @@ type File struct {
 	Topology yamlfile.Node `yaml:"topology,required" doc:"A shipped topology's name, a path relative to this file, or the topology itself."`
 	Seed     uint64        `yaml:"seed" min:"1" doc:"Seeds netem's randomness; by default 1."`
 	Long     bool          `yaml:"long" doc:"The scenario takes too long for a real clock, and runs on one only when it is asked for."`
+	Strict   bool          `yaml:"strict" doc:"A deviation from a MUST fails the scenario."`
 	Steps    []Step        `yaml:"steps,required" doc:"What is done and checked, in order."`
 }
 
 // Step has exactly one key. A Node is decoded once the topology is known.
 type Step struct {
 	At      yamlfile.Node  `yaml:",self"`
-	Expect  yamlfile.Node  `yaml:"expect" doc:"Waits for an event: event, lsp, the event's fields, and the keys within, count and after."`
-	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event comes: event, lsp, the event's fields, and the key for."`
+	Expect  yamlfile.Node  `yaml:"expect" doc:"Waits for an event or a message; besides its description it has the keys within, count and after."`
+	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the key for."`
 	Wait    *time.Duration `yaml:"wait" doc:"Lets time pass."`
 	Impair  *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
 	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions."`
@@ -41,6 +42,8 @@ type Step struct {
 	Request yamlfile.Node  `yaml:"request" doc:"Sends a PCReq; the PCRep is a reply event."`
 	Send    *Send          `yaml:"send" doc:"Sends a message, or any bytes, on a PCEP connection."`
 	Restart *Restart       `yaml:"restart" doc:"Stops a speaker, which forgets everything, and starts it again."`
+	Run     *Run           `yaml:"run" doc:"Runs a command in a node or beside the PCE, and checks its status and output."`
+	Trace   *Trace         `yaml:"trace" doc:"Sends packets, and checks which links they cross."`
 }
 
 // Expect holds the keys of an expect step that are not about the event.

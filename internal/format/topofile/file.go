@@ -55,6 +55,8 @@ type Node struct {
 	IPv6     netip.Addr   `yaml:"ipv6" doc:"The IPv6 loopback address; assigned from fd00:ffff::1."`
 	SID      te.Label     `yaml:"sid" min:"16" max:"1048575" doc:"The node SID, as a label; assigned from 16001."`
 	Locator  netip.Prefix `yaml:"locator" doc:"The SRv6 locator, /96 or shorter; a /48 is assigned from fc00::/32."`
+	End      netip.Addr   `yaml:"end" doc:"States the SRv6 End SID for a reader; it follows from the locator."`
+	EndDT6   netip.Addr   `yaml:"end-dt6" doc:"States the SRv6 End.DT6 SID for a reader; it follows from the locator."`
 	MSD      uint8        `yaml:"msd" min:"1" doc:"The deepest segment list that the node accepts; by default 30."`
 	Domain   string       `yaml:"domain" doc:"The node's domain, whose PCE is called pce-DOMAIN; all nodes have one, or none has."`
 	PCC      Program      `yaml:"pcc" doc:"What runs as the node's PCC; by default the embedded one."`
@@ -70,6 +72,7 @@ type Link struct {
 	IPv4      []netip.Prefix `yaml:"ipv4" doc:"The two ends' addresses, with the subnet's length; a /30 is assigned from 10.0.0.0/9."`
 	IPv6      []netip.Prefix `yaml:"ipv6" doc:"The two ends' addresses, with the subnet's length; a /64 is assigned from fd00::/32."`
 	SIDs      []te.Label     `yaml:"sids" max:"1048575" doc:"The two ends' adjacency SIDs; assigned from 15000 on each node, also where 0 is given."`
+	EndX      []netip.Addr   `yaml:"end-x" doc:"States the two ends' SRv6 End.X SIDs for a reader; they follow from the locators."`
 	Direction `yaml:",inline"`
 	Reverse   Direction `yaml:"reverse" doc:"What differs from the second end to the first."`
 }

@@ -20,7 +20,10 @@ type (
 // Measurer is the party that asks for a measurement.
 type Measurer uint8
 
-var measurerNames = enum.Names[Measurer]{0: "pce", 1: "nms"}
+// MeasuredByNMS is the Measurer that is not the PCE.
+const MeasuredByNMS Measurer = 1
+
+var measurerNames = enum.Names[Measurer]{0: "pce", MeasuredByNMS: "nms"}
 
 func (m Measurer) String() string { return measurerNames.String(m) }
 

@@ -16,6 +16,7 @@ type PCE struct {
 	Policy  Policy         `yaml:"policy" doc:"The constraints that the PCE refuses."`
 	Exec    []string       `yaml:"exec" doc:"A command and its arguments, to run as the PCE."`
 	Address netip.AddrPort `yaml:"address" doc:"The address and port of a PCE outside the lab."`
+	Control []string       `yaml:"control" doc:"With exec or address, a command that is handed create, update and delete as JSON."`
 }
 
 // Reroute says how the PCE moves LSPs.
@@ -52,7 +53,8 @@ type Program struct {
 
 // Command is a user's own program.
 type Command struct {
-	Exec []string `yaml:"exec,required" doc:"A command and its arguments, to run as the PCC."`
+	Exec    []string `yaml:"exec,required" doc:"A command and its arguments, to run as the PCC."`
+	Control []string `yaml:"control" doc:"A command that is handed create, update and delete as JSON."`
 }
 
 // UnmarshalNode reads either form.

@@ -1,6 +1,8 @@
 package topofile
 
 import (
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/internal/enum"
@@ -8,6 +10,9 @@ import (
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
+
+// DefaultKeepalive is what RFC 5440, section 7.3, recommends.
+const DefaultKeepalive = 30 * time.Second
 
 // Speaker is how the PCE, or a node's PCC, speaks PCEP.
 type Speaker struct {
@@ -88,6 +93,17 @@ var lossCapabilityNames = func() enum.Names[LossCapability] {
 	}
 	return names
 }()
+
+// LossCapabilities lists modes and methods one by one. The list is not nil.
+func LossCapabilities(modes pm.Mode, methods pm.Method) []LossCapability {
+	all, list := LossCapability(modes)|LossCapability(methods<<methodShift), []LossCapability{}
+	for _, c := range slices.Sorted(maps.Keys(lossCapabilityNames)) {
+		if all&c != 0 {
+			list = append(list, c)
+		}
+	}
+	return list
+}
 
 // Split returns the modes and the methods in c.
 func (c LossCapability) Split() (pm.Mode, pm.Method) {

@@ -1,6 +1,11 @@
 package topofile
 
-import "net/netip"
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+)
 
 // The names of the speakers that are not nodes.
 const (
@@ -45,4 +50,17 @@ func PCEAt(domains []string, address netip.Addr) string {
 		}
 	}
 	return ""
+}
+
+// CheckPCEAddress refuses an address at which no PCE outside a lab can be reached.
+func CheckPCEAddress(address netip.AddrPort) error {
+	if address.Port() == 0 || address.Addr().IsUnspecified() || address.Addr().IsMulticast() {
+		return fmt.Errorf("%v cannot be connected to; give a host's address and a port, such as 192.0.2.1:4189", address)
+	}
+	return nil
+}
+
+// Mentions reports whether a program's arguments have a placeholder, such as {topology} for the name topology.
+func Mentions(args []string, name string) bool {
+	return slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, "{"+name+"}") })
 }

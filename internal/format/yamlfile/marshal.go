@@ -3,6 +3,7 @@ package yamlfile
 import (
 	"bytes"
 	"encoding"
+	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
@@ -31,6 +32,19 @@ func Marshal(format any) ([]byte, error) {
 	}
 	err = encoder.Close()
 	return text.Bytes(), err
+}
+
+// MarshalJSON writes what Marshal does as one line of JSON.
+func MarshalJSON(format any) ([]byte, error) {
+	root, err := encode(reflect.ValueOf(format), 0)
+	if err != nil {
+		return nil, err
+	}
+	var plain any
+	if err := root.Decode(&plain); err != nil {
+		return nil, err
+	}
+	return json.Marshal(plain)
 }
 
 // member is a key with its value, or a value in a list.

@@ -5,6 +5,8 @@ package yamlfile
 
 import (
 	"fmt"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -147,4 +149,28 @@ func (n Node) expected(what string) error {
 		found = "no value"
 	}
 	return n.Errorf("expected %s, found %s", what, found)
+}
+
+// Beside makes a path absolute, starting from the folder of n's file.
+func (n Node) Beside(path string) (string, error) {
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(n.file), path)
+	}
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return "", n.Errorf("%w", err)
+	}
+	return path, nil
+}
+
+// Command checks a command and its arguments that are written at n. A command with a slash is relative to n's file.
+func (n Node) Command(args []string) (_ []string, err error) {
+	if len(args) == 0 || args[0] == "" {
+		return nil, n.Errorf("expected a command and its arguments, as in [./speaker, --verbose]")
+	}
+	args = slices.Clone(args)
+	if strings.Contains(args[0], "/") {
+		args[0], err = n.Beside(args[0])
+	}
+	return args, err
 }

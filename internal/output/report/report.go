@@ -51,10 +51,11 @@ const (
 	Inconclusive
 	Interrupted
 	Running
+	NotApplicable
 )
 
 func (v Verdict) String() string {
-	return [...]string{"passed", "failed", "inconclusive", "interrupted", "running"}[v]
+	return [...]string{"passed", "failed", "inconclusive", "interrupted", "running", "not-applicable"}[v]
 }
 
 // Write writes the page of a run.

@@ -25,7 +25,12 @@ var (
 	JUnit   = File{"junit.xml", `<testsuites name="pceplab"`}
 	Report  = File{"report.html", Generator}
 	Index   = File{"index.html", Generator}
+	// Topology is what an outside program is given as {topology}. It begins with TopologyHeading.
+	Topology = File{"lab-topology.yaml", TopologyHeading}
 )
+
+// TopologyHeading is the first line of a Topology.
+const TopologyHeading = "# pceplab wrote this for the programs of a lab."
 
 // Generator goes in the head of each HTML page.
 const Generator = `<meta name="generator" content="pceplab">`

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
@@ -50,6 +51,8 @@ type Inventory struct {
 	changed map[string]entry // what is not, or may not be, as configured
 	names   int              // in both maps together
 	deleted int              // of the names
+
+	open atomic.Bool
 }
 
 // New returns the inventory of a lab that has just started.
@@ -100,6 +103,12 @@ func (inv *Inventory) Has(name string) bool {
 	_, known := inv.lookUp(name)
 	return known
 }
+
+// Open reports whether AllowForeign has been called.
+func (inv *Inventory) Open() bool { return inv.open.Load() }
+
+// AllowForeign says that from now on there may be LSPs that only a peer names. They get no entry.
+func (inv *Inventory) AllowForeign() { inv.open.Store(true) }
 
 // Names lists all that Has knows, in no order.
 func (inv *Inventory) Names() []string {

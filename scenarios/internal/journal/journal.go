@@ -1,5 +1,5 @@
 // Package journal keeps a lab's events in order, writes each to events.jsonl as
-// it happens, and lets steps wait for more.
+// it happens, and lets steps wait for more. Beside them it keeps the latest PCEP messages.
 package journal
 
 import (
@@ -20,10 +20,14 @@ type Position = history.Position
 type Journal struct {
 	start time.Time
 	store *history.Store
+	// Listener, if it is set before the first event, is told each one under the journal's lock.
+	Listener func(events.Event)
 
 	mu       sync.Mutex // keeps the events in the order of their times, and guards what follows
 	file     io.Writer
 	writeErr error
+	end      Position
+	messages messageLog
 	grown    chan struct{} // made when somebody waits
 }
 
@@ -43,15 +47,23 @@ func (j *Journal) Add(e events.Event) Position {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	e.T = j.Now()
-	end := j.store.Add(e)
+	j.end = j.store.Add(e)
 	if j.writeErr == nil {
 		j.writeErr = write(j.file, e)
 	}
+	if j.Listener != nil {
+		j.Listener(e)
+	}
+	j.wake()
+	return j.end
+}
+
+// wake tells the watchers of a new entry. The caller holds mu.
+func (j *Journal) wake() {
 	if j.grown != nil {
 		close(j.grown)
 		j.grown = nil
 	}
-	return end
 }
 
 // Story returns the latest events, after the older ones that give them their
@@ -88,41 +100,49 @@ func (j *Journal) Since(from Position) ([]events.Event, Position) {
 func (j *Journal) Watch(ctx context.Context, from Position, deadline time.Duration,
 	visit func(events.Event, Position) bool,
 ) (found bool, err error) {
-	timer := time.NewTimer(deadline - j.Now())
-	defer timer.Stop()
-	for over := false; ; {
-		batch, end := j.Since(from)
+	err = j.follow(ctx, deadline, func() (done bool) {
+		var batch []events.Event
+		batch, from = j.Since(from)
 		for i, e := range batch {
 			if e.T > deadline {
-				return false, nil
+				return true
 			}
-			if visit(e, end-Position(len(batch)-1-i)) {
-				return true, nil
+			if found = visit(e, from-Position(len(batch)-1-i)); found {
+				return true
 			}
 		}
-		if over {
-			return false, err
+		return false
+	})
+	return found, err
+}
+
+// follow calls read after each new entry until that returns true, and once more when the deadline passes or ctx ends.
+func (j *Journal) follow(ctx context.Context, deadline time.Duration, read func() (done bool)) error {
+	timer := time.NewTimer(deadline - j.Now())
+	defer timer.Stop()
+	for {
+		grown := j.nextEntry()
+		if read() {
+			return nil
 		}
-		from = end
 		select {
-		case <-j.beyond(from):
+		case <-grown:
 		case <-timer.C:
-			over = true
+			read()
+			return nil
 		case <-ctx.Done():
-			over, err = true, context.Cause(ctx)
+			if read() {
+				return nil
+			}
+			return context.Cause(ctx)
 		}
 	}
 }
 
-// beyond returns a channel that is closed once there is an event after p.
-func (j *Journal) beyond(p Position) <-chan struct{} {
+// nextEntry returns a channel that is closed at the next event or message.
+func (j *Journal) nextEntry() <-chan struct{} {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if _, end := j.store.Since(p); end > p {
-		ready := make(chan struct{})
-		close(ready)
-		return ready
-	}
 	if j.grown == nil {
 		j.grown = make(chan struct{})
 	}

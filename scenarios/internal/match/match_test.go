@@ -13,6 +13,7 @@ import (
 type lspList []string
 
 func (l lspList) Has(name string) bool { return slices.Contains(l, name) }
+func (lspList) Open() bool             { return false }
 func (l lspList) Names() []string      { return slices.Clone(l) }
 
 var names = Names{
@@ -106,7 +107,7 @@ func TestLossIsJudgedByTheBinomialTail(t *testing.T) {
 
 func TestOnlyTheStarIsAWildcard(t *testing.T) {
 	for glob, want := range map[string]bool{"*": true, "a/*": true, "*[1]": true, "a*b*]": true, "a/b[1]": true, "a/b": false, "*1": false, "a?b*": false, "a*c*": false} {
-		if got := fitsGlob(glob, "a/b[1]"); got != want {
+		if got := FitsGlob(glob, "a/b[1]"); got != want {
 			t.Errorf("%s: got %v", glob, got)
 		}
 	}

@@ -63,7 +63,7 @@ func list(text *strings.Builder, heading string, newestFirst []events.Event) {
 
 func isTrouble(e events.Event) bool {
 	switch body := e.Body.(type) {
-	case events.Error, events.NoPath, events.NoAnswer, events.Overwhelm, events.Warning:
+	case events.Error, events.NoPath, events.NoAnswer, events.Overwhelm, events.Warning, events.Deviation:
 		return true
 	case events.Session:
 		return body.State == events.SessionDown

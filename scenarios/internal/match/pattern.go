@@ -2,12 +2,12 @@ package match
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/rules"
 )
 
 // Pattern describes events, with names that have yet to be checked.
@@ -43,6 +43,9 @@ func (p Pattern) String() string {
 type Names struct {
 	LSPs                   LSPNames
 	Nodes, Links, Speakers []string
+	// Substitutes are the speakers that stand in for others. Whether an LSP that
+	// forwards is up or active is theirs to choose (RFC 8231, section 7.3).
+	Substitutes []string
 }
 
 // LSPNames are the names of the LSPs so far, which steps add to.
@@ -50,14 +53,17 @@ type LSPNames interface {
 	Has(name string) bool
 	// Names returns a new slice, in any order.
 	Names() []string
+	// Open reports whether a peer may name LSPs that nobody has defined.
+	Open() bool
 }
 
 // Filter is a checked Pattern.
 type Filter struct {
-	kind      events.Kind
-	lsps      map[string]bool
-	terms     []boundTerm
-	tolerance Tolerance
+	kind        events.Kind
+	lsps        LSPs
+	substitutes []string
+	terms       []boundTerm
+	tolerance   Tolerance
 }
 
 type boundTerm struct {
@@ -73,16 +79,11 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 	if err := p.checkLSPs(); err != nil {
 		return nil, err
 	}
-	f := &Filter{kind: p.Kind, lsps: map[string]bool{}, tolerance: tolerance}
-	for _, name := range p.LSPs {
-		found, err := names.ExpandLSP(name)
-		if err != nil {
-			return nil, err
-		}
-		for _, lsp := range found {
-			f.lsps[lsp] = true
-		}
+	lsps, err := names.SelectLSPs(p.LSPs)
+	if err != nil {
+		return nil, err
 	}
+	f := &Filter{kind: p.Kind, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
 	for _, term := range p.Terms {
 		bound, err := names.bind(p.Kind, term)
 		if err != nil {
@@ -91,42 +92,6 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 		f.terms = append(f.terms, bound)
 	}
 	return f, nil
-}
-
-// ExpandLSP returns the LSPs that a name, which may hold a *, stands for.
-func (n Names) ExpandLSP(name string) ([]string, error) {
-	if n.LSPs.Has(name) {
-		return []string{name}, nil
-	}
-	var found []string
-	all := n.LSPs.Names()
-	for _, lsp := range all {
-		if fitsGlob(name, lsp) {
-			found = append(found, lsp)
-		}
-	}
-	if len(found) == 0 {
-		slices.Sort(all)
-		return nil, unknown("LSP", name, all)
-	}
-	return found, nil
-}
-
-// fitsGlob takes only * for a wildcard, since a name may hold anything that path.Match gives a meaning.
-func fitsGlob(glob, name string) bool {
-	prefix, rest, wild := strings.Cut(glob, "*")
-	name, ok := strings.CutPrefix(name, prefix)
-	if !ok || !wild {
-		return ok && name == ""
-	}
-	parts := strings.Split(rest, "*")
-	for _, part := range parts[:len(parts)-1] {
-		_, name, ok = strings.Cut(name, part)
-		if !ok {
-			return false
-		}
-	}
-	return strings.HasSuffix(name, parts[len(parts)-1])
 }
 
 // checkLSPs refuses to look for an LSP in an event that never has one.
@@ -152,7 +117,9 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 	switch field.Name {
 	case "at", "peer", "from", "to":
 		what, known = "speaker", n.Speakers
-	case "path", "old-path", "unreachable":
+	case "rule":
+		return boundTerm{field, term.Condition}, checkRule(term.Condition)
+	case "path", "old-path", "unreachable", "leaves", "via":
 		what, known = "node", n.Nodes
 	case "link":
 		what, known = "link", n.Links
@@ -163,6 +130,28 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 		}
 	}
 	return boundTerm{field, term.Condition}, nil
+}
+
+// checkRule refuses a condition that no rule's name meets.
+func checkRule(c Condition) error {
+	var ids []string
+	for _, rule := range rules.All() {
+		ids = append(ids, rule.ID)
+	}
+	for _, text := range c.texts {
+		if !slices.ContainsFunc(ids, func(id string) bool { return id == text || c.test == contains && strings.Contains(id, text) }) {
+			return fmt.Errorf("unknown rule %q%s; docs/rules.md lists them", text, yamlfile.Suggest(text, ids))
+		}
+	}
+	return nil
+}
+
+// CheckSpeaker refuses a name that is no speaker's.
+func (n Names) CheckSpeaker(name string) error {
+	if slices.Contains(n.Speakers, name) {
+		return nil
+	}
+	return unknown("speaker", name, n.Speakers)
 }
 
 func unknown(what, name string, known []string) error {
@@ -181,12 +170,12 @@ func Abridge(names []string) string {
 	return fmt.Sprintf("%s and %d more", strings.Join(names[:room], ", "), len(names)-room)
 }
 
-// LSPs lists the LSPs that the pattern named.
-func (f *Filter) LSPs() []string { return slices.Sorted(maps.Keys(f.lsps)) }
+// LSPs returns the LSPs that the pattern named.
+func (f *Filter) LSPs() LSPs { return f.lsps }
 
 // Concerns reports whether an event is of the pattern's kind and about one of its LSPs.
 func (f *Filter) Concerns(e events.Event) bool {
-	return e.Body.Kind() == f.kind && (len(f.lsps) == 0 || f.lsps[e.LSP])
+	return e.Body.Kind() == f.kind && f.lsps.Has(e.LSP)
 }
 
 // Matches reports whether an event fits the pattern.
@@ -196,9 +185,38 @@ func (f *Filter) Matches(e events.Event) bool { return f.Concerns(e) && len(f.Mi
 func (f *Filter) Mismatches(e events.Event) []string {
 	var fields []string
 	for _, term := range f.terms {
-		if !term.condition.holds(term.field, e, f.tolerance) {
+		if !term.condition.holds(term.field, f.asNamed(e, term), f.tolerance) {
 			fields = append(fields, term.field.Key)
 		}
 	}
 	return fields
+}
+
+// asNamed gives a substitute's LSP that forwards the state that a term has for one that does.
+func (f *Filter) asNamed(e events.Event, term boundTerm) events.Event {
+	forwards := func(s events.LSPState) bool { return s == events.LSPUp || s == events.LSPActive }
+	body, isLSP := e.Body.(events.LSP)
+	if !isLSP || term.field.Name != "state" || term.condition.test != equal || !slices.Contains(f.substitutes, e.Peer) {
+		return e
+	}
+	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) {
+		body.State = named
+		e.Body = body
+	}
+	return e
+}
+
+// Value returns the one text that a field must have, or "" if the pattern does not say.
+func (p Pattern) Value(field string) string {
+	for _, t := range p.Terms {
+		if c := t.Condition; t.Field == field && c.test == equal && !c.negated && len(c.texts) == 1 {
+			return c.texts[0]
+		}
+	}
+	return ""
+}
+
+// Tests reports whether the pattern has a condition on a field.
+func (p Pattern) Tests(field string) bool {
+	return slices.ContainsFunc(p.Terms, func(t Term) bool { return t.Field == field })
 }

@@ -20,7 +20,7 @@ func Decode(n yamlfile.Node, names Names, stepKeys []string) (Pattern, error) {
 	}
 	kind, ok := n.Lookup("event")
 	if !ok {
-		return Pattern{}, n.Errorf(`the key "event" is missing`)
+		return Pattern{}, n.Errorf(`the key "event" is missing; a check has either event or message`)
 	}
 	p := Pattern{Kind: events.Kind(strings.ToLower(kind.Text()))}
 	if _, err := Fields(p.Kind); err != nil {
@@ -39,22 +39,30 @@ func Decode(n yamlfile.Node, names Names, stepKeys []string) (Pattern, error) {
 	return p, nil
 }
 
-func (p *Pattern) decodeLSPs(n yamlfile.Node, names Names) error {
-	if err := n.Decode(&p.LSPs); err != nil {
+func (p *Pattern) decodeLSPs(n yamlfile.Node, names Names) (err error) {
+	if p.LSPs, err = names.DecodeLSPs(n); err != nil {
 		return err
-	}
-	if len(p.LSPs) == 0 {
-		return n.Errorf("expected the name of an LSP, or a list of names")
 	}
 	if err := p.checkLSPs(); err != nil {
 		return n.Errorf("%w", err)
 	}
-	for i, name := range p.LSPs {
-		if _, err := names.ExpandLSP(name); err != nil {
-			return n.Item(i).Errorf("%w", err)
+	return nil
+}
+
+// DecodeLSPs reads the value of a check's key lsp.
+func (n Names) DecodeLSPs(value yamlfile.Node) (lsps []string, err error) {
+	if err := value.Decode(&lsps); err != nil {
+		return nil, err
+	}
+	if len(lsps) == 0 {
+		return nil, value.Errorf("expected the name of an LSP, or a list of names")
+	}
+	for i := range lsps {
+		if _, err := n.SelectLSPs(lsps[i : i+1]); err != nil {
+			return nil, value.Item(i).Errorf("%w", err)
 		}
 	}
-	return nil
+	return lsps, nil
 }
 
 func (p *Pattern) decodeTerm(entry yamlfile.Entry, names Names, stepKeys []string) error {
@@ -97,23 +105,33 @@ func (r conditionReader) condition(n yamlfile.Node) (Condition, error) {
 	return Equal(texts...), err
 }
 
-func (r conditionReader) operator(n yamlfile.Node) (Condition, error) {
-	var given struct {
-		Min      yamlfile.Node `yaml:"min"`
-		Max      yamlfile.Node `yaml:"max"`
-		Near     yamlfile.Node `yaml:"near"`
-		Not      yamlfile.Node `yaml:"not"`
-		Contains *string       `yaml:"contains"`
-		Absent   *bool         `yaml:"absent"`
-	}
+// Operator is a condition that is written as a mapping.
+type Operator struct {
+	Min      yamlfile.Node `yaml:"min"`
+	Max      yamlfile.Node `yaml:"max"`
+	Near     yamlfile.Node `yaml:"near"`
+	Not      yamlfile.Node `yaml:"not"`
+	Contains *string       `yaml:"contains"`
+	Absent   *bool         `yaml:"absent"`
+}
+
+// DecodeOperator reads a mapping that has one key, or min and max.
+func DecodeOperator(n yamlfile.Node) (given Operator, err error) {
 	if err := n.Decode(&given); err != nil {
-		return Condition{}, err
+		return given, err
 	}
 	entries, _ := n.Entries() // Decode has accepted them
-	isRange := !given.Min.IsZero() && !given.Max.IsZero()
+	if isRange := !given.Min.IsZero() && !given.Max.IsZero(); len(entries) != 1 && (len(entries) != 2 || !isRange) {
+		return given, n.Errorf("give min and max, or one of min, max, near, not, contains and absent")
+	}
+	return given, nil
+}
+
+func (r conditionReader) operator(n yamlfile.Node) (Condition, error) {
+	given, err := DecodeOperator(n)
 	switch {
-	case len(entries) != 1 && (len(entries) != 2 || !isRange):
-		return Condition{}, n.Errorf("give min and max, or one of min, max, near, not, contains and absent")
+	case err != nil:
+		return Condition{}, err
 	case given.Absent != nil && *given.Absent:
 		return Absent(), nil
 	case given.Absent != nil:

@@ -3,11 +3,11 @@
 package roster
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/topologies"
@@ -18,12 +18,16 @@ type Member struct {
 	speakers.Speaker
 	speakers.Description
 	Kind speakers.Kind
+	// Codec has the speaker's code points and dialect. Speakers that agree in those share one.
+	Codec *pcep.Codec
 }
 
 // Roster never changes once it is made.
 type Roster struct {
 	// Members are in the order of their start: the PCEs, the PCCs, and the NMS if there is one.
 	Members []*Member
+	// Codecs has each codec of the members once.
+	Codecs []*pcep.Codec
 
 	topology *topologies.Topology
 	pces     []string
@@ -62,11 +66,37 @@ func (r *Roster) add(s speakers.Speaker, kind speakers.Kind) error {
 	if err != nil {
 		return err
 	}
-	m := &Member{Speaker: s, Description: description, Kind: kind}
+	if s.Program.Control != nil {
+		description.Steps |= speakers.Define
+	}
+	m := &Member{Speaker: s, Description: description, Kind: kind, Codec: r.codecFor(s.Settings())}
 	r.Members = append(r.Members, m)
 	r.byName[m.Name] = m
 	return nil
 }
+
+func (r *Roster) codecFor(s topologies.Speaker) *pcep.Codec {
+	for _, codec := range r.Codecs {
+		if codec.CodePoints() == s.CodePoints && codec.Dialect() == s.Dialect {
+			return codec
+		}
+	}
+	r.Codecs = append(r.Codecs, pcep.NewCodec(s.CodePoints, s.Dialect))
+	return r.Codecs[len(r.Codecs)-1]
+}
+
+// Substitutes returns the members that stand in for other speakers, or nil.
+func (r *Roster) Substitutes() (all []*Member) {
+	for _, m := range r.Members {
+		if m.Program.Substitute {
+			all = append(all, m)
+		}
+	}
+	return all
+}
+
+// IsOutside reports whether the speaker is somebody else's.
+func (m *Member) IsOutside() bool { return m.Process || m.Outside.IsValid() }
 
 // PCC returns a node's speaker.
 func (r *Roster) PCC(node *topologies.Node) *Member { return r.byName[node.Name] }
@@ -89,10 +119,15 @@ func (m *Member) Require(step speakers.Steps) error {
 		return nil
 	case step == speakers.Restart:
 		return fmt.Errorf("the lab runs no speaker for %s", m.Name)
-	case m.Node != nil:
-		return fmt.Errorf("the PCC of %s is not the embedded one, so a step cannot speak for it", m.Name)
 	}
-	return errors.New("the PCE is not the embedded one, so a step cannot speak for it")
+	who := "the PCE"
+	if m.Node != nil {
+		who = "the PCC of " + m.Name
+	}
+	if step == speakers.Define && (m.Program.Kind == topologies.Exec || m.Program.Kind == topologies.Outside) {
+		return fmt.Errorf("%s is not the embedded one, so a step cannot speak for it without a control command", who)
+	}
+	return fmt.Errorf("%s is not the embedded one, so a step cannot speak for it", who)
 }
 
 // Updater returns the speaker that changes an LSP. That is its initiator, but
@@ -105,12 +140,21 @@ func (r *Roster) Updater(lsp topologies.LSP) (*Member, error) {
 	return m, m.Require(speakers.Define)
 }
 
-// Restartable returns the PCE or the PCC that a restart step names.
-func (r *Roster) Restartable(name string) (*Member, error) {
+// Place returns the PCE or the node that a step names.
+func (r *Roster) Place(name string) (*Member, error) {
 	m := r.byName[name]
 	if m == nil || name == topofile.NMSName {
 		_, err := r.topology.Node(name)
 		return nil, fmt.Errorf("%w; a PCE is named %s", err, match.Abridge(r.pces))
+	}
+	return m, nil
+}
+
+// Restartable returns the PCE or the PCC that a restart step names.
+func (r *Roster) Restartable(name string) (*Member, error) {
+	m, err := r.Place(name)
+	if err != nil {
+		return nil, err
 	}
 	return m, m.Require(speakers.Restart)
 }

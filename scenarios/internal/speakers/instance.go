@@ -2,8 +2,10 @@ package speakers
 
 import (
 	"context"
+	"net/netip"
 
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -43,6 +45,12 @@ type Requester interface {
 // Sender takes the step send. node is the PCC's end of the session.
 type Sender interface {
 	Send(node *topologies.Node, data []byte) error
+}
+
+// Ingress is a PCC that knows how packets enter its LSPs: by a binding label or
+// SID, or else by a destination that it routes into the LSP. Either may be zero.
+type Ingress interface {
+	Entry(lsp string, tail *topologies.Node) (binding te.Segment, destination netip.Addr)
 }
 
 // Configurable learns of LSPs from configuration, and not over PCEP. It is told

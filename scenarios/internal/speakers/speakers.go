@@ -46,11 +46,8 @@ func (s Speaker) Settings() topologies.Speaker {
 	return s.Topology.PCE.Speaker
 }
 
-// Codec returns a codec for the speaker's code points and dialect.
-func (s Speaker) Codec() *pcep.Codec {
-	settings := s.Settings()
-	return pcep.NewCodec(settings.CodePoints, settings.Dialect)
-}
+// ReadsTopology reports whether the speaker is a program whose command passes it {topology}.
+func (s Speaker) ReadsTopology() bool { return topofile.Mentions(s.Program.Args, "topology") }
 
 // PCEAddress is where the PCE of a domain listens in a lab.
 func PCEAddress(t *topologies.Topology, domain string) netip.AddrPort {
@@ -83,7 +80,6 @@ const (
 	Define                    // create, update and delete: Initiator
 	Request                   // Requester
 	Send                      // Sender
-	Traffic                   // needs a speaker that programs its LSPs through its emulator.Router
 )
 
 // Has reports whether a step is in the set.
@@ -94,6 +90,8 @@ type Lab struct {
 	Network *emulator.Network
 	Meters  *measure.Node // of a PCC's node; nil with OwnReflector
 	Log     *process.Log  // nil without Process
+	// TopologyFile returns the path of what programs are given as {topology}.
+	TopologyFile func() (string, error)
 	// Emit records an event. It does not block.
 	Emit func(events.Event)
 	// Reoptimize asks the PCE of an LSP to move it.
@@ -103,6 +101,12 @@ type Lab struct {
 // ErrRefused is wrapped when a speaker did what a step asked, and the answer was
 // a refusal or that there is no path. That answer is an event, and no failure of the step.
 var ErrRefused = errors.New("refused")
+
+// ErrNotApplicable is wrapped when a scenario needs what a speaker does not offer, so that it neither passes nor fails.
+var ErrNotApplicable = errors.New("not applicable")
+
+// StatusNotApplicable is how a program says that it cannot do what a scenario needs. Automake's tests skip by it too.
+const StatusNotApplicable process.Status = 77
 
 // NotReadyError says that a speaker never became ready. It is the speaker's fault, and not the lab's.
 type NotReadyError struct{ Problem string }

@@ -10,6 +10,7 @@ import (
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
+	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -54,9 +55,10 @@ type Link struct {
 	Changed bool `json:"changed"` // it differs from the topology
 }
 
-// New joins the views of the embedded speakers, given by name. A PCC's word
-// counts only where its PCE is not one of them.
-func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc.Status) Status {
+// New joins the views of the embedded speakers. Where a PCE is not one of them,
+// the wire's view counts, and without a session that of an embedded PCC.
+func New(t *topologies.Topology, views scenarios.Status) Status {
+	pces, pccs := views.PCEs, views.PCCs
 	s := Status{PCEs: []PCE{}, Sessions: []Session{}, LSPs: []pce.LSPStatus{}, Links: []Link{}}
 	up := map[[2]string]Session{}
 	var heard [][2]string
@@ -66,6 +68,14 @@ func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc
 		for _, session := range pces[name].Sessions {
 			ends := [2]string{session.Peer, name}
 			up[ends] = Session{session.Peer, name, events.SessionUp, session.Overwhelmed, session.LSPs, &session.Counters, nil}
+			heard = append(heard, ends)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(views.Observed)) {
+		s.LSPs = append(s.LSPs, views.Observed[name].LSPs...)
+		for _, session := range views.Observed[name].Sessions {
+			ends := [2]string{session.Peer, name}
+			up[ends] = Session{session.Peer, name, events.SessionUp, pccs[session.Peer].Overwhelmed, session.LSPs, nil, nil}
 			heard = append(heard, ends)
 		}
 	}
@@ -80,7 +90,7 @@ func New(t *topologies.Topology, pces map[string]pce.Status, pccs map[string]pcc
 		delete(up, [2]string{node.Name, name})
 		switch {
 		case isUp:
-		case ownPCE && node.Program.Kind != topologies.Absent:
+		case node.Program.Kind != topologies.Absent && (ownPCE || !ownPCC && pccs != nil):
 			session = Session{Peer: node.Name, PCE: name, State: events.SessionDown}
 		case ownPCC:
 			session = s.addFromPCC(node.Name, name, client)

@@ -8,6 +8,7 @@ import (
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -24,10 +25,11 @@ func TestTables(t *testing.T) {
 		Bandwidth: &events.Bandwidth{Samples: []events.BytesPerSecond{1, 126543}},
 	}
 	for name, c := range map[string]struct {
-		pces map[string]pce.Status
-		pccs map[string]pcc.Status
-		late uint64
-		want string
+		pces     map[string]pce.Status
+		pccs     map[string]pcc.Status
+		observed map[string]pce.Status
+		late     uint64
+		want     string
 	}{
 		"an embedded PCE": {
 			pces: map[string]pce.Status{"pce": {
@@ -63,7 +65,7 @@ gold  srv6       up     -     -      -     -          down      -
 `,
 		},
 	} {
-		now := New(topology, c.pces, c.pccs)
+		now := New(topology, scenarios.Status{PCEs: c.pces, PCCs: c.pccs, Observed: c.observed})
 		now.Lab, now.T, now.Probes = "pair", 61.5, &Probes{Sent: 100, Late: c.late}
 		var got strings.Builder
 		if err := now.Print(&got); err != nil || got.String() != "lab pair, up for 1m1s\n"+c.want {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -23,7 +24,7 @@ func (PCC) Describe(s speakers.Speaker) (speakers.Description, error) {
 		return speakers.Description{}, errors.New("only the embedded PCE trusts the certificates that the lab makes; " +
 			"give the node's tls a certificate, key and ca")
 	}
-	steps := speakers.Restart | speakers.Define | speakers.Request | speakers.Send | speakers.Traffic
+	steps := speakers.Restart | speakers.Define | speakers.Request | speakers.Send
 	return speakers.Description{Steps: steps, Embedded: true}, nil
 }
 
@@ -40,8 +41,9 @@ func (PCC) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 		}
 		return conn, err
 	}
-	running := runningPCC{node: node, dialed: dialed, Client: pcc.New(pcc.Config{
-		Topology: s.Topology, Node: node, Dataplane: router, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
+	bindings := &bindingRecorder{Dataplane: router, latest: map[string]te.Segment{}}
+	running := runningPCC{Ingress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
+		Topology: s.Topology, Node: node, Dataplane: bindings, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
 	})}
 	if s.Topology.NMS == nil {
 		return running, nil
@@ -62,6 +64,7 @@ func (r relayed) RemoteAddr() net.Addr { return net.TCPAddrFromAddrPort(r.pce) }
 
 type runningPCC struct {
 	*pcc.Client
+	speakers.Ingress
 	node   *topologies.Node
 	gnmi   net.Listener    // nil without an NMS
 	dialed <-chan struct{} // closed at the first call to the PCE
@@ -73,6 +76,7 @@ var _ interface {
 	speakers.Requester
 	speakers.Sender
 	speakers.Configurable
+	speakers.Ingress
 } = runningPCC{}
 
 func (p runningPCC) Run(ctx context.Context) error {

@@ -34,7 +34,7 @@ func pathdConfig(t *topologies.Topology, node *topologies.Node, pce netip.Addr) 
 	c.line(0, "segment-routing")
 	c.line(1, "traffic-eng")
 	for i, lsp := range t.LSPs {
-		if lsp.From == node && lsp.Initiator == topologies.ByPCC {
+		if isOwn(lsp, node) {
 			if err := c.policy(lsp, i+firstColor); err != nil {
 				return "", fmt.Errorf("LSP %q: %w", lsp.Name, err)
 			}

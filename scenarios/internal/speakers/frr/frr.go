@@ -1,4 +1,4 @@
-// Package frr runs FRR's zebra and pathd as a node's PCC: pcc: frr.
+// Package frr runs FRR's zebra, staticd and pathd as a node's PCC: pcc: frr.
 package frr
 
 import (
@@ -45,8 +45,8 @@ func (Kind) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, erro
 		return nil, err
 	}
 	// The script needs a mount namespace of its own, which every program gets.
-	args := []string{"/bin/sh", "-c", script, "frr", folder, zebraConfig(s.Node), pathd}
-	return program.Program{Lab: lab, Speaker: s, Heading: "FRR's zebra and pathd", Args: args}, nil
+	args := []string{"/bin/sh", "-c", script, "frr", folder, zebraConfig(s.Node), pathd, staticdConfig(s.Topology, s.Node)}
+	return running{program.Program{Lab: lab, Speaker: s, Heading: "FRR's zebra, staticd and pathd", Args: args}}, nil
 }
 
 // folders are where Debian, Fedora and FRR's own build put the daemons.

@@ -10,8 +10,11 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// firstColor keeps clear of color 1, which FRR gives to what the PCE initiates.
-const firstColor = 100
+// FRR gives initiatedColor to what the PCE initiates. The topology's LSPs have colors from firstColor on.
+const (
+	initiatedColor = 1
+	firstColor     = 100
+)
 
 var metricNames = map[te.Metric]string{te.IGP: "igp", te.TE: "te", te.Hops: "hc", te.Delay: "pd", te.Jitter: "pdv", te.Loss: "pl"}
 

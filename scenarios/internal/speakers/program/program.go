@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/internal/system/process"
@@ -23,19 +22,11 @@ type Program struct {
 	Env     []string
 }
 
-// host returns the namespace that the program runs in.
-func (p Program) host() *emulator.Host {
-	if p.Speaker.Node == nil {
-		return p.Lab.Network.Management()
-	}
-	return p.Lab.Network.Router(p.Speaker.Node).Host
-}
-
 // Run makes an event of a program that ends by itself. Unless its status is 0, that is also a crash.
 func (p Program) Run(ctx context.Context) error {
 	log := p.Lab.Log
 	log.Begin(results.LogHeading + " " + p.Heading)
-	status, err := process.Run(ctx, process.Command{Args: p.Args, Env: p.Env, Output: log, Enter: p.host().Do})
+	status, err := process.Run(ctx, process.Command{Args: p.Args, Env: p.Env, Output: log, Enter: p.Lab.Host(p.Speaker).Do})
 	if err != nil || ctx.Err() != nil {
 		return err
 	}
@@ -62,7 +53,7 @@ func (p Program) AwaitReady(ctx context.Context, ended <-chan struct{}) error {
 	defer ticker.Stop()
 	timeout := time.After(listenTimeout)
 	for {
-		listening, err := process.Listening(p.host().Do, address)
+		listening, err := process.Listening(p.Lab.Host(p.Speaker).Do, address)
 		if listening || err != nil {
 			return err
 		}

@@ -1,0 +1,94 @@
+package needs
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// Announced returns an error if a substitute's Open lacks what the scenario uses, or differs from what it sets.
+func (n *Needs) Announced(m *roster.Member, open *pcep.Open) error {
+	if lacking := n.lacking(m, open); lacking != "" {
+		return notApplicable("%s does not announce %s", title(m), lacking)
+	}
+	s := m.Settings()
+	switch {
+	case s.Capabilities.Common(open.Measure) != open.Measure:
+		return notApplicable("%s announces a measurement that the scenario turns off", title(m))
+	case s.Keepalive != topofile.DefaultKeepalive && (open.Keepalive != s.Keepalive || open.DeadTimer != s.DeadTimer):
+		return notApplicable("it needs a keepalive of %v and a dead-timer of %v, and %s announces %v and %v",
+			s.Keepalive, s.DeadTimer, title(m), open.Keepalive, open.DeadTimer)
+	}
+	return nil
+}
+
+// lacking names the first thing that the scenario uses and an Open lacks, or returns "".
+func (n *Needs) lacking(m *roster.Member, open *pcep.Open) string {
+	for _, lsp := range n.lsps() {
+		if !n.takesPart(m, lsp.From) {
+			continue
+		}
+		if what := cmp.Or(lackedByLSP(lsp, open), lackedFeature(m.Settings().Capabilities.Restrict(lsp.Measure), open.Measure)); what != "" {
+			return fmt.Sprintf("%s, which LSP %q needs", what, lsp.Name)
+		}
+	}
+	for _, lsp := range n.Updated {
+		if n.takesPart(m, lsp.From) && !open.Update {
+			return "updates of LSPs"
+		}
+	}
+	for _, r := range n.Requests {
+		switch {
+		case !n.takesPart(m, r.From):
+		case !open.Supports(r.Dataplane):
+			return r.Dataplane.String()
+		case r.Leaves != nil && !open.P2MP:
+			return "point-to-multipoint trees"
+		case r.Objective != 0 && open.Objectives != nil && !slices.Contains(open.Objectives, r.Objective):
+			return fmt.Sprint("the objective function ", r.Objective)
+		}
+	}
+	return ""
+}
+
+func lackedByLSP(lsp topologies.LSP, open *pcep.Open) string {
+	switch {
+	case !open.Stateful:
+		return "stateful PCEP"
+	case !open.Supports(lsp.Dataplane):
+		return lsp.Dataplane.String()
+	case lsp.Initiator == topologies.ByPCE && !open.Initiate:
+		return "PCE-initiated LSPs"
+	case lsp.Initiator == topologies.ByPCC && lsp.Path == nil && !open.Update:
+		return "delegation"
+	}
+	return ""
+}
+
+func lackedFeature(wanted pm.Config, announced pm.Capabilities) string {
+	possible := announced.Restrict(wanted)
+	switch {
+	case possible.Delay != wanted.Delay:
+		return describeModes(wanted.Delay.Modes&^announced.Delay) + "delay measurement"
+	case possible.Loss != wanted.Loss:
+		return describeModes(wanted.Loss.Modes&^announced.Loss) + wanted.Loss.Methods.String() + " loss measurement"
+	case possible.Bandwidth != wanted.Bandwidth:
+		return "bandwidth utilization"
+	case possible.Liveness != wanted.Liveness:
+		return "liveness detection"
+	}
+	return ""
+}
+
+func describeModes(modes pm.Mode) string {
+	if each := modes.Each(); len(each) > 0 {
+		return each[0].String() + " "
+	}
+	return ""
+}
