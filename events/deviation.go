@@ -5,8 +5,8 @@ type Deviation struct {
 	Rule  string `json:"rule"` // such as rfc8231/7.3.1/lsp-identifiers
 	Level Level  `json:"level"`
 	Text  string `json:"text"`
-	// Count is 1, or the number of repeats that the event stands for. It describes the last of them.
-	Count int `json:"count"`
+	// Times is 1, or the number of repeats that the event stands for. It describes the last of them.
+	Times int `json:"times"`
 
 	// The message that is at fault. These are left out if the fault is that none came.
 	Message string `json:"message,omitempty"` // its type

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/message"
 )
@@ -98,8 +99,12 @@ func (c *compiler) pattern(n yamlfile.Node, own []string) (Pattern, error) {
 // messages reads the messages that a step describes, apart from its own keys.
 func (c *compiler) messages(n yamlfile.Node, own []string) (*message.Pattern, error) {
 	pattern, err := message.Decode(n.Without(own...), c.names, c.roster.Codecs)
-	if err == nil {
-		c.needs.Named = append(c.needs.Named, pattern.From, pattern.To)
+	if err != nil {
+		return nil, err
 	}
-	return pattern, err
+	c.needs.Named = append(c.needs.Named, pattern.From, pattern.To)
+	if pattern.Type == pcep.TypeKeepalive.String() {
+		c.needs.Timed = append(c.needs.Timed, pattern.From)
+	}
+	return pattern, nil
 }

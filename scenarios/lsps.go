@@ -151,6 +151,8 @@ func (l *Lab) await(take func(context.Context) error) (done bool, err error) {
 		return false, context.Cause(l.ctx)
 	case ctx.Err() != nil:
 		return false, l.failed(fmt.Sprintf("no answer came within %v", answerTimeout))
+	case errors.Is(err, speakers.ErrNotRun):
+		return false, labFault(err)
 	}
 	return false, l.failed(err.Error())
 }

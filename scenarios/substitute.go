@@ -35,10 +35,8 @@ func (s *Scenario) With(programs Substitutes) (*Scenario, error) {
 		}
 	})
 	// The same file has been accepted, so what is refused now is due to the programs.
-	if placed, ok := errors.AsType[*yamlfile.Error](err); ok && placed.Key != "topology" {
-		return nil, fmt.Errorf("%w: line %d has %s, and %w", ErrNotApplicable, placed.Line, placed.Key, placed.Err)
-	} else if ok {
-		return nil, fmt.Errorf("%w: %w", ErrNotApplicable, placed.Err)
+	if placed, ok := errors.AsType[*yamlfile.Error](err); ok {
+		return nil, fmt.Errorf("%w: %w (%s, on line %d)", ErrNotApplicable, placed.Err, placed.Key, placed.Line)
 	}
 	if err == nil {
 		err = changed.needs.Told()

@@ -74,8 +74,10 @@ func eachMapping(value any, visit func(map[string]any)) {
 	switch value := value.(type) {
 	case map[string]any:
 		visit(value)
-		for _, member := range value {
-			eachMapping(member, visit)
+		for key, member := range value {
+			if key != "fields" && key != "objects" { // which follow the layouts of PCEP, and only the parser knows those
+				eachMapping(member, visit)
+			}
 		}
 	case []any:
 		for _, member := range value {

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/system/hostrun"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -29,10 +30,22 @@ func addLabFlags(cmd *cobra.Command, o *guest.Options, captureAll *bool) {
 
 // repeatInGuest says why, and runs this same command line in a guest that will build these labs.
 func repeatInGuest(ctx context.Context, reason string, o guest.Options, command guest.Command, labs ...*topologies.Topology) error {
+	var onHost [][]string
 	for _, topology := range labs {
+		if pce := topology.PCE.Program; pce.Kind == topologies.Outside && pce.Control != nil {
+			onHost = append(onHost, pce.Control)
+		}
 		if scenarios.AllowOutside(topology, &o, &command) {
 			reason += "; virtual time would not wait for the PCE outside the lab"
 		}
+	}
+	if onHost != nil {
+		server, err := hostrun.Listen(onHost)
+		if err != nil {
+			return unavailable(err)
+		}
+		defer server.Close()
+		command.Dialable, command.Env = append(command.Dialable, server.Address), append(command.Env, server.Env()...)
 	}
 	fmt.Fprintf(command.Stderr, "pceplab: running in the guest, on the %v clock: %s\n", o.Clock, reason)
 	command.Args = os.Args[1:]

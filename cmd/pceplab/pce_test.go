@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
 )
 
 func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
@@ -40,7 +41,7 @@ func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	_ = session.Send(&pcep.PCRpt{Reports: []pcep.Report{{}}})
+	_ = session.Send(&pcep.PCRpt{Reports: []pcep.Report{{LSP: pcep.LSP{ID: 1, Sync: true}, ERO: pcep.ExplicitRoute(te.MPLSTE, nil)}, {}}})
 	if m, err := session.Receive(); err != nil || m.(*pcep.PCInitiate).Initiations[0].LSP.Name != "gold" {
 		t.Errorf("got %+v, %v", m, err)
 	}
@@ -50,6 +51,9 @@ func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
 	}
 	if got := <-status; got != statusOK || !strings.Contains(stdout.String(), `"event":"session","at":"pce","peer":"a","state":"up"}`) {
 		t.Errorf("status %d, with\n%s", got, &stdout)
+	}
+	if !strings.Contains(stdout.String(), `"event":"deviation","at":"pce","peer":"a","rule":"rfc8231/7.3.2/name-missing"`) {
+		t.Errorf("the report without a name is no deviation in\n%s", &stdout)
 	}
 }
 

@@ -54,7 +54,7 @@ steps: [expect: {event: session, at: a, state: down, reason: {contains: cannot r
 	})
 
 	It("is reached over TLS, with a certificate for its own address", func() {
-		dir.Write("all.pem", selfSigned())
+		dir.Write("all.pem", selfSigned(127, 0, 0, 1))
 		const tls = "tls: {certificate: all.pem, key: all.pem, ca: all.pem}"
 		dir.Write("network.yaml", "{"+network+", pce: {"+tls+"}}")
 		_, address = serve("pce", "--topology", "network.yaml")
@@ -66,17 +66,26 @@ steps:
 `, tls, address))
 	})
 
+	It("has its control command run on the host, where it can reach it", func() {
+		dir.Write("control", "#!/bin/sh\n{ echo $PCEPLAB_PCE; grep -c end-x $1; cat; } >>steps\n")
+		runScenario(0, fmt.Sprintf(`
+topology: {%s, pce: {address: %q, control: [./control, "{topology}"]}}
+steps: [create: {name: gold, from: a, to: c}, delete: {lsp: gold}]
+`, network, address))
+		Expect(dir.Read("steps")).To(MatchRegexp(`^%s\n2\n\{"action":"create",.*\n.*\n2\n\{"action":"delete",.*"name":"gold"`, address))
+	})
+
 	It("cannot be given a TCP-MD5 key", func() {
 		Expect(runScenario(2, fmt.Sprintf(`{topology: {%s, pce: {address: %q, md5: key}}, steps: [wait: 1s]}`, network, address))).
 			To(ContainSubstring("TCP-MD5 cannot pass the relay"))
 	})
 })
 
-// selfSigned returns a certificate for the loopback address, and its key.
-func selfSigned() string {
+// selfSigned returns a certificate for an address, and its key.
+func selfSigned(address ...byte) string {
 	public, private, err := ed25519.GenerateKey(rand.Reader)
 	Expect(err).NotTo(HaveOccurred())
-	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour)}
+	template := &x509.Certificate{IPAddresses: []net.IP{address}, NotAfter: time.Now().Add(time.Hour)}
 	certificate := &pem.Block{Type: "CERTIFICATE", Bytes: Must(x509.CreateCertificate(rand.Reader, template, template, public, private))}
 	key := &pem.Block{Type: "PRIVATE KEY", Bytes: Must(x509.MarshalPKCS8PrivateKey(private))}
 	return string(pem.EncodeToMemory(certificate)) + string(pem.EncodeToMemory(key))

@@ -60,7 +60,7 @@ func (l *limiter) add(e events.Event, body events.Deviation) {
 
 func (l *limiter) tell(t *tally) {
 	if t.total > t.told {
-		t.body.Count, t.told = t.total-t.told, t.total
+		t.body.Times, t.told = t.total-t.told, t.total
 		t.event.Body = t.body
 		l.emit(t.event)
 	}
@@ -87,8 +87,8 @@ func Describe(peer, lsp string, d events.Deviation) string {
 		text += fmt.Sprintf("LSP %q: ", lsp)
 	}
 	text += d.Text
-	if d.Count > 1 {
-		text += fmt.Sprintf(" (%d times)", d.Count)
+	if d.Times > 1 {
+		text += fmt.Sprintf(" (%d times)", d.Times)
 	}
 	return text
 }

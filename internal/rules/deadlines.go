@@ -32,7 +32,11 @@ func (d deadlines) judge() {
 		return
 	}
 	// If both ends have fallen silent, the network or the observer has stalled.
-	if theirs := d.peer.keepaliveDue(); !theirs.IsZero() && d.now.After(theirs.Add(-timerSlack/2)) && d.own.silence == nil && d.peer.silence == nil {
+	isSilent := func(e *end) bool {
+		due := e.keepaliveDue()
+		return !due.IsZero() && d.now.After(due.Add(-timerSlack/2)) && e.silence == nil
+	}
+	if isSilent(d.own) && isSilent(d.peer) {
 		d.excusedUntil = latest(d.excusedUntil, d.now.Add(timerSlack))
 	}
 	d.judgeKeepalives()
@@ -96,6 +100,8 @@ func (d deadlines) judgeKeepalives() {
 	}
 	if d.own.silence == nil && d.isTimely() {
 		d.own.silence = keepaliveLate
+	} else if d.own.silence == nil {
+		d.own.owes(d.excusedUntil)
 	}
 }
 

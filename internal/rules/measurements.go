@@ -45,6 +45,7 @@ type meter struct {
 type series struct {
 	last  time.Time
 	due   time.Time // zero if none is owed
+	owed  int       // how many reports are behind their schedule, and may catch up
 	early int       // how many in a row came too soon
 	stale bool      // the next may have been measured under other attributes
 }
@@ -187,7 +188,12 @@ func (e *meter) features() (all []feature) {
 
 // expect sets the time of a series' next report. A PCC may pace its reports
 // (section 12.5), so one is late only when half of the next interval has passed too.
+// It may also wait for probes that are outstanding, for a time that the draft leaves to it.
 func (m measurements) expect(s *series, schedule pm.Schedule, extra time.Duration) {
+	const probeTimeout = 10 * time.Second
+	if schedule.Transmit != 0 {
+		extra += probeTimeout
+	}
 	if schedule.Report != 0 && !m.peer.overwhelm.covers(m.now) {
 		s.due = m.now.Add(schedule.Report + schedule.Report/2 + extra + timerSlack)
 		m.own.owes(s.due)
@@ -202,11 +208,19 @@ func (m measurements) judgeCadence(measured pm.Report, e *meter) {
 		if !carried[f.name] {
 			continue
 		}
-		s.early++
-		if gap := m.now.Sub(s.last); !f.periodic || !m.isTimely() || gap >= f.schedule.Report/2 {
+		switch gap := m.now.Sub(s.last); {
+		case !f.periodic || !m.isTimely() || f.schedule.Report == 0:
 			s.early = 0
-		} else if s.early == earlyInARow {
-			m.blame(reportEarly, "%v reports come %v apart, and the Report-Interval is %v", f.name, gap.Round(time.Millisecond), f.schedule.Report)
+		case gap >= f.schedule.Report/2:
+			s.early = 0
+			if !s.last.IsZero() {
+				s.owed += int(gap.Round(f.schedule.Report)/f.schedule.Report) - 1
+			}
+		case s.owed > 0:
+			s.owed--
+		default:
+			s.early++
+			m.check(s.early == earlyInARow, reportEarly, "%v reports come %v apart, and the Report-Interval is %v", f.name, gap.Round(time.Millisecond), f.schedule.Report)
 		}
 		s.last, s.stale = m.now, false
 		m.expect(s, f.schedule, 0)

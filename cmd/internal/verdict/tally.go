@@ -38,7 +38,7 @@ func (t *Tally) Add(e events.Event) {
 		t.index[key] = &row{first: e}
 		t.rows = append(t.rows, t.index[key])
 	}
-	t.index[key].count += body.Count
+	t.index[key].count += body.Times
 }
 
 // Counts is how many deviations there are of each level.
@@ -83,7 +83,7 @@ func (t *Tally) Lines() (lines []string) {
 	defer t.mu.Unlock()
 	for _, r := range t.rows[:min(room, len(t.rows))] {
 		body := r.first.Body.(events.Deviation)
-		body.Count = r.count
+		body.Times = r.count
 		lines = append(lines, observe.Describe(r.first.Peer, r.first.LSP, body))
 	}
 	if len(t.rows) > room {

@@ -30,6 +30,8 @@ type rung struct {
 	kind, summary, text string
 	data                []byte // nil once it is decoded to text
 	routine             bool
+	offset              int64  // among the bytes that from sent on the connection
+	deviations          string // a line for each
 }
 
 func ladderOf(run Run) *ladder {
@@ -46,12 +48,13 @@ func ladderOf(run Run) *ladder {
 		}
 	}
 	l.speakers = known.list
+	l.addDeviations(run.Events)
 	l.decode()
 	return l
 }
 
 func rungOf(record source.Record, start time.Time, from, to *speaker) rung {
-	r := rung{t: record.Time.Sub(start), from: from, to: to, data: record.Data}
+	r := rung{t: record.Time.Sub(start), from: from, to: to, data: record.Data, offset: record.Offset}
 	if record.Data == nil {
 		r.kind, r.summary, r.text = "note", record.Note, record.Note
 		return r
@@ -105,8 +108,8 @@ func (l *ladder) write(out *rows) {
 		out.number(int64(r.to.index))
 		out.name(r.kind)
 		out.name(r.summary)
-		if r.text != "" {
-			out.value(r.text)
+		if text := r.text + r.deviations; text != "" {
+			out.value(text)
 		}
 		out.raw("]")
 	}

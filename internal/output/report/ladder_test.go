@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/report/reporttest"
 	"github.com/pceplab/pceplab/pcep"
 )
@@ -49,6 +50,26 @@ func TestEachSenderIsReadWithItsOwnCodePoints(t *testing.T) {
 	rungs := dataOf(t, write(t, b.End(3))).Messages.Rungs
 	if len(rungs) != 2 || !strings.Contains(rungs[0].text, "one-way-average 7ms") || rungs[0].text != rungs[1].text {
 		t.Errorf("got %+v", rungs)
+	}
+}
+
+func TestADeviationStandsBesideItsMessage(t *testing.T) {
+	b := reporttest.New(t, pair)
+	b.Send(1, "a", "pce", &pcep.Keepalive{})
+	b.Send(1, "b", "pce", &pcep.Keepalive{})
+	b.Send(2, "b", "pce", &pcep.Keepalive{})
+	run := b.End(9)
+	run.Events = []events.Event{
+		{T: time.Second, At: "pce", Peer: "b", Body: events.Deviation{Rule: "r/1", Level: events.Must, Text: "second", Message: "Keepalive", Offset: new(int64(4))}},
+		{T: 8 * time.Second, At: "a", Peer: "pce", Body: events.Deviation{Rule: "r/2", Level: events.Should, Text: "silent"}},
+	}
+	var got []string
+	for _, r := range dataOf(t, write(t, run)).Messages.Rungs {
+		got = append(got, r.kind+" "+r.summary+" "+strings.TrimSpace(strings.TrimPrefix(r.text, "Keepalive, 4 bytes")))
+	}
+	want := []string{"Keepalive  ", "Keepalive  ", "Keepalive ⚠ · r/1 ! b broke r/1 (must): second", "deviation ⚠ · r/2 ! pce broke r/2 (should): silent"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

@@ -86,10 +86,15 @@ func Run(ctx context.Context, c Command) (Status, error) {
 	if err := cmd.Wait(); cmd.ProcessState == nil {
 		return 0, err
 	}
-	if status, ok := cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signaled() {
-		return signalled + Status(status.Signal()), nil
+	return StatusOf(cmd.ProcessState), nil
+}
+
+// StatusOf returns how a process ended.
+func StatusOf(state *os.ProcessState) Status {
+	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
+		return signalled + Status(status.Signal())
 	}
-	return Status(cmd.ProcessState.ExitCode()), nil
+	return Status(state.ExitCode())
 }
 
 // forward sends signals to a process group until stop is called.

@@ -4,21 +4,16 @@ package control
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"net/netip"
+	"os"
 	"strings"
 
 	"github.com/pceplab/pceplab/emulator/guest"
-	"github.com/pceplab/pceplab/internal/format/topofile"
-	"github.com/pceplab/pceplab/internal/format/yamlfile"
-	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/system/hostrun"
 	"github.com/pceplab/pceplab/internal/system/process"
-	"github.com/pceplab/pceplab/scenarios/internal/export"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -50,60 +45,51 @@ func (c Command) Delete(ctx context.Context, name string) error {
 }
 
 func (c Command) run(ctx context.Context, action string, lsp topologies.LSP) error {
-	input, err := Input(action, lsp)
+	input, err := inputOf(action, lsp)
 	if err != nil {
 		return err
 	}
-	command, err := c.Lab.Command(c.Speaker, c.Speaker.Program.Control)
+	run := c.runInLab
+	if c.Speaker.Program.Kind == topologies.Outside {
+		run = c.runOnHost
+	}
+	result, err := run(ctx, append(input, '\n'))
 	if err != nil {
-		return err
+		return fmt.Errorf("%w: the control command of %s: %w", speakers.ErrNotRun, c.Speaker.Name, err)
 	}
-	if c.Speaker.Program.Kind == topologies.Outside { // the speaker is on the host's network, and so is its command
-		if guest.Inside() {
-			return fmt.Errorf("%w: from the guest, a control command cannot reach a PCE outside the lab", speakers.ErrNotApplicable)
-		}
-		command.Enter = func(start func() error) error { return start() }
+	status, words := result.Status, strings.Join(append([]string{""}, result.LastWords...), "\n  ")
+	if status == 0 {
+		return nil
 	}
-	log := process.NewLog(io.Discard)
-	command.Input, command.Output = bytes.NewReader(append(input, '\n')), log
-	status, err := process.Run(ctx, command)
-	if err != nil || status == 0 {
-		return err
-	}
-	words := strings.Join(append([]string{""}, log.Tail()...), "\n  ")
 	if status == speakers.StatusNotApplicable {
 		return fmt.Errorf("%w: the control command of %s cannot %s LSP %q%s", speakers.ErrNotApplicable, c.Speaker.Name, action, lsp.Name, words)
 	}
 	return fmt.Errorf("the control command of %s was to %s LSP %q, and ended with %v%s", c.Speaker.Name, action, lsp.Name, status, words)
 }
 
-// input is an LSP with the keys of a topology, and with what a command would otherwise have to look up.
-type input struct {
-	Action      string     `yaml:"action"`
-	Source      netip.Addr `yaml:"source"`
-	Destination netip.Addr `yaml:"destination"`
-	Labels      []te.Label `yaml:"labels"`
-	// Hops are the SRv6 SIDs, or the addresses of an MPLS-TE route.
-	Hops         []netip.Addr `yaml:"hops"`
-	topofile.LSP `yaml:",inline"`
-	// These take the place of the keys of LSP, which are left out at their default values.
-	Dataplane te.Dataplane         `yaml:"dataplane,required"`
-	Initiator topologies.Initiator `yaml:"initiator,required"`
+func (c Command) runInLab(ctx context.Context, input []byte) (hostrun.Result, error) {
+	command, err := c.Lab.Command(c.Speaker, c.Speaker.Program.Control)
+	if err != nil {
+		return hostrun.Result{}, err
+	}
+	log := process.NewLog(io.Discard)
+	command.Input, command.Output = bytes.NewReader(input), log
+	status, err := process.Run(ctx, command)
+	return hostrun.Result{Status: status, LastWords: log.Tail()}, err
 }
 
-// Input returns the JSON that a command reads.
-func Input(action string, lsp topologies.LSP) ([]byte, error) {
-	in := input{
-		Action: action, Source: speaker.EndPoint(lsp.From, lsp.Dataplane), Destination: speaker.EndPoint(lsp.To, lsp.Dataplane),
-		LSP: export.LSP(lsp), Dataplane: lsp.Dataplane, Initiator: lsp.Initiator,
+// runOnHost is for a speaker that is on the host's network.
+func (c Command) runOnHost(ctx context.Context, input []byte) (hostrun.Result, error) {
+	request := hostrun.Request{Args: c.Speaker.Program.Control, Variables: c.Speaker.Variables(c.Speaker.Program.Address), Input: input}
+	path, err := c.Lab.TopologyFile()
+	if err == nil {
+		request.Topology, err = os.ReadFile(path)
 	}
-	in.LSP.Dataplane, in.LSP.Initiator = 0, 0
-	for _, segment := range speaker.Pin(lsp.Dataplane, lsp.Path) {
-		if lsp.Dataplane == te.SRMPLS {
-			in.Labels = append(in.Labels, segment.Label)
-		} else {
-			in.Hops = append(in.Hops, cmp.Or(segment.SID, segment.Remote))
-		}
+	switch {
+	case err != nil:
+		return hostrun.Result{}, err
+	case guest.Inside():
+		return hostrun.Call(ctx, guest.Dial, request)
 	}
-	return yamlfile.MarshalJSON(in)
+	return hostrun.Run(ctx, request)
 }

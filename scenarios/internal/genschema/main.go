@@ -50,8 +50,8 @@ func scenario() ([]byte, error) {
 
 	step := schema.Keys[scenariofile.Step](b)
 	step.Type, step.MinProperties, step.MaxProperties = []string{"object"}, 1, new(1)
-	fill(step, "expect", expect)
-	fill(step, "never", never)
+	fill(step, "expect", schema.AnyOf(expect, messages(b, schema.Keys[scenariofile.Expect](b))))
+	fill(step, "never", schema.AnyOf(never, messages(b, schema.Keys[scenariofile.Never](b))))
 	fill(step, "create", schema.For[topofile.LSP](b))
 	fill(step, "update", update)
 	fill(step, "request", schema.For[topofile.Request](b))

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/schema"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/units"
@@ -38,6 +40,14 @@ func pattern(b *schema.Builder, step *schema.Schema) (*schema.Schema, error) {
 		})
 	}
 	return step, nil
+}
+
+// messages adds to a step's own keys those that describe messages.
+func messages(b *schema.Builder, step *schema.Schema) *schema.Schema {
+	s := schema.Keys[scenariofile.Message](b)
+	maps.Copy(s.Properties, step.Properties)
+	s.Required = append(s.Required, step.Required...)
+	return s
 }
 
 // condition describes what a field is compared with. A key that names its unit, as avg_us does, also takes bare numbers.

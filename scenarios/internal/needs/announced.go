@@ -21,11 +21,16 @@ func (n *Needs) Announced(m *roster.Member, open *pcep.Open) error {
 	switch {
 	case s.Capabilities.Common(open.Measure) != open.Measure:
 		return notApplicable("%s announces a measurement that the scenario turns off", title(m))
-	case s.Keepalive != topofile.DefaultKeepalive && (open.Keepalive != s.Keepalive || open.DeadTimer != s.DeadTimer):
-		return notApplicable("it needs a keepalive of %v and a dead-timer of %v, and %s announces %v and %v",
-			s.Keepalive, s.DeadTimer, title(m), open.Keepalive, open.DeadTimer)
+	case n.needsTimers(m) && open.Keepalive != s.Keepalive:
+		return notApplicable("it needs a keepalive of %v, and %s announces %v", s.Keepalive, title(m), open.Keepalive)
+	case s.DeadTimer != 4*topofile.DefaultKeepalive && open.DeadTimer != s.DeadTimer:
+		return notApplicable("it needs a dead-timer of %v, and %s announces %v", s.DeadTimer, title(m), open.DeadTimer)
 	}
 	return nil
+}
+
+func (n *Needs) needsTimers(m *roster.Member) bool {
+	return m.Settings().Keepalive != topofile.DefaultKeepalive || slices.Contains(n.Timed, m.Name) || slices.Contains(n.Timed, "")
 }
 
 // lacking names the first thing that the scenario uses and an Open lacks, or returns "".
@@ -34,7 +39,12 @@ func (n *Needs) lacking(m *roster.Member, open *pcep.Open) string {
 		if !n.takesPart(m, lsp.From) {
 			continue
 		}
-		if what := cmp.Or(lackedByLSP(lsp, open), lackedFeature(m.Settings().Capabilities.Restrict(lsp.Measure), open.Measure)); what != "" {
+		// A scenario may be about a feature that it turns off, but not with a speaker that knows nothing of the draft.
+		wanted, set := lsp.Measure, m.Settings().Capabilities
+		if none := (pm.Capabilities{}); open.Measure != none || set == none {
+			wanted = set.Restrict(wanted)
+		}
+		if what := cmp.Or(lackedByLSP(lsp, open), lackedFeature(wanted, open.Measure)); what != "" {
 			return fmt.Sprintf("%s, which LSP %q needs", what, lsp.Name)
 		}
 	}

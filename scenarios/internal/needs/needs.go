@@ -23,6 +23,8 @@ type Needs struct {
 	Checks           []match.Pattern
 	// Named are the speakers whose messages a step sends or checks.
 	Named []string
+	// Timed are those whose Keepalives a step checks. An empty name stands for all.
+	Timed []string
 }
 
 func notApplicable(format string, args ...any) error {

@@ -2,6 +2,7 @@ package speakers
 
 import (
 	"fmt"
+	"net/netip"
 	"strconv"
 	"strings"
 
@@ -24,7 +25,7 @@ func (l Lab) Command(s Speaker, args []string) (process.Command, error) {
 	if err != nil {
 		return process.Command{}, err
 	}
-	variables := variablesOf(s)
+	variables := s.Variables(PCEAddress(s.Topology, s.Domain))
 	if variables["topology"], err = l.TopologyFile(); err != nil {
 		return process.Command{}, err
 	}
@@ -33,9 +34,8 @@ func (l Lab) Command(s Speaker, args []string) (process.Command, error) {
 	return process.Command{Args: args, Env: variables.Env(), Enter: l.Host(s).Do}, nil
 }
 
-// variablesOf returns what a program is told. docs/interop.md lists them.
-func variablesOf(s Speaker) process.Variables {
-	pce := PCEAddress(s.Topology, s.Domain)
+// Variables returns what a program is told, apart from the topology, if it reaches the PCE at pce. docs/interop.md lists them.
+func (s Speaker) Variables(pce netip.AddrPort) process.Variables {
 	v := process.Variables{
 		"name":        s.Name,
 		"pce":         pce.String(),

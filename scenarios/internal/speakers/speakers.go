@@ -102,6 +102,9 @@ type Lab struct {
 // a refusal or that there is no path. That answer is an event, and no failure of the step.
 var ErrRefused = errors.New("refused")
 
+// ErrNotRun is wrapped when the lab could not pass a step on, which says nothing of the speaker.
+var ErrNotRun = errors.New("it could not be run")
+
 // ErrNotApplicable is wrapped when a scenario needs what a speaker does not offer, so that it neither passes nor fails.
 var ErrNotApplicable = errors.New("not applicable")
 

@@ -90,7 +90,7 @@ func New(t *topologies.Topology, views scenarios.Status) Status {
 		delete(up, [2]string{node.Name, name})
 		switch {
 		case isUp:
-		case node.Program.Kind != topologies.Absent && (ownPCE || !ownPCC && pccs != nil):
+		case node.Program.Kind != topologies.Absent && (ownPCE || pccs != nil && node.Program.Kind != topologies.Embedded):
 			session = Session{Peer: node.Name, PCE: name, State: events.SessionDown}
 		case ownPCC:
 			session = s.addFromPCC(node.Name, name, client)

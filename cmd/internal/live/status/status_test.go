@@ -49,6 +49,20 @@ gold       srv6       up     a>b   10.50ms one-way  100%, 0.123% back  1.01Mbit 
 "\x1b[2J"  srv6       down   -     -                -                  -          -         -
 `,
 		},
+		"the wire's view": {
+			pccs: map[string]pcc.Status{},
+			observed: map[string]pce.Status{"pce": {
+				Sessions: []pce.SessionStatus{{Peer: "b", LSPs: 1}},
+				LSPs:     []pce.LSPStatus{{Name: "red", Peer: "b", State: events.LSPActive, Path: []string{"b", "a"}}},
+			}},
+			want: `
+PEER  PCE  SESSION  LSPS  REPORTS
+b     pce  up       1     -
+
+LSP  DATAPLANE  STATE   PATH  DELAY  LOSS  BANDWIDTH  LIVENESS  FLAGS
+red  sr-mpls    active  b>a   -      -     -          -         -
+`,
+		},
 		"another's PCE": {
 			pccs: map[string]pcc.Status{"a": {
 				Connected: true,

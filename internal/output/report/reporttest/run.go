@@ -76,6 +76,13 @@ func (b *Builder) SendBytes(t float64, from, to string, data []byte) {
 	b.check(b.packets.WritePacket(gopacket.CaptureInfo{Timestamp: b.Start.Add(At(t)), CaptureLength: size, Length: size}, packet.Bytes()))
 }
 
+// Skip leaves a segment of some bytes out of the capture.
+func (b *Builder) Skip(from, to string, size int) {
+	source, _ := b.speaker(from)
+	destination, _ := b.speaker(to)
+	b.sent[[2]netip.Addr{source, destination}] += uint32(size)
+}
+
 // End returns the run as it is at a time.
 func (b *Builder) End(t float64) report.Run {
 	b.check(b.packets.Flush())

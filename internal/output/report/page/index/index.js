@@ -1,7 +1,8 @@
 // The list of runs, with those that need attention first.
 
 function main() {
-  const runs = readData().sort((a, b) => (a.verdict === "passed") - (b.verdict === "passed"));
+  const rank = ({ verdict }) => ["passed", "not-applicable"].indexOf(verdict);
+  const runs = readData().sort((a, b) => rank(a) - rank(b));
   const totals = new Map();
   for (const run of runs) {
     totals.set(run.verdict, (totals.get(run.verdict) ?? 0) + 1);

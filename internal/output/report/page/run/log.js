@@ -19,7 +19,8 @@ function describeEvent(event) {
 const describeSpeakers = ({ at, peer }) => [peer, at].filter(Boolean).join(" → ");
 
 function isAlarming(event) {
-  return isAnomaly(event) || ["error", "warning", "no-path", "no-answer"].includes(event.event) || ["down", "silent", "entered"].includes(event.state);
+  return isAnomaly(event) || ["error", "warning", "no-path", "no-answer", "deviation"].includes(event.event) || ["down", "silent", "entered"].includes(event.state)
+    || event.delivered === false;
 }
 
 const asLine = (event) => JSON.stringify(event, (_, value) => (value === "" ? undefined : value));
