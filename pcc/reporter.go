@@ -89,7 +89,8 @@ func (r *reporter) synchronize(all []*lsp) {
 	}
 	if r.session.Peer().Stateful {
 		zero := netip.IPv4Unspecified()
-		r.send(pcep.Report{LSP: pcep.LSP{Identifiers: pcep.Identifiers{Source: zero, ExtendedID: zero, Destination: zero}}})
+		none := pcep.Identifiers{Source: zero, ExtendedID: zero, Destination: zero}
+		r.send(pcep.Report{LSP: pcep.LSP{Identifiers: none}})
 	}
 }
 

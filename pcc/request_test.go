@@ -78,6 +78,23 @@ func TestRepliesBecomeEvents(t *testing.T) {
 	})
 }
 
+func TestABadReplyIsNotFound(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		answer := func(ero pcep.Route) []pcep.Message {
+			return r.answer(pcep.Reply{RP: r.request(topologies.Request{}).Requests[0].RP, Paths: []pcep.Path{{ERO: ero}}})
+		}
+		answer(pinned(te.SRMPLS, r.ports("ab")))
+		r.expect(answer(pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 99}})), "error 10/14")
+		r.expectEvents(
+			"reply,request:1,found:false,path:[a,b],gave_up:false",
+			"reply,request:2,found:false,gave_up:false")
+
+		otherType := r.request(topologies.Request{}).Requests[0].RP
+		otherType.Dataplane = te.MPLSTE
+		r.expect(r.answer(pcep.Reply{RP: otherType, NoPath: &pcep.NoPath{}})[:1], "error 21/2")
+	})
+}
+
 func TestTreeRequest(t *testing.T) {
 	connected(t, setup{}, func(r *rig) {
 		b, c, d := r.nodeNamed("b"), r.nodeNamed("c"), r.nodeNamed("d")

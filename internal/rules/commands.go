@@ -85,7 +85,7 @@ func (c commands) judgeUpdate(u *pcep.Update, object srp) {
 			given.asked = l.asked
 		}
 	}
-	measurements{c.turn}.judgeAsked(&u.Attributes, inForce)
+	measurements(c).judgeAsked(&u.Attributes, inForce)
 	if !l.exists() || u.ERO != l.ero { // the PCC's own route is the PCC's to answer for
 		c.judgePath(next, given)
 	}
@@ -135,10 +135,10 @@ func (c commands) judgePath(of *command, given proposal) {
 	if given.ero.Empty() {
 		return
 	}
-	routes{c.turn}.judgeAnnounced(of.dataplane)
-	switch sound := (routes{c.turn}).judgeGiven(given.ero, of.dataplane); {
+	routes(c).judgeAnnounced(of.dataplane)
+	switch sound := routes(c).judgeGiven(given.ero, of.dataplane); {
 	case sound:
-		paths{c.turn}.judge(given)
+		paths(c).judge(given)
 	case given.ero.Dataplane() == of.dataplane:
 		of.invalid = given.ero
 	}
@@ -184,6 +184,6 @@ func (c commands) judgeInstantiation(n *pcep.Initiation) {
 		orphan := l.created && !l.initiated
 		c.check(!orphan && c.hasHeard(l.appeared), nameInUse, "the PCC has reported an LSP of this name")
 	}
-	measurements{c.turn}.judgeAsked(&n.Attributes, nil)
+	measurements(c).judgeAsked(&n.Attributes, nil)
 	c.judgePath(next, proposal{from: n.Source, to: n.Destination, ero: n.ERO, asked: &n.Attributes})
 }

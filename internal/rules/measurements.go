@@ -41,13 +41,17 @@ type meter struct {
 	mayBeRaised bool
 }
 
+// probeTimeout is how long a report may wait for probes that are outstanding, which the draft leaves to the PCC.
+const probeTimeout = 10 * time.Second
+
 // series is the reports of one feature.
 type series struct {
-	last  time.Time
-	due   time.Time // zero if none is owed
-	owed  int       // how many reports are behind their schedule, and may catch up
-	early int       // how many in a row came too soon
-	stale bool      // the next may have been measured under other attributes
+	last       time.Time
+	due        time.Time // zero if none is owed
+	owed       int       // how many reports are behind their schedule, and may catch up
+	early      int       // how many in a row came too soon
+	earlySince time.Time // when the first of those came; zero once they have been blamed
+	stale      bool      // the next may have been measured under other attributes
 }
 
 // measurements holds the rules of draft-gandhi-pce-pm, apart from the anomaly flag's.
@@ -141,7 +145,7 @@ func (m measurements) judgeReport(report *pcep.Report, l *lsp, first, restarted 
 	}
 	m.judgeValues(report.Measured)
 	if l.meter != nil && report.CheckMeasure() == nil {
-		anomalies{m.turn}.judge(report.Measured, l.meter)
+		anomalies(m).judge(report.Measured, l.meter)
 		m.judgeCadence(report.Measured, l.meter)
 	}
 }
@@ -188,9 +192,7 @@ func (e *meter) features() (all []feature) {
 
 // expect sets the time of a series' next report. A PCC may pace its reports
 // (section 12.5), so one is late only when half of the next interval has passed too.
-// It may also wait for probes that are outstanding, for a time that the draft leaves to it.
 func (m measurements) expect(s *series, schedule pm.Schedule, extra time.Duration) {
-	const probeTimeout = 10 * time.Second
 	if schedule.Transmit != 0 {
 		extra += probeTimeout
 	}
@@ -201,7 +203,6 @@ func (m measurements) expect(s *series, schedule pm.Schedule, extra time.Duratio
 }
 
 func (m measurements) judgeCadence(measured pm.Report, e *meter) {
-	const earlyInARow = 5
 	for _, f := range e.features() {
 		carried := [...]bool{pm.Delay: measured.Delay != nil, pm.Loss: measured.Loss != nil, pm.Bandwidth: measured.Bandwidth != nil}
 		s := f.series
@@ -219,12 +220,27 @@ func (m measurements) judgeCadence(measured pm.Report, e *meter) {
 		case s.owed > 0:
 			s.owed--
 		default:
-			s.early++
-			m.check(s.early == earlyInARow, reportEarly, "%v reports come %v apart, and the Report-Interval is %v", f.name, gap.Round(time.Millisecond), f.schedule.Report)
+			if s.noteEarly(m.now, f.schedule.Report) {
+				m.blame(reportEarly, "%v reports come %v apart, and the Report-Interval is %v", f.name, gap.Round(time.Millisecond), f.schedule.Report)
+			}
 		}
 		s.last, s.stale = m.now, false
 		m.expect(s, f.schedule, 0)
 	}
+}
+
+// noteEarly reports, once in a run of early reports, that it is too long for a backlog which is being sent.
+func (s *series) noteEarly(now time.Time, interval time.Duration) bool {
+	const inARow = 5
+	if s.early == 0 {
+		s.earlySince = now
+	}
+	s.early++
+	if s.early < inARow || s.earlySince.IsZero() || now.Sub(s.earlySince) < min(interval, probeTimeout) {
+		return false
+	}
+	s.earlySince = time.Time{}
+	return true
 }
 
 func (m measurements) judgeSilence(l *lsp) {

@@ -88,7 +88,7 @@ func (r reports) judgeReport(report *pcep.Report, object srp) {
 		}
 		r.lsps[report.LSP.ID] = l
 	}
-	answers{r.turn}.judgeReport(report, l, first)
+	answers(r).judgeReport(report, l, first)
 	r.judgeSync(report)
 	r.judgeFlags(report, l, first)
 	moved := first || report.ERO != l.ero || report.RRO != l.rro
@@ -98,7 +98,7 @@ func (r reports) judgeReport(report *pcep.Report, object srp) {
 	isRSVP := report.Dataplane == te.MPLSTE && (first || l.dataplane == te.MPLSTE)
 	r.check(isRSVP && !report.LSP.Identifiers.Source.IsValid(), missingIdentifiers, "the report has no LSP-IDENTIFIERS")
 	r.check(isRSVP && isUp(report.LSP.State) && !report.LSP.Remove && !report.RRO.Present(), missingRecord, "the LSP is up, and the report has no RRO")
-	measurements{r.turn}.judgeReport(report, l, first, moved || report.LSP.State != l.state)
+	measurements(r).judgeReport(report, l, first, moved || report.LSP.State != l.state)
 	r.store(report, l)
 }
 
@@ -146,13 +146,13 @@ func (r reports) judgeRoutes(report *pcep.Report, object srp, initiated bool) {
 	if object.known && !object.typed {
 		stated = te.MPLSTE // the codec has gone by the route
 	}
-	routes{r.turn}.judgeType(report.ERO, stated)
-	routes{r.turn}.judgeForm(report.ERO)
+	routes(r).judgeType(report.ERO, stated)
+	routes(r).judgeForm(report.ERO)
 	if report.RRO.Present() {
-		routes{r.turn}.judgeForm(report.RRO)
+		routes(r).judgeForm(report.RRO)
 	}
 	if !initiated && (report.Dataplane != te.MPLSTE || !report.ERO.Empty()) {
-		routes{r.turn}.judgeAnnounced(report.Dataplane)
+		routes(r).judgeAnnounced(report.Dataplane)
 	}
 }
 

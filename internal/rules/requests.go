@@ -105,7 +105,7 @@ func (r requests) judgeRequest(q *pcep.Request) {
 			r.check(m.Count() > uint32(open.MSD), msdMetric, "request %d allows %d SIDs, and the MSD is %d", q.ID, m.Count(), open.MSD)
 		}
 	}
-	routes{r.turn}.judgeAnnounced(q.Dataplane)
+	routes(r).judgeAnnounced(q.Dataplane)
 
 	// The measurement draft, appendix A, has a PCC ask to reoptimize an LSP that stays delegated.
 	measures := q.Reoptimize && (r.own.open == nil || r.own.open.Measure != pm.Capabilities{})
@@ -137,7 +137,7 @@ func (r requests) judgeReply(reply *pcep.Reply, known *request) {
 	}
 	sound := true
 	for _, path := range reply.Paths {
-		sound = routes{r.turn}.judgeGiven(path.ERO, reply.Dataplane) && sound
+		sound = routes(r).judgeGiven(path.ERO, reply.Dataplane) && sound
 	}
 	if reply.P2MP || reply.VSPT || reply.Fragment || q != nil && (q.P2MP || q.VSPT) {
 		return
@@ -154,11 +154,11 @@ func (r requests) judgeReply(reply *pcep.Reply, known *request) {
 		told := slices.Concat(reply.Metrics, path.Metrics)
 		r.judgeMetrics(q, path.ERO, told)
 		r.judgePrecision(q, slices.Concat(reply.Precision, path.Precision))
-		ports := paths{r.turn}.judge(proposal{
+		ports := paths(r).judge(proposal{
 			from: q.Source, to: q.Destination, partial: reply.Loose, ero: path.ERO, asked: &q.Attributes, claimed: claims(q, told),
 		})
 		if i == 0 {
-			paths{r.turn}.judgeDiversity(ports, known.diverse)
+			paths(r).judgeDiversity(ports, known.diverse)
 		}
 	}
 }

@@ -30,7 +30,7 @@ func TestNobodyIsBlamedFor(t *testing.T) {
 		"an update that crosses a revocation":   delegated.then(idle(5), report(0, ""), updateTo(1, slow)),
 		"a report that crosses the overwhelm":   measured.then(overwhelm, delayReport),
 		"holding reports during an overwhelm":   measured.then(delayReport, overwhelm, idle(100)),
-		"reports that catch up":                 measured.then(delayReport, delayed, idle(70)).then(slices.Repeat([]line{delayReport}, 7)...),
+		"reports that catch up":                 script{}.then(slices.Repeat([]line{delayReport}, 7)...),
 		"an anomaly flag between its bounds":    synced.then(delay(delayBounded, "one-way-average: 40ms, average-anomaly: true"), idle(10), delay(delayBounded, "one-way-average: 25ms, average-anomaly: true")),
 		"one answer to two updates":             delegated.then(updateTo(1, slow), updateTo(2, fast), report(2, "delegate: true"), idle(65)),
 		"an error as the answer":                delegated.then(updateTo(1, slow), pcc("PCErr", srpID(1), "PCEP-ERROR: {error-type: 24, error-value: 1}"), idle(65)),

@@ -171,9 +171,7 @@ func updateTo(id int, route string, more ...string) line {
 	return pce("PCUpd", append([]string{srpID(id), lspObject("plsp-id: 1, delegate: true"), route}, more...)...)
 }
 
-func initiate(id int, route string, more ...string) line {
-	return pce("PCInitiate", append([]string{srpID(id), lspObject(gold), toC, route}, more...)...)
-}
+var initiate = pce("PCInitiate", srpID(1), lspObject(gold), toC, fast)
 
 // Sessions that have come some way without a fault.
 var (
@@ -182,7 +180,7 @@ var (
 	synced    = up.then(marker)
 	kept      = up.then(report(0, "sync: true"), marker)
 	delegated = up.then(report(0, "sync: true, delegate: true"), marker)
-	initiated = synced.then(initiate(1, fast), report(1, "create: true, delegate: true"))
+	initiated = synced.then(initiate, report(1, "create: true, delegate: true"))
 )
 
 // asked has request 1, from a to c, waiting for its reply.

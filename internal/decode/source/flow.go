@@ -17,6 +17,8 @@ type flow struct {
 	first, next uint32    // sequence numbers: of the first byte, and of the one that is due
 	waiting     []segment // ahead of next, in order
 	waitingSize int
+	held        []heldSegment
+	heldSize    int
 }
 
 type segment struct {
@@ -41,7 +43,7 @@ func newFlow(r Record, tcp *layers.TCP, out *output) *flow {
 	return f
 }
 
-func (f *flow) size() int { return len(f.buffer) + f.waitingSize }
+func (f *flow) size() int { return len(f.buffer) + f.waitingSize + f.heldSize }
 
 // ahead is how far seq is past the byte that is due, allowing for the numbers wrapping round.
 func (f *flow) ahead(seq uint32) int64 { return int64(int32(seq - f.next)) }
@@ -132,6 +134,7 @@ func (f *flow) flushCut() {
 
 // finish ends a flow whose end the capture may not have.
 func (f *flow) finish() {
+	f.releaseHeld()
 	for len(f.waiting) > 0 {
 		f.skipGap()
 	}

@@ -43,7 +43,8 @@ func (all *flows) wanted(key direction, payload []byte) bool {
 
 func (all *flows) add(r Record, tcp *layers.TCP) {
 	key := direction{r.Source, r.Destination}
-	if reverse := all.byKey[direction{key.to, key.from}]; reverse != nil && tcp.ACK {
+	reverse := all.byKey[direction{key.to, key.from}]
+	if reverse != nil && tcp.ACK {
 		all.change(reverse, func(f *flow) { f.acknowledged(r, tcp.Ack) })
 	}
 	e := all.byKey[key]
@@ -59,7 +60,11 @@ func (all *flows) add(r Record, tcp *layers.TCP) {
 		all.byKey[key], all.memory = e, all.memory+overhead
 	}
 	all.recent.MoveToBack(e)
-	all.change(e, func(f *flow) { f.add(r, tcp) })
+	if reverse != nil && all.out.signals && key.from != key.to {
+		all.addWithReverse(e, reverse, r, tcp)
+	} else {
+		all.change(e, func(f *flow) { f.add(r, tcp) })
+	}
 	for all.memory > memoryLimit {
 		all.forget(all.recent.Front())
 	}

@@ -11,15 +11,15 @@ import (
 // Describe shows a message in a failure, as far as that has room.
 func (f *Filter) Describe(m journal.Message) string {
 	const mostLines, longestLine = 24, 300
-	text := fmt.Sprintf("  %.3fs, %s > %s: %s", m.T.Seconds(), m.From.Name, m.To.Name, typeOf(m.Data))
+	shown := []string{fmt.Sprintf("  %.3fs, %s > %s: %s", m.T.Seconds(), m.From.Name, m.To.Name, typeOf(m.Data))}
 	lines := slices.Collect(strings.Lines(f.build(m.Message).Text()))
 	for _, line := range lines[:min(len(lines), mostLines)] {
-		text += fmt.Sprintf("\n  %.*s", longestLine, strings.TrimSuffix(line, "\n"))
+		shown = append(shown, fmt.Sprintf("  %.*s", longestLine, strings.TrimSuffix(line, "\n")))
 	}
 	if len(lines) > mostLines {
-		text += fmt.Sprintf("\n    and %d more lines", len(lines)-mostLines)
+		shown = append(shown, fmt.Sprintf("    and %d more lines", len(lines)-mostLines))
 	}
-	return text
+	return strings.Join(shown, "\n")
 }
 
 // Nearest describes, for a failure, the latest message among those that came closest to matching.

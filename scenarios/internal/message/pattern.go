@@ -135,12 +135,13 @@ func (p *Pattern) add(t term) {
 }
 
 func (p *Pattern) String() string {
-	text := p.Type
-	for _, part := range [][2]string{{" from ", p.From}, {" to ", p.To}, {" of ", strings.Join(p.LSPs, ", ")}, {" with ", strings.Join(p.texts, ", ")}} {
-		if part[1] != "" {
-			text += part[0] + part[1]
+	part := func(word, value string) string {
+		if value == "" {
+			return ""
 		}
+		return " " + word + " " + value
 	}
+	text := p.Type + part("from", p.From) + part("to", p.To) + part("of", strings.Join(p.LSPs, ", ")) + part("with", strings.Join(p.texts, ", "))
 	if p.Gap != nil {
 		text += ", " + describeGap(*p.Gap) + " apart"
 	}
