@@ -95,6 +95,9 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 	}
 	from := l.since(e.options.After).Events
 	l.begin("expect", e.String())
+	if err := l.needs.Visible(e.pattern.pattern); err != nil {
+		return events.Event{}, l.record.end(err)
+	}
 	lsps, missing := filter.LSPs(), map[string]int{}
 	for _, key := range lsps.Keys() {
 		missing[key] = e.options.Count
@@ -163,6 +166,9 @@ func (l *Lab) Never(p *Prohibition) error {
 		return fmt.Errorf("watching for %v could never fail", p.span)
 	}
 	from := l.begin("never", p.String())
+	if err := l.needs.Visible(p.pattern.pattern); err != nil {
+		return l.record.end(err)
+	}
 	var culprit events.Event
 	found, err := l.journal.Watch(l.ctx, from, l.Now()+p.span, func(event events.Event, _ journal.Position) bool {
 		culprit = event

@@ -65,7 +65,8 @@ type Lab struct {
 
 	strict, convicted atomic.Bool // convicted says that strict has ended the lab
 
-	acted        journal.Position // where the last step that acted began
+	action       string           // the last step that acted
+	acted        journal.Position // where it began
 	latenessThen measure.Lateness // at that moment
 	matched      journal.Mark     // after the event or the message that met the last expectation
 }
@@ -73,12 +74,12 @@ type Lab struct {
 // Start builds a lab on this process's kernel, and returns once the embedded
 // speakers' sessions and LSPs have settled. When ctx ends, steps fail. The caller must call Close.
 func Start(ctx context.Context, topology *topologies.Topology, options Options) (*Lab, error) {
-	return start(ctx, needs.Needs{Topology: topology}, options)
+	return start(ctx, topology, needs.Needs{}, options)
 }
 
 // start builds a lab for what is known of its steps.
-func start(ctx context.Context, asked needs.Needs, options Options) (*Lab, error) {
-	scope, err := newScope(asked.Topology)
+func start(ctx context.Context, topology *topologies.Topology, asked needs.Needs, options Options) (*Lab, error) {
+	scope, err := newScope(topology)
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +112,8 @@ func start(ctx context.Context, asked needs.Needs, options Options) (*Lab, error
 }
 
 func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Options) *Lab {
-	options.Seed, asked.Roster = max(options.Seed, 1), scope.roster
+	options.Seed = max(options.Seed, 1)
+	asked.Topology, asked.Roster = scope.topology, scope.roster
 	l := &Lab{topology: scope.topology, options: options, scope: scope, needs: &asked, loads: loads{}}
 	l.running = supervisor.New(l.speakerFailed)
 	l.ctx, l.cancel = context.WithCancelCause(ctx)

@@ -166,9 +166,7 @@ func (s *Scenario) SelfContained() bool {
 func (s *Scenario) Run(ctx context.Context, options Options) error {
 	options.Name, options.Seed = cmp.Or(options.Name, s.Name), cmp.Or(options.Seed, s.Seed)
 	options.Strict = options.Strict || s.Strict
-	asked := *cmp.Or(s.needs, &needs.Needs{})
-	asked.Topology = s.Topology
-	lab, err := start(ctx, asked, options)
+	lab, err := start(ctx, s.Topology, *cmp.Or(s.needs, new(needs.Needs)), options)
 	if err != nil {
 		return err
 	}

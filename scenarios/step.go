@@ -48,7 +48,7 @@ func (l *Lab) act(action, text string, do func() error) error {
 	if l.ctx.Err() != nil {
 		return l.record.end(context.Cause(l.ctx))
 	}
-	l.acted = l.begin(action, text)
+	l.action, l.acted = action, l.begin(action, text)
 	l.matched, l.latenessThen = journal.Mark{Events: l.acted}, l.meters.lateness()
 	return l.record.end(do())
 }
@@ -63,7 +63,7 @@ func (l *Lab) failStep(action, text string, cause error) error {
 // is a substitute that has said since then that it lacks something.
 func (l *Lab) failed(problem string) error {
 	seen, _ := l.journal.Since(l.acted)
-	if err := l.needs.Excuse(seen); err != nil {
+	if err := l.needs.Excuse(seen); err != nil && l.action != "send" { // whose message may be meant to be refused
 		return err
 	}
 	where := l.record.where()

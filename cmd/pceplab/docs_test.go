@@ -44,7 +44,7 @@ var (
 	makeTarget  = regexp.MustCompile("(?m)(?:^|`|sudo )make ([a-z0-9-]+)")
 	localLink   = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
 	shellWord   = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
-	offlineLine = regexp.MustCompile(`^(?:echo (.*) \| )?pceplab ((?:decode -|path diamond)[^|]*)$`)
+	offlineLine = regexp.MustCompile(`^(?:echo (.*) \| )?pceplab ((?:decode -|check -|encode -|path diamond)[^|]*)$`)
 )
 
 func TestEveryExampleInTheManual(t *testing.T) {

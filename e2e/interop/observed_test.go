@@ -114,6 +114,11 @@ steps:
 `)).To(And(ContainSubstring("step 3 (expect) failed"), ContainSubstring("there was no PCErr, only PCInitiate")))
 	})
 
+	It("does not pass a check of what only the embedded PCE tells", func() {
+		Expect(runScenario(3, square("embedded", "")+"steps: [never: {event: no-path, for: 1s}]")).
+			To(ContainSubstring("not applicable: it checks for no-path, and only an embedded speaker tells that"))
+	})
+
 	It("shows that FRR sends Keepalives every 30 s, whatever it announces", func() {
 		Expect(runScenario(1, `
 strict: true

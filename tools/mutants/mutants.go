@@ -78,5 +78,26 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 	}, {
 		"the TED does not learn", "scenarios/meters.go",
 		"ted.Learn(port, interval)", "_ = ted", "Scenario utilization:",
+	}, {
+		"Keepalives come later than announced", "pcep/sender.go",
+		"s.keepalive = every", "s.keepalive = every + every/11", "Scenario keepalives:",
+	}, {
+		"a head-end pushes only the first label of the route that it reports", "emulator/tunnel.go",
+		"Out: labels(segments), Device", "Out: labels(segments[:1]), Device", "Scenario initiation:",
+	}, {
+		"SRv6 packets skip their End.X SIDs", "emulator/tunnel.go",
+		"rtnl.EndB6Encaps(sids(segments)...)", "rtnl.EndB6Encaps(sids(segments[len(segments)-1:])...)", "Scenario forwarding:",
+	}, {
+		"a request leaves out its bounds", "pcc/request.go",
+		"pcep.NewAttributes(r.Constraints)", "pcep.NewAttributes(te.Constraints{})", "Scenario bounds:",
+	}, {
+		"a delegated LSP leaves out its bounds", "pcc/lsp.go",
+		"pcep.NewAttributes(l.own.Constraints)", "pcep.Attributes{}", "Scenario delegation:",
+	}, {
+		"the reports of a synchronization lack the S flag", "pcc/reporter.go",
+		"report.LSP.Sync = true", "report.LSP.Sync = false", "Scenario synchronization:",
+	}, {
+		"a request without END-POINTS gets the error for a missing RP", "pcep/request.go",
+		"d.refuse(at, ErrMissingEndPoints,", "d.refuse(at, ErrMissingRP,", "Scenario bad-requests:",
 	},
 }

@@ -27,7 +27,7 @@ func (f *flow) hold(r Record, tcp *layers.TCP) {
 	if len(f.held) == maxHeld {
 		f.releaseHeld()
 	}
-	s := heldSegment{r, layers.TCP{Seq: tcp.Seq, FIN: tcp.FIN, RST: tcp.RST, Window: tcp.Window}}
+	s := heldSegment{r, layers.TCP{Seq: tcp.Seq, FIN: tcp.FIN, Window: tcp.Window}}
 	s.tcp.Payload = bytes.Clone(tcp.Payload)
 	f.held, f.heldSize = append(f.held, s), f.heldSize+len(tcp.Payload)+overhead
 }
@@ -47,7 +47,7 @@ func (all *flows) addWithReverse(own, reverse *list.Element, r Record, tcp *laye
 		all.change(reverse, (*flow).releaseHeld)
 	}
 	all.change(own, func(f *flow) {
-		if !tcp.SYN && !other.isAcknowledgedBy(tcp) {
+		if !tcp.SYN && !tcp.RST && !other.isAcknowledgedBy(tcp) {
 			f.hold(r, tcp)
 			return
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/topologies"
@@ -113,8 +114,6 @@ func (n *Needs) checkEvents(m *roster.Member) error {
 		}
 		var hidden bool
 		switch reason := events.RerouteReason(check.Value("reason")); check.Kind {
-		case events.SLO{}.Kind(), events.NoPath{}.Kind(), events.NoAnswer{}.Kind():
-			hidden = m.Node == nil
 		case events.Action{}.Kind():
 			hidden = m.Node != nil
 		case events.Reroute{}.Kind():
@@ -123,10 +122,26 @@ func (n *Needs) checkEvents(m *roster.Member) error {
 			hidden = check.Tests("reason")
 		}
 		if hidden {
-			return notApplicable("it checks for %v, and only an embedded speaker tells that", check)
+			return onlyEmbedded(check)
+		}
+		if err := n.Visible(check); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// Visible returns an error for a check of an outside PCE's decisions, which could never be met, or never fail.
+func (n *Needs) Visible(check match.Pattern) error {
+	decisions := []events.Kind{events.SLO{}.Kind(), events.NoPath{}.Kind(), events.NoAnswer{}.Kind()}
+	if n.Topology.PCE.Program.Kind != topologies.Embedded && slices.Contains(decisions, check.Kind) {
+		return onlyEmbedded(check)
+	}
+	return nil
+}
+
+func onlyEmbedded(check match.Pattern) error {
+	return notApplicable("it checks for %v, and only an embedded speaker tells that", check)
 }
 
 // Caveat returns a line for a failure that may be due to a setting which a substitute has passed over, or "".
