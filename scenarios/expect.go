@@ -165,7 +165,7 @@ func (l *Lab) Never(p *Prohibition) error {
 	if p.span <= 0 {
 		return fmt.Errorf("watching for %v could never fail", p.span)
 	}
-	from := l.begin("never", p.String())
+	from := l.beginNever(p.String())
 	if err := l.needs.Visible(p.pattern.pattern); err != nil {
 		return l.record.end(err)
 	}

@@ -60,7 +60,7 @@ func (c messageCheck) expect(options scenariofile.Expect) error {
 func (c messageCheck) never(span time.Duration) error {
 	l, f := c.lab, c.filter
 	text := fmt.Sprintf("%v, for %v", f, span)
-	from := journal.Mark{Events: l.begin("never", text)}
+	from := journal.Mark{Events: l.beginNever(text)}
 	var culprit journal.Message
 	found, err := l.journal.WatchMessages(l.ctx, from, l.Now()+span, func(m journal.Message) bool {
 		culprit = m

@@ -37,6 +37,13 @@ func (r *record) begin(action string) int {
 	return r.steps - 1
 }
 
+// currentAction returns the kind of the latest step, such as send.
+func (r *record) currentAction() string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.action
+}
+
 // where names the current step.
 func (r *record) where() string {
 	r.mu.Lock()

@@ -43,6 +43,17 @@ func (l *Lab) begin(action, text string) journal.Position {
 	return l.journal.Add(events.Event{Body: events.Step{Index: index, Action: action, Text: text}})
 }
 
+// beginNever announces a never step, and returns the position from which it watches. That is
+// its own beginning, unless a message has just been sent: the answer may then be in already.
+func (l *Lab) beginNever(text string) journal.Position {
+	previous := l.record.currentAction()
+	from := l.begin("never", text)
+	if previous == "send" || previous == "request" {
+		return l.acted
+	}
+	return from
+}
+
 // act takes a step that changes the lab. Expectations see only the events after its beginning.
 func (l *Lab) act(action, text string, do func() error) error {
 	if l.ctx.Err() != nil {

@@ -1,6 +1,8 @@
 package labs_test
 
 import (
+	"time"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -33,6 +35,13 @@ var _ = DescribeTable("A check passes", func(steps string) { Expect(play(steps))
   - trace: {from: a, to: d, path: [a, c, d]}
 `),
 )
+
+var _ = It("A never step sees the answer to the send step before it, however quick that was", func() {
+	lab := Up(GinkgoT(), pair)
+	Expect(lab.Send("a", "pce", []byte{0x20, 99, 0, 4})).To(Succeed())
+	Eventually(lab.Events).WithArguments(Event("error")).ShouldNot(BeEmpty())
+	Expect(lab.Never(NeverSee(Event("error"), time.Second))).To(MatchError(ErrFailed))
+})
 
 var _ = DescribeTable("A check fails", func(steps, why string) {
 	Expect(play(steps)).To(And(MatchError(ErrFailed), MatchError(ContainSubstring(why))))

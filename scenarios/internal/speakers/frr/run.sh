@@ -21,5 +21,6 @@ printf %s "$4" | tee staticd.conf
 	kill -KILL $$
 } &
 until [ -S zserv.api ]; do sleep 0.05; done
-"$1/staticd" --config_file "$PWD/staticd.conf" --vty_port 0 --log stdout &
+# Zebra would also remove those routes if staticd ended before it.
+setsid "$1/staticd" --config_file "$PWD/staticd.conf" --vty_port 0 --log stdout &
 exec "$1/pathd" -M pathd_pcep --config_file "$PWD/pathd.conf" --vty_port 0 --log stdout
