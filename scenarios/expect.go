@@ -147,7 +147,8 @@ type Prohibition struct {
 	span    time.Duration
 }
 
-// NeverSee watches for a span of the lab's time, from its own beginning, and fails at the first such event.
+// NeverSee watches for a span of the lab's time, and fails at the first such event. It
+// watches from its own beginning, or from that of a Send or a Request just before it.
 func NeverSee(p Pattern, span time.Duration) *Prohibition {
 	n := &Prohibition{pattern: p, span: span}
 	n.check = func(l *Lab) error { return l.Never(n) }
