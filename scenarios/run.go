@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"strings"
 	"time"
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
@@ -77,7 +76,7 @@ func (r runStep) take(l *Lab) error {
 			problem = "expected output that " + r.output.text
 		}
 		if tail := log.Tail(); tail != nil {
-			return l.failed(problem + "; its last lines were:\n  " + strings.Join(tail, "\n  "))
+			return l.failed(problem + "; its last lines were:" + process.Indent(tail))
 		}
 		return l.failed(problem + "; it printed nothing")
 	})

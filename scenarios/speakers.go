@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/internal/speaker/witness"
+	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
@@ -78,15 +78,14 @@ func (l *Lab) speakerFailed(name string, cause error) {
 	if crash, ok := errors.AsType[*speakers.CrashError](cause); ok {
 		text := fmt.Sprintf("at %.3fs: %v", l.Now().Seconds(), crash)
 		if len(crash.LastWords) > 0 {
-			text += ", and its last words were:\n  " + strings.Join(crash.LastWords, "\n  ")
+			text += ", and its last words were:" + process.Indent(crash.LastWords)
 		}
 		if l.files.dir != "" {
 			text += "\nits output is in " + filepath.Join(l.files.dir, results.Log(name).Name)
 		}
 		fault = fmt.Errorf("the program of %s %w %s", name, ErrFailed, text)
 		if crash.Status == speakers.StatusNotApplicable && slices.Contains(l.scope.names.Substitutes, name) {
-			words := strings.Join(append([]string{""}, crash.LastWords...), "\n  ")
-			fault = fmt.Errorf("%w: the program of %s says so, by %v%s", ErrNotApplicable, name, crash.Status, words)
+			fault = fmt.Errorf("%w: the program of %s says so, by %v%s", ErrNotApplicable, name, crash.Status, process.Indent(crash.LastWords))
 		}
 	}
 	l.record.addFault(name, fault)

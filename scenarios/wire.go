@@ -9,7 +9,6 @@ import (
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/internal/observe"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
-	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/scenarios/internal/wiretap"
 )
 
@@ -55,9 +54,12 @@ func (l *Lab) becomeStrict() {
 // judge ends the lab at the first broken MUST. Where programs stand in for some speakers, only they are on trial.
 func (l *Lab) judge(e events.Event) {
 	deviation, ok := e.Body.(events.Deviation)
-	substitutes := l.scope.roster.Substitutes()
-	onTrial := substitutes == nil || slices.ContainsFunc(substitutes, func(m *roster.Member) bool { return m.Name == e.Peer })
-	if !ok || deviation.Level != events.Must || !onTrial || l.convicted.Swap(true) {
+	if !ok || deviation.Level != events.Must {
+		return
+	}
+	substitutes := l.scope.names.Substitutes
+	onTrial := len(substitutes) == 0 || slices.Contains(substitutes, e.Peer)
+	if !onTrial || l.convicted.Swap(true) {
 		return
 	}
 	fault := fmt.Errorf("strict %w at %.3fs: %s", ErrFailed, cmp.Or(e.T, l.Now()).Seconds(), observe.Describe(e.Peer, e.LSP, deviation))
@@ -76,6 +78,9 @@ func (l *Lab) unlessBlind(outcome error, speakers ...string) error {
 // unlessUnnamed decides a never step that has seen nothing, and that names LSPs which nothing defines.
 // If none has had such a name, that may be what the step checks, or else a typo.
 func (l *Lab) unlessUnnamed(lsps match.LSPs, needsLSP bool) error {
+	if len(lsps.Foreign) == 0 {
+		return nil
+	}
 	seen, complete := l.wire.Names()
 	for _, name := range lsps.Foreign {
 		if !complete || slices.ContainsFunc(seen, func(lsp string) bool { return match.FitsGlob(name, lsp) }) {

@@ -49,12 +49,7 @@ func isUnsupportedObject(p *pcep.DecodeError) bool {
 }
 
 // Type returns the name of the message's type, as `decode` prints it.
-func (m Message) Type() string {
-	if _, err := pcep.MessageLength(m.Data); err != nil {
-		return tree.Invalid
-	}
-	return m.Frame.Type.String()
-}
+func (m Message) Type() string { return tree.TypeOf(m.Data) }
 
 // classAt returns the class of the object that holds an offset, or 0.
 func (m Message) classAt(offset int) pcep.Class {

@@ -53,12 +53,20 @@ type Builder struct {
 // NewBuilder returns a builder for a codec's code points and dialect.
 func NewBuilder(codec *pcep.Codec) *Builder { return &Builder{codec, layout.Objects(codec)} }
 
+// TypeOf returns the name of a message's type, or Invalid if it has no sound header.
+func TypeOf(data []byte) string {
+	if _, err := pcep.MessageLength(data); err != nil {
+		return Invalid
+	}
+	return pcep.MessageType(data[1]).String()
+}
+
 // Build accepts any bytes, and keeps them.
 func (b *Builder) Build(data []byte) *Message {
-	m := &Message{Type: Invalid, Data: data}
+	m := &Message{Type: TypeOf(data), Data: data}
 	frame, _ := pcep.ParseFrame(data)
 	if n, err := pcep.MessageLength(data); err == nil {
-		m.Type, m.Flags = frame.Type.String(), frame.Flags
+		m.Flags = frame.Flags
 		if n > len(data) { // show what there is of a message that was cut
 			whole := append([]byte{data[0], data[1], byte(len(data) >> 8), byte(len(data))}, data[pcep.HeaderLength:]...)
 			frame, _ = pcep.ParseFrame(whole)

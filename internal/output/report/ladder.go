@@ -9,7 +9,6 @@ import (
 
 	"github.com/pceplab/pceplab/internal/decode/source"
 	"github.com/pceplab/pceplab/internal/decode/tree"
-	"github.com/pceplab/pceplab/pcep"
 )
 
 // decodedBytes is how much PCEP a report decodes in full. The text is about
@@ -59,10 +58,7 @@ func rungOf(record source.Record, start time.Time, from, to *speaker) rung {
 		r.kind, r.summary, r.text = "note", record.Note, record.Note
 		return r
 	}
-	r.kind = tree.Invalid
-	if _, err := pcep.MessageLength(record.Data); err == nil {
-		r.kind = pcep.MessageType(record.Data[1]).String()
-	}
+	r.kind = tree.TypeOf(record.Data)
 	message, err := from.codec.Decode(record.Data)
 	r.summary, r.routine = summarize(message, from, to)
 	if err != nil {

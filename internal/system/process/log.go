@@ -57,3 +57,12 @@ func (l *Log) Tail() []string {
 	lines := strings.Split(text, "\n")
 	return lines[max(0, len(lines)-tailLines):]
 }
+
+// Indent returns lines of output as they follow a message: each on a new line, indented.
+func Indent(lines []string) string {
+	var text strings.Builder
+	for _, line := range lines {
+		text.WriteString("\n  " + line)
+	}
+	return text.String()
+}

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/system/hostrun"
@@ -57,7 +56,7 @@ func (c Command) run(ctx context.Context, action string, lsp topologies.LSP) err
 	if err != nil {
 		return fmt.Errorf("%w: the control command of %s: %w", speakers.ErrNotRun, c.Speaker.Name, err)
 	}
-	status, words := result.Status, strings.Join(append([]string{""}, result.LastWords...), "\n  ")
+	status, words := result.Status, process.Indent(result.LastWords)
 	if status == 0 {
 		return nil
 	}

@@ -24,13 +24,6 @@ func NewFilter(p *Pattern, lsps match.LSPs, tolerance match.Tolerance) *Filter {
 	return &Filter{p, lsps, tolerance, map[*pcep.Codec]*tree.Builder{}}
 }
 
-func typeOf(data []byte) string {
-	if _, err := pcep.MessageLength(data); err != nil {
-		return tree.Invalid
-	}
-	return pcep.MessageType(data[1]).String()
-}
-
 func isNamed(s *observe.Speaker, name string) bool {
 	return name == "" || name == s.Name || name == topofile.WholePCE && strings.HasPrefix(s.Name, name+"-") && s.Node == nil
 }
@@ -40,7 +33,7 @@ func (f *Filter) isBetweenEnds(m observe.Message) bool {
 }
 
 func (f *Filter) concerns(m observe.Message) bool {
-	return f.isBetweenEnds(m) && typeOf(m.Data) == f.Type
+	return f.isBetweenEnds(m) && tree.TypeOf(m.Data) == f.Type
 }
 
 // build takes a message apart as its sender meant it.

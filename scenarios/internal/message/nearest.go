@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pceplab/pceplab/internal/decode/tree"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 )
 
 // Describe shows a message in a failure, as far as that has room.
 func (f *Filter) Describe(m journal.Message) string {
 	const mostLines, longestLine = 24, 300
-	shown := []string{fmt.Sprintf("  %.3fs, %s > %s: %s", m.T.Seconds(), m.From.Name, m.To.Name, typeOf(m.Data))}
+	shown := []string{fmt.Sprintf("  %.3fs, %s > %s: %s", m.T.Seconds(), m.From.Name, m.To.Name, tree.TypeOf(m.Data))}
 	lines := slices.Collect(strings.Lines(f.build(m.Message).Text()))
 	for _, line := range lines[:min(len(lines), mostLines)] {
 		shown = append(shown, fmt.Sprintf("  %.*s", longestLine, strings.TrimSuffix(line, "\n")))
@@ -30,7 +31,7 @@ func (f *Filter) Nearest(seen []journal.Message) string {
 	compared := 0
 	for i, m := range slices.Backward(seen) {
 		if !f.concerns(m.Message) {
-			if typ := typeOf(m.Data); f.isBetweenEnds(m.Message) && !slices.Contains(others, typ) {
+			if typ := tree.TypeOf(m.Data); f.isBetweenEnds(m.Message) && !slices.Contains(others, typ) {
 				others = append(others, typ)
 			}
 			continue
