@@ -11,13 +11,25 @@ import (
 // SendTraffic loads the named LSP, which starts at this router, at a rate
 // counted at the IP layer. It runs until it is changed; 0 stops it.
 func (r *Router) SendTraffic(lsp string, rate units.Rate) error {
+	_, err := r.Load(lsp, rate)
+	return err
+}
+
+// Load is SendTraffic that also returns the stream, which is nil at a rate of 0.
+// The stream ends when the LSP is removed.
+//
+// It is exported for pceplab's own packages.
+func (r *Router) Load(lsp string, rate units.Rate) (*traffic.Stream, error) {
 	r.network.mu.Lock()
 	defer r.network.mu.Unlock()
 	t := r.tunnels[lsp]
 	if t == nil {
-		return fmt.Errorf("LSP %s is not set up at %s", lsp, r.node.Name)
+		return nil, fmt.Errorf("LSP %s is not set up at %s", lsp, r.node.Name)
 	}
-	return t.setTraffic(rate)
+	if err := t.setTraffic(rate); err != nil || rate == 0 {
+		return nil, err
+	}
+	return t.access.traffic, nil
 }
 
 func (t *tunnel) setTraffic(rate units.Rate) error {

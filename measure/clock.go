@@ -30,6 +30,8 @@ type Lateness struct {
 	Worst   time.Duration // the most by which a probe was late
 	Skipped uint64        // probes that were left out, because the next was already due
 	Dropped uint64        // packets that found one of the node's sockets full
+	// Lost is how long the node was behind its schedule: the time during which at least one of the Late probes was overdue.
+	Lost time.Duration
 }
 
 // Lateness returns the node's counts so far.
@@ -43,13 +45,33 @@ func (n *Node) Lateness() Lateness {
 	return lateness
 }
 
-func (l *Lateness) count(late, transmit time.Duration) {
+// countProbe enters a probe that has just been sent in the node's Lateness.
+func (n *Node) countProbe(due, sent, transmit time.Duration) {
+	l, late := &n.lateness, sent-due
 	l.Probes++
 	l.Skipped += uint64(late / transmit)
 	if late > tolerance {
 		l.Late++
 		l.Worst = max(l.Worst, late)
+		l.Lost += n.stall.cover(due, sent)
 	}
+}
+
+// stall is the latest stretch of time for which a node was behind its schedule.
+type stall struct {
+	from, to    time.Duration
+	previousEnd time.Duration // of the stall before this one
+}
+
+// cover adds the time from due to sent, and returns how much of it no earlier call has covered.
+// Probes come in the order in which they were sent, which is not always that in which they were due.
+func (s *stall) cover(due, sent time.Duration) time.Duration {
+	if due > s.to {
+		*s = stall{from: due, to: due, previousEnd: s.to}
+	}
+	covered := s.to - s.from
+	s.from, s.to = max(min(s.from, due), s.previousEnd), sent
+	return s.to - s.from - covered
 }
 
 func (n *Node) now() time.Duration { return time.Since(n.origin) }

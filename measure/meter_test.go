@@ -128,7 +128,7 @@ func TestAStallShowsAsLatenessAndNotAsLoss(t *testing.T) {
 		}
 		k.until(9950 * ms)
 		equal(t, "status", m.Current().Loss.Status, pm.Active)
-		equal(t, "lateness", k.node.Lateness(), Lateness{Probes: 28, Late: 1, Worst: 7250 * ms, Skipped: 72})
+		equal(t, "lateness", k.node.Lateness(), Lateness{Probes: 28, Late: 1, Worst: 7250 * ms, Skipped: 72, Lost: 7250 * ms})
 	})
 }
 

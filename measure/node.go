@@ -34,6 +34,7 @@ type Node struct {
 	armed    time.Duration // when the alarm rings
 	firing   bool          // keepTime is awake, and will set the alarm
 	lateness Lateness
+	stall    stall
 
 	payload, packet []byte // reused by every probe
 }

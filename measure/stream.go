@@ -84,7 +84,7 @@ func (n *Node) record(s *stream, p stats.Probe, sent time.Time) {
 	p.Sent, p.Timestamp = sent.Sub(n.origin), sent.UnixNano()
 	if !p.Unsent {
 		s.sequence++
-		n.lateness.count(p.Sent-s.ledger.Next, s.transmit)
+		n.countProbe(s.ledger.Next, p.Sent, s.transmit)
 	}
 	s.ledger.Record(p)
 }

@@ -55,3 +55,21 @@ func (l *Lab) warn(text string) {
 		l.progress("warning: " + text)
 	}
 }
+
+func (l *Lab) closeHealth() { l.checkHealth(measure.Lateness{}) }
+
+// lateness sums up how well the nodes have kept time so far.
+func (m meters) lateness() (total measure.Lateness) {
+	for _, node := range m {
+		if node == nil {
+			continue
+		}
+		n := node.Lateness()
+		total.Probes += n.Probes
+		total.Late += n.Late
+		total.Skipped += n.Skipped
+		total.Dropped += n.Dropped
+		total.Worst = max(total.Worst, n.Worst)
+	}
+	return total
+}

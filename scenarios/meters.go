@@ -19,7 +19,7 @@ type meters []*measure.Node
 func (l *Lab) startMeters() error {
 	l.meters = make(meters, len(l.topology.Nodes))
 	l.onClose(func() error {
-		l.checkHealth(measure.Lateness{})
+		l.closeHealth()
 		return l.meters.close()
 	})
 	for _, node := range l.topology.Nodes {
@@ -71,22 +71,6 @@ func (m meters) probe(
 	}
 	_, err := sender.MeasureLink(link, observe)
 	return err
-}
-
-// lateness sums up how well the nodes have kept time so far.
-func (m meters) lateness() (total measure.Lateness) {
-	for _, node := range m {
-		if node == nil {
-			continue
-		}
-		n := node.Lateness()
-		total.Probes += n.Probes
-		total.Late += n.Late
-		total.Skipped += n.Skipped
-		total.Dropped += n.Dropped
-		total.Worst = max(total.Worst, n.Worst)
-	}
-	return total
 }
 
 func (m meters) close() error {

@@ -28,25 +28,43 @@ func (l *Lab) load(name string, rate units.Rate) error {
 	if err := l.loads.stop(name); err != nil || wasLoaded && rate == 0 {
 		return labFault(err)
 	}
+	var stream *traffic.Stream
 	lsp, err := l.locate(name)
 	if err == nil && l.scope.roster.PCC(lsp.Head).Embedded {
-		err = l.network.Router(lsp.Head).SendTraffic(name, rate) // which counts it, for the measurements
+		stream, err = l.network.Router(lsp.Head).Load(name, rate) // which counts it, for the measurements
 	} else if err == nil && rate != 0 {
-		l.loads[name], err = lsp.Load(l.network, rate)
-		return labFault(err)
+		if stream, err = lsp.Load(l.network, rate); err != nil {
+			return labFault(err)
+		}
 	}
 	if err != nil {
 		return l.failed(err.Error())
 	}
+	if stream != nil {
+		l.loads[name] = append(l.loads[name], stream)
+	}
 	return nil
 }
 
-// loads is the traffic through head-ends that are not embedded, by the LSP's name.
-type loads map[string]*traffic.Stream
+// trafficCounts says how well each LSP's traffic has kept to its schedule so far, by the LSP's name.
+func (l *Lab) trafficCounts() map[string]traffic.Count { //nolint:unused // for the lab's health
+	counts := map[string]traffic.Count{}
+	for lsp, streams := range l.loads {
+		for _, stream := range streams {
+			counts[lsp] = counts[lsp].Plus(stream.Count())
+		}
+	}
+	return counts
+}
+
+// loads holds the streams of traffic that each LSP has had, by its name. Only the last can be running.
+type loads map[string][]*traffic.Stream
 
 func (s loads) stop(lsp string) error {
-	defer delete(s, lsp)
-	return s[lsp].Stop()
+	if streams := s[lsp]; streams != nil {
+		return streams[len(streams)-1].Stop()
+	}
+	return nil
 }
 
 func (s loads) stopAll() (err error) {
