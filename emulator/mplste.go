@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -30,6 +31,9 @@ func (t *tunnel) signal(w walk) (route, error) {
 			}
 		}
 		ports = append(ports, hops...)
+	}
+	if err := lablimit.CheckHops(len(ports)); err != nil {
+		return route{}, err
 	}
 	for _, port := range slices.Backward(ports) {
 		reverse = append(reverse, port.Peer)

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/system/namespace"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -40,13 +40,6 @@ var routerSettings = []namespace.Sysctl{
 	{Path: "mpls/conf/lo/input", Value: 1},
 }
 
-// Labels for LSPs come from below the usual SID ranges. The kernel's label table
-// is an array that it scans at every device event, so it should stay short.
-const (
-	firstLSPLabel te.Label = 100
-	lastLSPLabel  te.Label = firstLSPLabel + topofile.MaxLabLabels - 1
-)
-
 func (n *Network) addRouter(node *topologies.Node) error {
 	host, err := n.hosts.add(slices.Clip(routerSettings)...)
 	if err != nil {
@@ -57,7 +50,7 @@ func (n *Network) addRouter(node *topologies.Node) error {
 	}
 	r := &Router{
 		Host: host, network: n, node: node, sids: n.newDevice("srv6"),
-		labels: newPool(firstLSPLabel, lastLSPLabel), tunnels: map[string]*tunnel{},
+		labels: newPool(lablimit.FirstLabel, lablimit.LastLabel), tunnels: map[string]*tunnel{},
 	}
 	n.routers = append(n.routers, r)
 	for i, port := range node.Ports {
@@ -101,7 +94,7 @@ func (r *Router) configure() error {
 
 // reserveSIDs keeps LSPs off the labels that the topology uses, and returns the highest label.
 func (r *Router) reserveSIDs() te.Label {
-	highest := lastLSPLabel
+	highest := lablimit.LastLabel
 	reserve := func(label te.Label) {
 		r.labels.reserve(label)
 		highest = max(highest, label)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
 )
@@ -89,7 +90,7 @@ func (r *Router) Program(lsp string, dataplane te.Dataplane, explicit []te.Segme
 func (r *Router) openTunnel(lsp string, dataplane te.Dataplane, tail *Router) (*tunnel, error) {
 	id, ok := r.network.tunnels.take()
 	if !ok {
-		return nil, fmt.Errorf("the lab already has its limit of %d LSPs", lastTunnel)
+		return nil, fmt.Errorf("%w: the lab already has %d LSPs", lablimit.ErrExceeded, lastTunnel)
 	}
 	t := &tunnel{id: id, dataplane: dataplane, head: r, tail: tail}
 	if dataplane == te.SRv6 {
@@ -119,7 +120,7 @@ func (r *Router) takeBindingLabel(tail *Router) (te.Label, error) {
 func (r *Router) takeLabel() (te.Label, error) {
 	label, ok := r.labels.take()
 	if !ok {
-		return 0, fmt.Errorf("node %s has no free label", r.node.Name)
+		return 0, fmt.Errorf("%w: node %s has used all its %d labels", lablimit.ErrExceeded, r.node.Name, topofile.MaxLabLabels)
 	}
 	return label, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -16,7 +17,7 @@ func unbuiltRouter() *Router {
 	return &Router{
 		network: &Network{tunnels: newPool(firstTunnel, lastTunnel)},
 		node:    &topologies.Node{Name: "a"},
-		labels:  newPool(firstLSPLabel, lastLSPLabel),
+		labels:  newPool(lablimit.FirstLabel, lablimit.LastLabel),
 		tunnels: map[string]*tunnel{},
 	}
 }

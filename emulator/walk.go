@@ -6,6 +6,8 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -49,6 +51,9 @@ type route struct {
 }
 
 func (n *Network) segmentRoute(dataplane te.Dataplane, w walk) (route, error) {
+	if err := lablimit.CheckDepth(dataplane, len(w)); err != nil {
+		return route{}, err
+	}
 	var r route
 	for i, leg := range w {
 		if leg.port != nil {
@@ -73,7 +78,21 @@ func (n *Network) segmentRoute(dataplane te.Dataplane, w walk) (route, error) {
 	}
 	slices.Reverse(r.back)
 	r.recorded = r.forward
-	return r, nil
+	return r, lablimit.CheckHops(n.hops(w))
+}
+
+// hops counts the links of a walk, or of the way back if that is longer. The ends of its loose legs have been announced.
+func (n *Network) hops(w walk) int {
+	var forward, back int
+	for _, leg := range w {
+		if leg.port != nil {
+			forward, back = forward+1, back+1
+			continue
+		}
+		forward += len(spf.Tree{Next: n.igp.installed[leg.to]}.Path(leg.from))
+		back += len(spf.Tree{Next: n.igp.installed[leg.from]}.Path(leg.to))
+	}
+	return max(forward, back)
 }
 
 func labels(segments []te.Segment) []te.Label {
