@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/cmd/internal/verdict"
+	"github.com/pceplab/pceplab/internal/output/printable"
 )
 
 func init() { register(newCheckCommand) }
@@ -55,7 +56,7 @@ func (o *checkOptions) run(cmd *cobra.Command, path string) (err error) {
 		return err
 	}
 	defer in.Close()
-	c.Out, c.Notes = cmd.OutOrStdout(), cmd.ErrOrStderr()
+	c.Out, c.Notes = printable.Writer(cmd.OutOrStdout()), printable.Writer(cmd.ErrOrStderr())
 	result, err := c.Check(in)
 	if result.Messages > 0 && !c.JSON {
 		fmt.Fprintln(c.Out, result)

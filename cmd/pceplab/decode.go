@@ -9,6 +9,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/decode"
 	"github.com/pceplab/pceplab/internal/decode/source"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -78,7 +79,7 @@ func runDecode(cmd *cobra.Command, printer *decode.Printer, path string) error {
 		return err
 	}
 	defer in.Close()
-	printer.Out, printer.Notes = cmd.OutOrStdout(), cmd.ErrOrStderr()
+	printer.Out, printer.Notes = printable.Writer(cmd.OutOrStdout()), printable.Writer(cmd.ErrOrStderr())
 	switch totals, err := printer.Print(in); {
 	case err != nil:
 		return fmt.Errorf("%s: %w", name, err)

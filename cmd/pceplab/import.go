@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/topologies/importer"
 	"github.com/pceplab/pceplab/units"
 )
@@ -48,7 +49,7 @@ func importTopology(cmd *cobra.Command, path string, options importer.Options) e
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s; nodes: %d, links: %d\n", name, result.Format, len(result.Topology.Nodes), len(result.Topology.Links))
 	for _, note := range result.Notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), "  "+note)
+		fmt.Fprintln(cmd.ErrOrStderr(), "  "+printable.Line(note))
 	}
 	_, err = cmd.OutOrStdout().Write(result.YAML)
 	return err

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/cmd/internal/live"
+	"github.com/pceplab/pceplab/internal/output/printable"
 )
 
 func init() { register(newStatusCommand) }
@@ -29,7 +30,7 @@ The JSON adds the other statistics, the counters and every link.`,
 		if !*asJSON {
 			return now.Print(cmd.OutOrStdout())
 		}
-		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder := json.NewEncoder(printable.Writer(cmd.OutOrStdout()))
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(now)
 	})

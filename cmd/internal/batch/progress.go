@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/pceplab/pceplab/internal/output/printable"
 )
 
 // progressMark begins a line of standard error that is progress and not a
@@ -17,7 +19,7 @@ const progressMark = "\x1e"
 // the lab's time now and then, ever more rarely, since in virtual time each wake-up has a price.
 func ReportProgress(w io.Writer) (progress func(time.Duration, string), stop func()) {
 	progress = func(t time.Duration, text string) {
-		fmt.Fprintf(w, "%s%.1fs %s\n", progressMark, t.Seconds(), strings.ReplaceAll(text, "\n", " "))
+		fmt.Fprintf(w, "%s%.1fs %s\n", progressMark, t.Seconds(), printable.Line(strings.ReplaceAll(text, "\n", " ")))
 	}
 	done := make(chan struct{})
 	var ticking sync.WaitGroup

@@ -9,6 +9,7 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/verdict"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/junit"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
 )
@@ -34,13 +35,13 @@ func (r result) wording() wording {
 }
 
 func (r result) print(w io.Writer) {
-	heading := fmt.Sprintf("%-5s %s", r.wording().one, r.Scenario.Name)
+	heading := fmt.Sprintf("%-5s %s", r.wording().one, printable.Line(r.Scenario.Name))
 	if !r.skipped {
 		heading += fmt.Sprintf(" (%.1fs of lab time)", r.labTime.Seconds())
 	}
 	fmt.Fprintln(w, heading)
 	for _, line := range slices.Concat(slices.Collect(strings.Lines(r.detail)), r.deviations.Lines()) {
-		fmt.Fprintf(w, "      %s\n", strings.TrimSuffix(line, "\n"))
+		fmt.Fprintf(w, "      %s\n", printable.Line(strings.TrimSuffix(line, "\n")))
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/netstate"
 	"github.com/pceplab/pceplab/internal/observe"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -72,7 +73,7 @@ func (c *Checker) print(e events.Event) (err error) {
 		if body.Message != "" {
 			place += ", " + body.Message
 		}
-		_, err = fmt.Fprintf(c.Out, "%s: %s\n", place, observe.Describe(e.Peer, e.LSP, body))
+		_, err = fmt.Fprintf(c.Out, "%s: %s\n", place, printable.Line(observe.Describe(e.Peer, e.LSP, body)))
 	}
 	return err
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"github.com/pceplab/pceplab/internal/output/printable"
 )
 
 // Outcome is how a case ended.
@@ -65,9 +67,10 @@ func Write(w io.Writer, cases []Case) error {
 	var total time.Duration
 	for _, c := range cases {
 		total += c.Time
-		out := testCase{Name: c.Name, Class: c.File, Time: seconds(c.Time)}
-		firstLine, _, _ := strings.Cut(c.Detail, "\n")
-		switch why := (&detail{firstLine, c.Detail}); c.Outcome {
+		out := testCase{Name: printable.Line(c.Name), Class: printable.Line(c.File), Time: seconds(c.Time)}
+		text := printable.Lines(c.Detail)
+		firstLine, _, _ := strings.Cut(text, "\n")
+		switch why := (&detail{firstLine, text}); c.Outcome {
 		case Failed:
 			out.Failure, d.Failures = why, d.Failures+1
 		case Errored:

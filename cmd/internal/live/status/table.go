@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/units"
@@ -26,7 +27,7 @@ func (s Status) Print(out io.Writer) error {
 	fmt.Fprintf(w, "lab %s, up for %v\n", s.Lab, time.Duration(s.T)*time.Second)
 	for _, p := range s.PCEs {
 		if p.Overwhelmed {
-			fmt.Fprintf(w, "%s is overwhelmed, so measurements may be old\n", p.Name)
+			fmt.Fprintf(w, "%s is overwhelmed, so measurements may be old\n", printable.Line(p.Name))
 		}
 	}
 	if p := s.Probes; p != nil && p.Late > 0 {
