@@ -3,6 +3,7 @@ package scenarios
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -19,12 +20,13 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// labFiles are the results that every lab writes.
+// labFiles are the results that every lab writes. The events come first, since a guest claims its folder by them.
 var labFiles = []results.File{results.Events, results.Capture, results.Report}
 
 // files are where a lab's results go.
 type files struct {
 	dir     string          // absolute
+	written *results.Set    // nil without dir
 	capture io.Writer       // capture.pcapng
 	pcep    prefix          // the capture of PCEP alone, for the report
 	recent  history.Capture // its latest packets, for the live page
@@ -44,19 +46,44 @@ func (l *Lab) openFiles() (err error) {
 	if l.files.dir, err = filepath.Abs(l.options.Dir); err != nil {
 		return err
 	}
-	opened := map[results.File]io.Writer{}
-	for _, kind := range labFiles {
-		file, err := kind.Create(guest.Create, l.options.Dir)
+	// The host claims the folders of a guest's labs, as each creates its events.
+	if !guest.Inside() && !results.IsClaimed(l.ctx) {
+		claim, err := results.Take(guest.Create, l.options.Dir)
 		if err != nil {
 			return err
 		}
-		l.onClose(file.Close)
-		opened[kind] = file
+		l.onClose(func() error {
+			claim.Release()
+			return nil
+		})
+	}
+	l.files.written = results.NewSet(guest.Create, l.files.dir, func(err error) { l.cancel(labFault(err)) })
+	l.onClose(l.files.written.Close)
+	opened := map[results.File]io.Writer{}
+	for _, kind := range labFiles {
+		if opened[kind], err = l.files.written.Open(kind); err != nil {
+			return labFault(err)
+		}
 	}
 	l.journal, l.files.capture = journal.New(opened[results.Events]), opened[results.Capture]
 	l.onClose(func() error {
 		return errors.Join(l.journal.Err(), report.Write(opened[results.Report], l.run(report.Passed)))
 	})
+	return nil
+}
+
+// withdrawVerdict removes an earlier lab's report from dir, for a lab that will not start. dir may be empty.
+func withdrawVerdict(ctx context.Context, dir string) error {
+	if dir == "" || results.IsClaimed(ctx) {
+		return nil
+	}
+	if !guest.Inside() {
+		return results.Withdraw(dir)
+	}
+	// A guest cannot remove the host's files, but the host clears a folder in which events are created.
+	if _, err := os.Stat(filepath.Join(dir, results.Report.Name)); err == nil && results.Events.Check(dir) == nil {
+		return results.Events.WriteText(guest.Create, dir, "")
+	}
 	return nil
 }
 
@@ -71,13 +98,11 @@ func (l *Lab) openLogs() error {
 			l.files.logs[m.Name] = process.NewLog(io.Discard)
 			continue
 		}
-		file, err := results.Log(m.Name).Create(guest.Create, l.files.dir)
+		file, err := l.files.written.Open(results.Log(m.Name))
 		if err != nil {
 			return err
 		}
-		log := process.NewLog(file)
-		l.files.logs[m.Name] = log
-		l.onClose(func() error { return errors.Join(log.Err(), file.Close()) })
+		l.files.logs[m.Name] = process.NewLog(file)
 	}
 	return nil
 }
@@ -90,10 +115,7 @@ func (l *Lab) topologyFile() (string, error) {
 		return "", err
 	}
 	if l.files.dir != "" {
-		err := results.Topology.Write(guest.Create, l.files.dir, func(w io.Writer) error {
-			_, err := w.Write(text)
-			return err
-		})
+		err := results.Topology.WriteText(guest.Create, l.files.dir, string(text))
 		// The guest's results go straight to the host, and cannot be read back at once.
 		if err != nil || !guest.Inside() {
 			return filepath.Join(l.files.dir, results.Topology.Name), err

@@ -31,7 +31,7 @@ import (
 type Options struct {
 	Name       string // for the report; by default the topology's
 	Seed       uint64 // for netem's randomness; by default 1
-	Dir        string // receives events.jsonl, capture.pcapng and report.html
+	Dir        string // receives events.jsonl, capture.pcapng and report.html; it is cleared first, and refused while in use
 	CaptureAll bool   // capture every link, and not only PCEP
 	Strict     bool   // the first deviation from a MUST ends the lab, and fails it
 
@@ -80,11 +80,11 @@ func Start(ctx context.Context, topology *topologies.Topology, options Options) 
 // start builds a lab for what is known of its steps.
 func start(ctx context.Context, topology *topologies.Topology, asked needs.Needs, options Options) (*Lab, error) {
 	scope, err := newScope(topology)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		err = preflight(scope.roster, options.Dir)
 	}
-	if err := preflight(scope.roster, options.Dir); err != nil {
-		return nil, err
+	if err != nil {
+		return nil, errors.Join(err, withdrawVerdict(ctx, options.Dir))
 	}
 	l := newLab(ctx, scope, asked, options)
 	if err := l.openFiles(); err != nil {

@@ -3,12 +3,14 @@ package scenarios
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/topologies"
@@ -27,11 +29,12 @@ type T interface {
 // Up starts a lab for one test, and closes it when the test ends. topology is
 // a shipped name, a path, or YAML of more than one line. The results go to a
 // folder of the test's name under guest.ResultsDir, and $PCEPLAB_SEED is the seed.
+// While that folder is in use, a further lab gets the name with -2, -3 and so on.
 func Up(t T, topology string) *Lab {
 	t.Helper()
 	loaded, err := readTopology(topology)
 	if err != nil {
-		t.Fatal(err)
+		t.Fatal(errors.Join(err, withdrawVerdict(t.Context(), reserveFolder(t))))
 	}
 	return UpWith(t, loaded, Options{})
 }
@@ -40,11 +43,13 @@ func Up(t T, topology string) *Lab {
 func UpWith(t T, topology *topologies.Topology, options Options) *Lab {
 	t.Helper()
 	options.Name = cmp.Or(options.Name, t.Name())
-	options.Dir = cmp.Or(options.Dir, filepath.Join(guest.ResultsDir(), folderName(t.Name())))
+	if options.Dir == "" {
+		options.Dir = reserveFolder(t)
+	}
 	if text := os.Getenv("PCEPLAB_SEED"); text != "" {
 		var err error
 		if options.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
-			t.Fatal(fmt.Sprintf("PCEPLAB_SEED: %q is not a whole number", text))
+			t.Fatal(errors.Join(fmt.Errorf("PCEPLAB_SEED: %q is not a whole number", text), withdrawVerdict(t.Context(), options.Dir)))
 		}
 	}
 	lab, err := Start(t.Context(), topology, options)
@@ -65,6 +70,20 @@ func readTopology(nameOrText string) (*topologies.Topology, error) {
 		return topologies.Parse("topology", []byte(nameOrText))
 	}
 	return topologies.Load(nameOrText)
+}
+
+// reserved holds the names of the folders that this process's tests are using.
+var reserved sync.Map
+
+// reserveFolder returns a results folder that is the caller's until the test ends.
+func reserveFolder(t T) string {
+	base := cmp.Or(folderName(t.Name()), "lab")
+	for name, n := base, 2; ; name, n = fmt.Sprintf("%s-%d", base, n), n+1 {
+		if _, taken := reserved.LoadOrStore(name, nil); !taken {
+			t.Cleanup(func() { reserved.Delete(name) })
+			return filepath.Join(guest.ResultsDir(), name)
+		}
+	}
 }
 
 var separators = regexp.MustCompile(`[^\pL\pN]+`)

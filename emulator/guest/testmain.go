@@ -12,6 +12,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
 	"github.com/pceplab/pceplab/emulator/guest/internal/testflags"
+	"github.com/pceplab/pceplab/internal/output/results"
 )
 
 // Exit statuses of Main, which are those of the pceplab command.
@@ -63,6 +64,8 @@ func testInGuest(o Options) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	context.AfterFunc(ctx, stop) // A second Ctrl-C kills.
+	// A closed pipe is then an error, which lets the tests finish their results.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	if timeout := testflags.Timeout(flag.CommandLine); timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, timeout, fmt.Errorf("the tests %w after %v", relay.ErrTimeout, timeout))
@@ -79,10 +82,10 @@ func testInGuest(o Options) int {
 		return report(cause, exitFailed)
 	case errors.Is(err, context.Canceled):
 		return exitInterrupted
-	case errors.Is(err, ErrUnavailable):
-		return report(err, exitUnavailable)
-	case err != nil:
+	case errors.Is(err, results.ErrInUse):
 		return report(err, exitBadInput)
+	case err != nil:
+		return report(err, exitUnavailable)
 	}
 	return exit
 }

@@ -8,7 +8,12 @@ import (
 	"testing"
 )
 
-func create(path string) (io.WriteCloser, error) { return os.Create(path) }
+func create(path string) (io.WriteCloser, error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, err
+	}
+	return os.Create(path)
+}
 
 func TestOnlyOurOwnFilesAreReplaced(t *testing.T) {
 	const line = `{"t":0,"event":"step"}`

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/pceplab/pceplab/internal/output/printable"
 )
 
 // What is kept of a program's output, which may never end.
@@ -45,9 +47,6 @@ func (l *Log) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// Err returns the first error of the file.
-func (l *Log) Err() error { return l.err }
-
 // Tail returns the last lines of the latest run.
 func (l *Log) Tail() []string {
 	text := string(bytes.TrimRight(bytes.ToValidUTF8(l.tail, nil), "\r\n"))
@@ -58,11 +57,11 @@ func (l *Log) Tail() []string {
 	return lines[max(0, len(lines)-tailLines):]
 }
 
-// Indent returns lines of output as they follow a message: each on a new line, indented.
+// Indent returns lines of output as they follow a message: each on a new line, indented, and printable.
 func Indent(lines []string) string {
 	var text strings.Builder
 	for _, line := range lines {
-		text.WriteString("\n  " + line)
+		text.WriteString("\n  " + printable.Line(strings.TrimSuffix(line, "\r")))
 	}
 	return text.String()
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+	"github.com/pceplab/pceplab/internal/output/results"
 )
 
 const (
@@ -51,7 +52,7 @@ type Session struct {
 // Run starts the command, returns its exit status, and closes port.
 func (s *Session) Run(ctx context.Context, port io.ReadWriteCloser) (status int, err error) {
 	s.out = wire.NewSender(port)
-	s.files = files{writable: s.Writable}
+	s.files = files{writable: s.Writable, claimed: results.IsClaimed(ctx)}
 	s.sockets = sockets{out: s.out, streams: wire.NewStreams(s.out), listeners: s.Listeners, dialable: s.Dialable}
 	s.sockets.ctx, s.sockets.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	s.out.Send(wire.Frame{Kind: wire.Start, Data: s.Start})
@@ -68,7 +69,7 @@ func (s *Session) Run(ctx context.Context, port io.ReadWriteCloser) (status int,
 		_ = port.Close()
 	})
 
-	// After an error on the host the command is interrupted, and what else it writes is still kept.
+	// After an error on the host the command is interrupted, so that it can end in order.
 	var hostErr error
 	status, err = s.receive(bufio.NewReaderSize(port, 2*wire.ChunkSize), func(err error) {
 		if hostErr == nil {
@@ -115,15 +116,11 @@ func (s *Session) receive(r io.Reader, fail func(error)) (status int, err error)
 func (s *Session) handle(f wire.Frame) error {
 	switch f.Kind {
 	case wire.Stdout:
-		return write(s.Stdout, f.Data)
+		return s.print(s.Stdout, f.Data)
 	case wire.Stderr:
-		return write(s.Stderr, f.Data)
-	case wire.Create:
-		return s.files.create(f.ID, string(f.Data))
-	case wire.Write:
-		return s.files.write(f.ID, f.Data)
-	case wire.Close:
-		return s.files.close(f.ID)
+		return s.print(s.Stderr, f.Data)
+	case wire.Create, wire.Write, wire.Close:
+		return s.files.handle(f)
 	case wire.Listen:
 		s.sockets.listen(string(f.Data))
 	case wire.Dial:
@@ -134,8 +131,10 @@ func (s *Session) handle(f wire.Frame) error {
 	return nil
 }
 
-func write(w io.Writer, data []byte) error {
-	if w == nil {
+// print drops the output once a result is lost. The command does not know of the
+// loss, so it would go on to announce a pass, or an interruption that nobody asked for.
+func (s *Session) print(w io.Writer, data []byte) error {
+	if w == nil || s.files.failed {
 		return nil
 	}
 	_, err := w.Write(data)

@@ -6,18 +6,20 @@ import (
 	"io"
 	"net"
 	"os"
+	"strings"
 	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+	"github.com/pceplab/pceplab/internal/output/results"
 )
 
 // script answers the host's frames in place of a guest.
 type script func(f wire.Frame) []wire.Frame
 
-func run(ctx context.Context, stdout io.Writer, answer script) (status int, elapsed time.Duration, err error) {
+func run(ctx context.Context, s *Session, answer script) (status int, elapsed time.Duration, err error) {
 	host, guest := net.Pipe()
 	go func() {
 		out := wire.NewSender(guest)
@@ -29,7 +31,7 @@ func run(ctx context.Context, stdout io.Writer, answer script) (status int, elap
 		}
 	}()
 	began := time.Now()
-	status, err = (&Session{Stdout: stdout}).Run(ctx, host)
+	status, err = s.Run(ctx, host)
 	return status, time.Since(began), err
 }
 
@@ -80,7 +82,7 @@ func TestRun(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				ctx, cancel := context.WithTimeoutCause(t.Context(), interruptAt, tt.cause)
 				defer cancel()
-				status, elapsed, err := run(ctx, tt.stdout, tt.guest)
+				status, elapsed, err := run(ctx, &Session{Stdout: tt.stdout}, tt.guest)
 				if status != int(tt.signal) || elapsed != tt.elapsed || !errors.Is(err, tt.err) {
 					t.Errorf("got %d, %v after %v; want %d, %v after %v", status, err, elapsed, tt.signal, tt.err, tt.elapsed)
 				}
@@ -91,7 +93,7 @@ func TestRun(t *testing.T) {
 
 func TestHostChecksPathsItself(t *testing.T) {
 	dir := t.TempDir()
-	_, _, err := run(t.Context(), nil, func(f wire.Frame) []wire.Frame {
+	_, _, err := run(t.Context(), new(Session), func(f wire.Frame) []wire.Frame {
 		if f.Kind == wire.Start {
 			return []wire.Frame{{Kind: wire.Create, ID: 1, Data: []byte(dir + "/file")}, {Kind: wire.Write, ID: 1, Data: []byte("x")}}
 		}
@@ -99,5 +101,46 @@ func TestHostChecksPathsItself(t *testing.T) {
 	})
 	if made, _ := os.ReadDir(dir); err == nil || len(made) > 0 {
 		t.Errorf("got %v, and the files %v", err, made)
+	}
+}
+
+// tell runs a guest that sends these frames and ends well, and returns what it has printed.
+func tell(ctx context.Context, dir string, frames ...wire.Frame) (string, error) {
+	var stdout strings.Builder
+	_, _, err := run(ctx, &Session{Stdout: &stdout, Writable: []string{dir}}, func(f wire.Frame) []wire.Frame {
+		if f.Kind == wire.Start {
+			return append(frames, wire.Frame{Kind: wire.Exit})
+		}
+		return nil
+	})
+	return stdout.String(), err
+}
+
+func TestNoVerdictFollowsALostResult(t *testing.T) {
+	dir := t.TempDir()
+	printed, err := tell(t.Context(), "/",
+		wire.Frame{Kind: wire.Create, ID: 1, Data: []byte("/dev/full")}, wire.Frame{Kind: wire.Write, ID: 1, Data: []byte("event")},
+		wire.Frame{Kind: wire.Create, ID: 3, Data: []byte(dir + "/junit.xml")}, wire.Frame{Kind: wire.Stdout, Data: []byte("PASS")})
+	if made, _ := os.ReadDir(dir); !errors.Is(err, syscall.ENOSPC) || printed != "" || len(made) > 0 {
+		t.Errorf("got %v, the output %q and the files %v", err, printed, made)
+	}
+}
+
+func TestTheHostClaimsTheFolderOfAGuestsLab(t *testing.T) {
+	dir := t.TempDir()
+	open := wire.Frame{Kind: wire.Create, ID: 1, Data: []byte(dir + "/" + results.Events.Name)}
+	if _, err := tell(t.Context(), dir, open, wire.Frame{Kind: wire.Close, ID: 1}, open); err != nil {
+		t.Errorf("one lab after another: %v", err)
+	}
+	claim, err := results.Take(createOnHost, dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer claim.Release()
+	if _, err := tell(t.Context(), dir, open); !errors.Is(err, results.ErrInUse) {
+		t.Errorf("beside another run: %v", err)
+	}
+	if _, err := tell(results.WithClaim(t.Context()), dir, open); err != nil {
+		t.Errorf("under the caller's claim: %v", err)
 	}
 }

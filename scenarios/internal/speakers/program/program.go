@@ -25,7 +25,7 @@ type Program struct {
 // Run makes an event of a program that ends by itself. Unless its status is 0, that is also a crash.
 func (p Program) Run(ctx context.Context) error {
 	log := p.Lab.Log
-	log.Begin(results.LogHeading + " " + p.Heading)
+	log.Begin(results.LogHeading(p.Speaker.Name, p.Heading))
 	status, err := process.Run(ctx, process.Command{Args: p.Args, Env: p.Env, Output: log, Enter: p.Lab.Host(p.Speaker).Do})
 	if err != nil || ctx.Err() != nil {
 		return err
