@@ -15,6 +15,7 @@ import (
 
 	"github.com/pceplab/pceplab/cmd/internal/live"
 	"github.com/pceplab/pceplab/cmd/internal/live/web"
+	"github.com/pceplab/pceplab/cmd/internal/spool"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/netstate"
@@ -69,10 +70,20 @@ func (o *pceOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
+	survivePipes()
 	serving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	view := live.NewPCEView(config.Topology, config.Domain)
-	config.Events = o.record(view, stdout, stop)
+	notices := spool.New()
+	defer notices.Close(ctx)
+	stderr = notices.Writer(spool.Output{To: stderr})
+	stream := live.NewEventStream(stdout, func(err error) { stop(unavailable(fmt.Errorf("write an event: %w", err))) })
+	defer func() {
+		if dropped := stream.Close(ctx); dropped > 0 {
+			fmt.Fprintln(stderr, "pceplab:", live.DroppedEvents(dropped))
+		}
+	}()
+	config.Events = o.record(view, stream)
 	server, err := pce.New(config)
 	if err != nil {
 		return err
@@ -169,8 +180,8 @@ func (o *pceOptions) config() (pce.Config, error) {
 	return pce.Config{Topology: t, Domain: o.domain, Dial: dial}, nil
 }
 
-// record returns a receiver that stamps events, keeps them for the page and writes them, and calls fail if it cannot.
-func (o *pceOptions) record(view *live.PCEView, out io.Writer, fail func(error)) func(events.Event) {
+// record returns a receiver that stamps events, keeps them for the page and writes them.
+func (o *pceOptions) record(view *live.PCEView, stream *live.EventStream) func(events.Event) {
 	if o.quiet && !o.http.address.IsValid() {
 		return nil
 	}
@@ -182,11 +193,8 @@ func (o *pceOptions) record(view *live.PCEView, out io.Writer, fail func(error))
 		if o.http.address.IsValid() {
 			view.Add(e)
 		}
-		if o.quiet {
-			return
-		}
-		if _, err := fmt.Fprintln(out, e); err != nil {
-			fail(unavailable(fmt.Errorf("write an event: %w", err)))
+		if !o.quiet {
+			stream.Add(e)
 		}
 	}
 }

@@ -24,8 +24,9 @@ import (
 type Post func(ctx context.Context, target string, body io.Reader) (*http.Response, error)
 
 // Stdio is the user's end of a program. If all three are terminals, the program gets one too.
+// A Read or a Write that is blocked when Run returns lasts until the process ends.
 type Stdio struct {
-	In       io.Reader // a Read that is blocked when Run returns lasts until the process ends
+	In       io.Reader
 	Out, Err io.Writer
 }
 
@@ -82,7 +83,7 @@ func Run(ctx context.Context, post Post, c Command, stdio Stdio) (exit int, err 
 			})
 		})
 	})
-	return stdio.receive(running, response.Body)
+	return stdio.receiveUntilGivenUp(running, response.Body)
 }
 
 // relay passes on window sizes and one signal. It returns at the second.
@@ -132,6 +133,23 @@ func asTerminal(stream any) *os.File {
 		return file
 	}
 	return nil
+}
+
+// receiveUntilGivenUp returns when ctx ends, even if nobody reads the output.
+func (s Stdio) receiveUntilGivenUp(ctx context.Context, response io.Reader) (int, error) {
+	var exit int
+	received := make(chan error, 1)
+	go func() {
+		var err error
+		exit, err = s.receive(ctx, response)
+		received <- err
+	}()
+	select {
+	case err := <-received:
+		return exit, err
+	case <-ctx.Done():
+		return 0, ctx.Err()
+	}
 }
 
 func (s Stdio) receive(ctx context.Context, response io.Reader) (exit int, err error) {
