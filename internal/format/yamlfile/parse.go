@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"sort"
 	"strconv"
@@ -15,22 +14,6 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/textfile"
 )
-
-// Read parses the file at path.
-func Read(path string) (Node, error) {
-	text, err := textfile.Read(path, MaxSize)
-	if err != nil {
-		return Node{}, err
-	}
-	return parseText(path, text)
-}
-
-// Exists reports whether there is something to Read at path, such as a file or a
-// pipe. Where an argument may be a path or a shipped name, that is what decides.
-func Exists(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
-}
 
 // Parse reads one YAML document, in any encoding that package textfile knows.
 // Errors call it name.

@@ -36,14 +36,15 @@ func enterHostRoot(job wire.Job) error {
 	}
 	// A checkout may live below a directory that is about to be covered, as in /run/media.
 	for _, dir := range []string{job.Dir, filepath.Dir(job.Path)} {
-		if strings.HasPrefix(dir, "/run/") || strings.HasPrefix(dir, "/dev/shm/") {
+		if strings.HasPrefix(dir, "/run/") {
 			if err := mount(root+dir, dir, "", unix.MS_BIND, ""); err != nil {
 				return err
 			}
 		}
 	}
-	for _, dir := range []string{"/tmp", "/var/tmp"} {
-		if err := makeWritable(root, dir); err != nil {
+	// The guest's /dev is about to cover the host's, so /dev/shm is laid into the guest's.
+	for _, m := range []struct{ dir, at string }{{"/tmp", root + "/tmp"}, {"/var/tmp", root + "/var/tmp"}, {"/dev/shm", "/dev/shm"}} {
+		if err := makeWritable(root, m.dir, m.at); err != nil {
 			return err
 		}
 	}
@@ -71,8 +72,8 @@ func enterHostRoot(job wire.Job) error {
 	return os.WriteFile(clockFile, []byte(job.Clock), 0o644)
 }
 
-// makeWritable lays the guest's memory over a directory of the host, whose files stay visible.
-func makeWritable(root, dir string) error {
+// makeWritable lays the guest's memory over a directory of the host, whose files stay visible, and mounts the two at a path.
+func makeWritable(root, dir, at string) error {
 	lower := root + dir
 	if info, _ := os.Lstat(lower); info == nil || !info.IsDir() {
 		return nil // The host has none, or it is a link to another.
@@ -85,7 +86,7 @@ func makeWritable(root, dir string) error {
 	if err := errors.Join(os.Mkdir(upper, 0), os.Chmod(upper, os.ModePerm|os.ModeSticky), os.Mkdir(work, 0o700)); err != nil {
 		return err
 	}
-	return mount("overlay", lower, "overlay", 0, fmt.Sprintf("lowerdir=%s,upperdir=%s,workdir=%s", lower, upper, work))
+	return mount("overlay", at, "overlay", 0, fmt.Sprintf("lowerdir=%s,upperdir=%s,workdir=%s", lower, upper, work))
 }
 
 // pin reads a file into memory and keeps it there, so that no page fault waits
