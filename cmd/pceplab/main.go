@@ -10,11 +10,15 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/cmd/internal/spool"
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/output/printable"
+	"github.com/pceplab/pceplab/internal/output/results"
 )
 
 // The exit statuses. An error that carries none is taken for bad input.
@@ -78,21 +82,31 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return errors.Join(fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath()), withdrawAfterBadFlag(cmd, args, err))
+	})
 	err := root.ExecuteContext(ctx)
 	if err == nil {
 		return statusOK
 	}
+	status, message := statusOf(err), err.Error()
 	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		fmt.Fprintln(stderr, "pceplab: interrupted")
-		return statusInterrupted
+		status, message = statusInterrupted, "interrupted"
 	}
-	if message := err.Error(); message != "" {
-		fmt.Fprintln(stderr, "pceplab:", message)
+	if message != "" {
+		queue := spool.New() // so that Ctrl-C works while nobody reads the message
+		// Further lines are indented, so that a newline in a name cannot forge a line of ours.
+		fmt.Fprintln(queue.Writer(spool.Output{To: stderr}), "pceplab:", strings.ReplaceAll(printable.Lines(message), "\n", "\n  "))
+		queue.Close(ctx)
 	}
+	return status
+}
+
+func statusOf(err error) int {
 	if e, ok := errors.AsType[*statusError](err); ok {
 		return e.status
 	}
-	if errors.Is(err, guest.ErrUnavailable) {
+	if _, unwritten := errors.AsType[*results.WriteError](err); unwritten || errors.Is(err, guest.ErrUnavailable) {
 		return statusUnavailable
 	}
 	return statusBadInput
@@ -112,9 +126,6 @@ or usage, 3 this machine cannot run it.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
-	})
 	for _, newCommand := range commands {
 		root.AddCommand(withUsage(newCommand()))
 	}

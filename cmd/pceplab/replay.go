@@ -17,6 +17,7 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/replay"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/decode/source"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/internal/system/transport"
 )
 
@@ -55,10 +56,15 @@ That is how the scenarios that it writes hold them.`,
 			if o.listen != "" && !cmd.Flags().Changed("as") {
 				o.play.As = replay.PCE
 			}
-			if err := errors.Join(envErr, o.check()); err != nil {
+			switch err := errors.Join(envErr, o.check()); {
+			case o.topology != "" && o.scenario == "":
+				return o.inLab(cmd, args, err)
+			case err != nil:
 				return err
+			case o.topology != "":
+				return o.export(cmd, args)
 			}
-			return o.run(cmd.Context(), args, cmd.OutOrStdout(), cmd.ErrOrStderr())
+			return withDisplay(cmd, func(stdout, stderr io.Writer) error { return o.run(cmd.Context(), args, stdout, stderr) })
 		},
 	}
 	flags := cmd.Flags()
@@ -115,9 +121,6 @@ func (o *replayOptions) run(ctx context.Context, args []string, stdout, stderr i
 	if err != nil {
 		return err
 	}
-	if o.topology != "" {
-		return o.inLab(ctx, session, stdout, stderr)
-	}
 	conn, err := o.connect(ctx, stderr)
 	if err != nil {
 		return err
@@ -131,7 +134,7 @@ func (o *replayOptions) run(ctx context.Context, args []string, stdout, stderr i
 	if _, mapped := o.play.Addresses[session.PCC]; !mapped && !live.Addr().IsLoopback() {
 		o.play.Addresses[session.PCC] = live.Addr().Unmap()
 	}
-	o.play.Out = stdout
+	o.play.Out = printable.Writer(stdout)
 	result, err := replay.Play(ctx, conn, session, o.play)
 	fmt.Fprintln(stdout, result)
 	if err == nil && !result.Agrees() {
@@ -171,8 +174,8 @@ func (o *replayOptions) read(ctx context.Context, args []string, stderr io.Write
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", args[0], err)
 	}
-	if len(notes) > 0 && !guest.Inside() {
-		fmt.Fprintln(stderr, "note:", strings.Join(notes, "\nnote: "))
+	for _, note := range notes {
+		fmt.Fprintln(stderr, "note:", printable.Line(note))
 	}
 	return session, nil
 }

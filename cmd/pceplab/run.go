@@ -20,6 +20,7 @@ type runOptions struct {
 	shard       batch.Shard
 	all         bool
 	substitutes batch.Substitutes
+	inputs      inputs
 }
 
 func newRunCommand() *cobra.Command {
@@ -33,6 +34,8 @@ func newRunCommand() *cobra.Command {
 
 One scenario writes events.jsonl, capture.pcapng and report.html straight into
 the output folder, several into a folder each. junit.xml covers them all.
+The results of an earlier run there are removed first, and a folder that another
+run is using is refused.
 
 --pce and --pcc put your own speakers in the place of the scenarios'. A scenario
 that needs what they do not announce or cannot be told is not applicable. If
@@ -43,10 +46,15 @@ none applies, the exit status is 3.`,
 			return scenarios.Shipped(), cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := errors.Join(envErr, o.load(args)); err != nil {
+			if err := withdrawVerdicts(o.batch.Out); err != nil {
 				return err
 			}
-			return o.run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+			if err := errors.Join(envErr, o.inputs.read(func() error { return o.load(args) })); err != nil {
+				return err
+			}
+			return withDisplay(cmd, func(stdout, stderr io.Writer) error {
+				return inFolder(cmd.Context(), o.batch.Out, o.batch.Folders(), func(ctx context.Context) error { return o.run(ctx, stdout, stderr) })
+			})
 		},
 	}
 	flags := cmd.Flags()
@@ -100,18 +108,14 @@ func (o *runOptions) load(args []string) error {
 	return o.batch.Arrange(o.shard)
 }
 
+// run runs the batch here or in the guest. The caller has claimed the folder, and stderr leads to a display.
 func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 	reason, err := guest.Needed(o.guest)
 	if err != nil {
 		return err
 	}
-	if !guest.Inside() {
-		display := batch.NewDisplay(stdout, stderr, terminalWidth(stderr))
-		defer display.Close()
-		stdout, stderr = display.Stdout(), display.Stderr()
-	}
 	if labs := o.batch.Labs(); reason != "" && labs != nil {
-		return repeatInGuest(ctx, reason, o.guest, guest.Command{Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}, labs...)
+		return repeatInGuest(ctx, reason, o.guest, o.inputs.handTo(guest.Command{Stdout: stdout, Stderr: stderr, Writable: []string{o.batch.Out}}), labs...)
 	}
 	worst, err := o.batch.Run(ctx, stdout, stderr)
 	switch {
@@ -119,6 +123,8 @@ func (o *runOptions) run(ctx context.Context, stdout, stderr io.Writer) error {
 		return unavailable(err)
 	case errors.Is(worst, scenarios.ErrFailed):
 		return exitWith(statusFailed)
+	case len(o.batch.Items) == 0:
+		return unavailable(errors.New("--shard: there are fewer scenarios than shards and this one has none, so nothing was tested"))
 	case errors.Is(worst, scenarios.ErrNotApplicable):
 		return unavailable(errors.New("no scenario applied, so nothing was tested"))
 	case worst != nil:

@@ -16,6 +16,8 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/live"
 	"github.com/pceplab/pceplab/cmd/internal/live/rundir"
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/output/printable"
+	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -30,9 +32,10 @@ const (
 )
 
 type upOptions struct {
-	lab   live.Config
-	guest guest.Options
-	http  httpFlag
+	lab    live.Config
+	guest  guest.Options
+	http   httpFlag
+	inputs inputs
 }
 
 func newUpCommand() *cobra.Command {
@@ -55,13 +58,16 @@ the lab runs, and report.html at its end.`,
 			return topologies.Shipped(), cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := errors.Join(envErr, o.load(args[0])); err != nil {
+			if err := withdrawVerdicts(o.folder()); err != nil {
+				return err
+			}
+			if err := errors.Join(envErr, o.inputs.read(func() error { return o.load(args[0]) })); err != nil {
 				return err
 			}
 			if guest.Inside() {
-				return o.runInside(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+				return o.runInside(results.WithClaim(cmd.Context()), cmd.OutOrStdout(), cmd.ErrOrStderr())
 			}
-			return o.runOnHost(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
+			return withDisplay(cmd, func(stdout, stderr io.Writer) error { return o.runOnHost(cmd.Context(), stdout, stderr) })
 		},
 	}
 	flags := cmd.Flags()
@@ -83,12 +89,20 @@ func (o *upOptions) load(topology string) (err error) {
 	}
 	options := &o.lab.Options
 	options.Name = cmp.Or(options.Name, rundir.NameFor(o.lab.Topology.Name))
-	options.Dir = cmp.Or(options.Dir, filepath.Join(guest.ResultsDir(), options.Name))
+	options.Dir = o.folder()
 	o.lab.WebAddress = o.http.address.Addr()
-	return scenarios.Preflight(o.lab.Topology, options.Dir)
+	return cmp.Or(withdrawVerdicts(options.Dir), scenarios.Preflight(o.lab.Topology, options.Dir))
 }
 
-// runOnHost holds the name and the sockets, wherever the lab itself runs.
+// folder returns where the results go. It is empty while neither --out nor a valid name of the lab says so.
+func (o *upOptions) folder() string {
+	if name := o.lab.Options.Name; o.lab.Options.Dir == "" && name == rundir.NameFor(name) {
+		return filepath.Join(guest.ResultsDir(), name)
+	}
+	return o.lab.Options.Dir
+}
+
+// runOnHost holds the name, the sockets and the folder, wherever the lab itself runs.
 func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (err error) {
 	reason, err := guest.Needed(o.guest)
 	if err != nil {
@@ -98,7 +112,7 @@ func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (er
 	if err != nil {
 		return unavailable(err)
 	}
-	claim, err := dir.Claim(o.lab.Options.Name, o.lab.Options.Dir)
+	claim, err := dir.Claim(o.lab.Options.Name)
 	if err != nil {
 		return err
 	}
@@ -112,17 +126,16 @@ func (o *upOptions) runOnHost(ctx context.Context, stdout, stderr io.Writer) (er
 		defer page.Close()
 		listeners[webListener] = page
 	}
-	display := batch.NewDisplay(stdout, stderr, terminalWidth(stderr))
-	defer display.Close()
-	stdout, stderr = display.Stdout(), display.Stderr()
-	if reason == "" {
-		o.lab.Control, o.lab.Web = claim.Listener, page
-		return o.serve(ctx, notice, stdout, stderr)
-	}
-	return repeatInGuest(ctx, reason, o.guest, guest.Command{
-		Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
-		Writable: []string{o.lab.Options.Dir}, Listeners: listeners,
-	}, o.lab.Topology)
+	return inFolder(ctx, o.lab.Options.Dir, nil, func(ctx context.Context) error {
+		if reason == "" {
+			o.lab.Control, o.lab.Web = claim.Listener, page
+			return o.serve(ctx, notice, stdout, stderr)
+		}
+		return repeatInGuest(ctx, reason, o.guest, o.inputs.handTo(guest.Command{
+			Env: []string{noticeVariable + "=" + notice}, Stdout: stdout, Stderr: stderr,
+			Writable: []string{o.lab.Options.Dir}, Listeners: listeners,
+		}), o.lab.Topology)
+	})
 }
 
 func (o *upOptions) runInside(ctx context.Context, stdout, stderr io.Writer) (err error) {
@@ -148,12 +161,15 @@ func (o *upOptions) serve(ctx context.Context, notice string, stdout, stderr io.
 		}
 		fmt.Fprintf(stdout, "lab %s is up; try 'pceplab status' in another terminal, and end it with Ctrl-C or 'pceplab down'\n", name)
 	}
-	switch err := live.Run(ctx, o.lab); {
+	err := live.Run(ctx, o.lab)
+	switch unwritten, isUnwritten := errors.AsType[*results.WriteError](err); {
+	case isUnwritten:
+		return unwritten
 	case errors.Is(err, scenarios.ErrFailed):
 		return failed(err)
 	case err != nil:
 		return unavailable(err)
 	}
-	fmt.Fprintf(stdout, "lab %s is down; results in %s\n", name, o.lab.Options.Dir)
+	fmt.Fprintf(stdout, "lab %s is down; results in %s\n", name, printable.Line(o.lab.Options.Dir))
 	return nil
 }

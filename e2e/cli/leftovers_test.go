@@ -53,10 +53,13 @@ var _ = DescribeTable("A run that is cut short leaves nothing behind, and its ev
 		temporary := GinkgoT().TempDir()
 		GinkgoT().Setenv("TMPDIR", temporary)
 		dir.Write("endless.yaml", endless)
+		Expect(os.Mkdir(dir.Path("results"), 0o700)).To(Succeed())
+		dir.Write("results/junit.xml", `<testsuites name="pceplab" tests="1" failures="0"/>`)
 		session := dir.Start("run", "endless.yaml")
 		Eventually(session.Err).Should(gbytes.Say("step 1: wait"))
 		Eventually(dir.Read).WithArguments("results/events.jsonl").Should(ContainSubstring(`"action":"wait"`))
 		started := children(session.Command.Process.Pid)
+		Expect(dir.Run(2, "run", "delay")).To(ContainSubstring("another run is writing its results there"))
 
 		Eventually(session.Signal(signal)).Should(gexec.Exit(status))
 		for _, pid := range started {
@@ -68,7 +71,10 @@ var _ = DescribeTable("A run that is cut short leaves nothing behind, and its ev
 		if signal == syscall.SIGINT {
 			Expect(dir.Read("results/junit.xml")).To(ContainSubstring("interrupted"))
 			Expect(dir.Tshark("results/capture.pcapng", "pcep.msg == 7", "frame.number")).NotTo(BeEmpty(), "the speakers' Close")
+		} else {
+			Expect(dir.Path("results/junit.xml")).NotTo(BeAnExistingFile())
 		}
+		Expect(dir.Run(3, "run", "delay", "--shard", "2/2")).To(ContainSubstring("nothing was tested"), "the folder is free again")
 	},
 	Entry("by Ctrl-C", syscall.SIGINT, 130),
 	Entry("by kill -9", syscall.SIGKILL, 137),

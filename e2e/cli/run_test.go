@@ -2,6 +2,8 @@ package cli_test
 
 import (
 	"encoding/xml"
+	"fmt"
+	"os"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -18,6 +20,16 @@ topology:
   lsps: [{name: gold, from: a, to: b, measure: {delay: {interval: 1s, report: 1s}}}]
 steps:
   - expect: {event: delay, lsp: gold, avg: {max: 1ms}, within: 3s}
+`
+
+// oddNames takes the path of a program.
+const oddNames = `
+name: "odd\e[2J\nPASS"
+topology:
+  nodes: {a: , ../b: {pcc: {exec: [%s]}}}
+  links: [{ends: [a, ../b]}]
+steps:
+  - expect: {event: exit, at: ../b, status: 0}
 `
 
 var _ = Describe("pceplab run", func() {
@@ -67,6 +79,37 @@ var _ = Describe("pceplab run", func() {
 		Expect(junit.Tests).To(Equal(2))
 		Expect(junit.Failures).To(ConsistOf(ContainSubstring("differs in avg_us")))
 		Expect(dir.Read("results/index.html")).To(ContainSubstring("initiators/report.html"))
+
+		dir.Run(2, "run", "absent.yaml")
+		for _, verdict := range []string{"junit.xml", "index.html", "initiators/report.html"} {
+			Expect(dir.Path("results/" + verdict)).NotTo(BeAnExistingFile())
+		}
+	})
+
+	It("takes a scenario from a pipe, and its odd names for text", func() {
+		shared := Folder(Must(os.MkdirTemp("/dev/shm", "pceplab")))
+		DeferCleanup(os.RemoveAll, string(shared))
+		shared.Write("pcc", "#!/bin/sh\necho \"I am $PCEPLAB_NAME\"\n")
+		cmd := dir.Command("run", "/dev/stdin")
+		cmd.Stdin = strings.NewReader(fmt.Sprintf(oddNames, shared.Path("pcc")))
+		output, err := cmd.CombinedOutput()
+		Expect(err).NotTo(HaveOccurred(), "%s", output)
+		const name = `odd\u001b[2J\nPASS`
+		Expect(string(output)).To(ContainSubstring("PASS  " + name))
+		Expect(dir.Read("results/junit.xml")).To(ContainSubstring(name))
+		Expect(dir.Read("results/%2E.%2Fb.log")).To(ContainSubstring("I am ../b"))
+	})
+
+	It("completes its results when the reader of its output has gone", func() {
+		reader, writer, err := os.Pipe()
+		Expect(err).NotTo(HaveOccurred())
+		defer writer.Close()
+		Expect(reader.Close()).To(Succeed())
+		dir.Write("short.yaml", "{topology: {nodes: {a, b}, links: [{ends: [a, b]}]}, steps: [wait: 1ms]}")
+		cmd := dir.Command("run", "short.yaml")
+		cmd.Stdout, cmd.Stderr = writer, writer
+		Expect(cmd.Run()).To(MatchError("exit status 3"))
+		Expect(dir.Read("results/junit.xml")).To(ContainSubstring(`tests="1" failures="0" errors="0"`))
 	})
 
 	It("refuses bad input before it builds a lab", func() {

@@ -15,6 +15,7 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/verdict"
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/output/junit"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios"
@@ -97,6 +98,16 @@ func (b *Batch) Arrange(shard Shard) error {
 	return cmp.Or(errs...)
 }
 
+// Folders returns the folders below Out that Run may write.
+func (b *Batch) Folders() (names []string) {
+	for _, item := range b.Items {
+		if item.Folder != "" {
+			names = append(names, item.Folder)
+		}
+	}
+	return names
+}
+
 // Labs returns the topologies that Run may build.
 func (b *Batch) Labs() (labs []*topologies.Topology) {
 	for _, item := range b.Items {
@@ -115,39 +126,56 @@ type result struct {
 	deviations *verdict.Tally
 	detail     string
 	labTime    time.Duration
+	unwritten  *results.WriteError // nil if its results are whole
 }
 
 // Run runs the scenarios in turn, on this process's kernel. worst is
 // scenarios.ErrFailed if any failed, and otherwise scenarios.ErrLab if any proved
-// nothing, or scenarios.ErrNotApplicable if that is all that any came to.
+// nothing, or scenarios.ErrNotApplicable if none passed.
+// A result that cannot be written ends the batch, and no verdict is printed after it.
 // stderr must lead to a Display.
 func (b *Batch) Run(ctx context.Context, stdout, stderr io.Writer) (worst, err error) {
 	var done []result
-	for _, item := range b.Items {
+	printed := 0
+	for i, item := range b.Items {
 		r := b.run(ctx, item, stderr)
-		r.print(stdout)
+		if r.unwritten != nil {
+			return nil, r.unwritten
+		}
 		done = append(done, r)
-		switch {
-		case r.verdict == report.Failed:
-			worst = scenarios.ErrFailed
-		case r.verdict == report.Inconclusive && worst == nil:
-			worst = scenarios.ErrLab
+		// An interruption between two scenarios falls on the next, so that junit.xml does not show passes alone.
+		if r.verdict == report.Interrupted || i == len(b.Items)-1 {
+			break // the last verdict waits for junit.xml
 		}
-		if ctx.Err() != nil {
-			break
-		}
+		r.print(stdout)
+		printed++
 	}
-	if worst == nil && nothingApplied(done) {
-		worst = scenarios.ErrNotApplicable
+	if err := b.writeIndex(done); err != nil {
+		return nil, err
 	}
-	fmt.Fprintf(stdout, "%s; results in %s\n", summary(done), b.Out)
-	return worst, errors.Join(b.writeJUnit(done), b.writeIndex(done), ctx.Err())
+	if err := b.writeJUnit(done); err != nil {
+		return nil, err
+	}
+	for _, r := range done[printed:] {
+		r.print(stdout)
+	}
+	fmt.Fprintf(stdout, "%s; results in %s\n", summary(done), printable.Line(b.Out))
+	return worstOf(done), ctx.Err()
 }
 
-func nothingApplied(done []result) bool {
-	passed := func(r result) bool { return r.outcome() == junit.Passed }
-	inapplicable := func(r result) bool { return r.verdict == report.NotApplicable }
-	return slices.ContainsFunc(done, inapplicable) && !slices.ContainsFunc(done, passed)
+func worstOf(done []result) error {
+	some := func(verdict report.Verdict) bool {
+		return slices.ContainsFunc(done, func(r result) bool { return r.verdict == verdict && !r.skipped })
+	}
+	switch {
+	case some(report.Failed):
+		return scenarios.ErrFailed
+	case some(report.Inconclusive):
+		return scenarios.ErrLab
+	case some(report.Passed):
+		return nil
+	}
+	return scenarios.ErrNotApplicable
 }
 
 func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
@@ -169,6 +197,7 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 	start := time.Now()
 	err := item.Scenario.Run(ctx, options)
 	r.labTime = time.Since(start)
+	r.unwritten, _ = errors.AsType[*results.WriteError](err)
 	switch {
 	case err == nil:
 		return r

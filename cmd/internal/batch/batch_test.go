@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/scenarios"
 )
 
@@ -83,5 +85,22 @@ func TestProgress(t *testing.T) {
 				t.Errorf("width %d:\n got %q\nwant %q", width, screen.String(), want)
 			}
 		})
+	}
+}
+
+func TestNoVerdictIsPrintedWithoutJUnit(t *testing.T) {
+	scenario := &scenarios.Scenario{Name: "x"}
+	b := Batch{Out: "/proc/out", Items: []Item{{Scenario: scenario, NotApplicable: scenarios.ErrNotApplicable}}}
+	var stdout strings.Builder
+	_, err := b.Run(t.Context(), &stdout, io.Discard)
+	if _, unwritten := errors.AsType[*results.WriteError](err); !unwritten || stdout.Len() > 0 {
+		t.Errorf("got %v, after %q", err, &stdout)
+	}
+}
+
+func TestABatchThatBuildsNoLabDoesNotPass(t *testing.T) {
+	b := Batch{Out: t.TempDir(), Items: []Item{{Scenario: &scenarios.Scenario{Long: true}}}}
+	if worst, err := b.Run(t.Context(), io.Discard, io.Discard); err != nil || !errors.Is(worst, scenarios.ErrNotApplicable) {
+		t.Errorf("got %v, %v", worst, err)
 	}
 }

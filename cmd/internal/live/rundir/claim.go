@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -35,24 +34,20 @@ type Claim struct {
 	lock *os.File
 }
 
-// Claim takes a name, unless a running lab has it or writes its results to the same folder.
-func (d Dir) Claim(name, results string) (*Claim, error) {
+// Claim takes a name, unless a running lab has it.
+func (d Dir) Claim(name string) (*Claim, error) {
 	if name != NameFor(name) {
 		return nil, fmt.Errorf("%q cannot name a lab; use up to %d letters, digits, _, . and -, as in %s", name, maxName, NameFor(name))
 	}
 	if len(d.Socket(name)) >= len(syscall.RawSockaddrUnix{}.Path) {
 		return nil, fmt.Errorf("%s is too long for a socket; use a shorter --name or XDG_RUNTIME_DIR", d.Socket(name))
 	}
-	results, err := filepath.Abs(results)
-	if err != nil {
-		return nil, err
-	}
 	c := &Claim{dir: d, name: name}
-	err = d.exclusively(func() error {
-		if err := d.checkFree(name, results); err != nil {
+	err := d.exclusively(func() error {
+		if err := d.checkFree(name); err != nil {
 			return err
 		}
-		return c.take(results)
+		return c.take()
 	})
 	if err != nil {
 		return nil, err
@@ -60,26 +55,20 @@ func (d Dir) Claim(name, results string) (*Claim, error) {
 	return c, nil
 }
 
-func (d Dir) checkFree(name, results string) error {
+func (d Dir) checkFree(name string) error {
 	running, err := d.sweep()
 	if slices.Contains(running, name) {
 		return fmt.Errorf("a lab named %s is already running; give this one another --name, or end that one with 'pceplab down --name %[1]s'", name)
-	}
-	for _, other := range running {
-		if theirs, _ := os.ReadFile(d.lock(other)); string(theirs) == results {
-			return fmt.Errorf("the lab %s is writing to %s; choose another --out", other, results)
-		}
 	}
 	return err
 }
 
 // take leaves a failed attempt's files to the next sweep.
-func (c *Claim) take(results string) (err error) {
+func (c *Claim) take() (err error) {
 	if c.lock, err = os.OpenFile(c.dir.lock(c.name), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600); err != nil {
 		return err
 	}
-	_, err = c.lock.WriteString(results)
-	err = errors.Join(err, flock(c.lock, syscall.LOCK_EX))
+	err = flock(c.lock, syscall.LOCK_EX)
 	if err == nil {
 		c.Listener, err = net.Listen("unix", c.dir.Socket(c.name))
 	}

@@ -20,7 +20,7 @@ func open(t *testing.T) Dir {
 }
 
 func claim(t *testing.T, dir Dir, name string) *Claim {
-	c, err := dir.Claim(name, "results/"+name)
+	c, err := dir.Claim(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,13 +60,9 @@ func TestFind(t *testing.T) {
 func TestRefusedClaims(t *testing.T) {
 	dir := open(t)
 	defer claim(t, dir, "one").lock.Close()
-	for _, c := range []struct{ name, results, want string }{
-		{"one", "elsewhere", "already running"},
-		{"two", "./results/one/", "another --out"},
-		{"../up", "elsewhere", "cannot name a lab"},
-	} {
-		if _, err := dir.Claim(c.name, c.results); !strings.Contains(fmt.Sprint(err), c.want) {
-			t.Errorf("%+v: got %v", c, err)
+	for name, want := range map[string]string{"one": "already running", "../up": "cannot name a lab"} {
+		if _, err := dir.Claim(name); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
