@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"testing"
 	"time"
@@ -162,6 +163,59 @@ func TestDirectLossThatStartsUnderTraffic(t *testing.T) {
 		equal(t, "lost beyond doubt", second(3), 4)
 		equal(t, "lost after that", second(1), 1)
 	})
+}
+
+// A period is a second in which 100 data packets enter the LSP.
+type period struct {
+	delivered uint64 // of every ten packets
+	outage    bool   // no probe comes back
+}
+
+func TestDirectLossAfterTrouble(t *testing.T) {
+	var (
+		clean, lossy, doubled = period{delivered: 10}, period{delivered: 8}, period{delivered: 13}
+		noWayBack, noWayThere = period{delivered: 10, outage: true}, period{outage: true}
+		unknown               pm.Totals
+	)
+	of := func(received, sent uint32) pm.Totals { return pm.Totals{Sent: sent, Received: received} }
+	for _, tt := range []struct {
+		name    string
+		periods []period
+		want    []pm.Totals
+	}{
+		{"duplicates", []period{doubled, doubled, lossy, lossy}, []pm.Totals{of(100, 100), of(100, 100), of(80, 100), of(80, 100)}},
+		{"duplicates after loss", []period{lossy, doubled, clean, lossy}, []pm.Totals{of(80, 100), of(100, 100), of(100, 100), of(80, 100)}},
+		{"no way back", []period{clean, noWayBack, noWayBack, clean, lossy}, []pm.Totals{of(100, 100), unknown, unknown, of(300, 300), of(80, 100)}},
+		{"no way there", []period{clean, noWayThere, noWayThere, clean, clean}, []pm.Totals{of(100, 100), unknown, unknown, of(100, 300), of(100, 100)}},
+		{"no way there from the start", []period{noWayThere, clean, clean}, []pm.Totals{unknown, of(100, 200), of(100, 100)}},
+		{"loss while there is no way back", []period{clean, {8, true}, clean}, []pm.Totals{of(100, 100), unknown, of(180, 200)}},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			inBubble(t, func(t *testing.T, k *mock) {
+				k.out = func() time.Duration {
+					tenth := int(k.node.now() / (100 * ms))
+					now := tt.periods[min(tenth/10, len(tt.periods)-1)]
+					if tenth%10 == 4 {
+						time.AfterFunc(50*ms, func() {
+							k.set(func() { k.packets, k.delivered = k.packets+100, k.delivered+10*now.delivered })
+						})
+					}
+					if now.outage {
+						return lost
+					}
+					return 10 * ms
+				}
+				k.measure(t, pm.Config{Loss: lossEvery(time.Second, pm.OneWay, pm.Direct)})
+				for i, r := range k.until(time.Duration(len(tt.periods)) * time.Second)[:len(tt.want)] {
+					if tt.want[i] == unknown {
+						equal(t, fmt.Sprint("report ", i), *r.Loss, pm.LossReport{Status: pm.Failed})
+					} else {
+						equal(t, fmt.Sprint("totals ", i), *r.Loss.Totals, tt.want[i])
+					}
+				}
+			})
+		})
+	}
 }
 
 func TestLossLimit(t *testing.T) {

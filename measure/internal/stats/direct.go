@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"math"
 	"time"
 
 	"github.com/pceplab/pceplab/pm"
@@ -19,17 +20,17 @@ const (
 // probe leaves and the tail's after it arrives, so on a path that keeps order
 // their difference never exceeds the packets lost so far, plus a constant.
 // Its running maximum therefore rises with loss, and not with packets in flight.
+// Only duplicates make the difference fall for good, and the maximum then starts anew.
 type direct struct {
 	transmit time.Duration // between probes
 	width    int           // of the window
 	warmUp   int           // replies that are still needed to learn the constant
 
 	known       bool   // missing has been learnt
-	blind       bool   // missing includes packets that were only presumed lost
 	unsure      bool   // missing was learnt under traffic, and no loss has been seen since
 	unused      bool   // no data had entered the LSP when counting began
 	busiest     uint32 // the most data packets between two probes, while unsure
-	transmitted uint32 // the head's counter at the end of the last interval
+	transmitted uint32 // the head's counter at the last reading that a report covers
 	missing     uint32 // the running maximum
 
 	// The size of the data packets, and the head's counters when it was last worked out.
@@ -41,6 +42,7 @@ type direct struct {
 	window  []snapshot // its last replies
 	replied bool       // a reply had both counters
 	probed  bool       // a probe had the head's
+	peak    uint32     // the most data packets between two such probes
 	latest  uint32     // the head's counter in the last such probe
 	volume  uint64     // and its bytes
 }
@@ -58,6 +60,7 @@ func newDirect(transmitted uint32, volume uint64, transmit, interval time.Durati
 
 func (d *direct) count(p *Probe) {
 	if p.Counted {
+		d.peak = max(d.peak, p.Transmitted-d.latest)
 		if d.unsure || !d.known {
 			d.busiest = max(d.busiest, p.Transmitted-d.latest)
 		}
@@ -68,15 +71,13 @@ func (d *direct) count(p *Probe) {
 	}
 	d.replied = true
 	s := snapshot{p.Transmitted, p.Transmitted - p.answer.Delivered}
+	if !d.known && d.unused && p.answer.Delivered <= p.Transmitted {
+		d.known, d.warmUp = true, 0 // both counters started from zero, however late the first reply comes
+	}
 	if d.warmUp > 0 {
 		d.learn(s)
 		return
 	}
-	if d.blind && after(s.missing, d.missing) < 0 {
-		d.missing = s.missing // only the replies were lost
-		d.unsure, d.busiest = true, 0
-	}
-	d.blind = false
 	if len(d.window) == d.width {
 		d.window = append(d.window[:0], d.window[1:]...)
 	}
@@ -96,10 +97,11 @@ func (d *direct) learn(s snapshot) {
 		d.missing = s.missing
 	}
 	d.unsure = !idle && (!d.unused || d.missing != 0)
-	d.known, d.blind, d.transmitted = true, false, s.transmitted
+	d.known, d.transmitted = true, s.transmitted
 }
 
 // close ends an interval, in which some probe was answered or none was.
+// Without a reply the tail's counter is unknown, so the interval's packets are left to the next one that has a reply.
 func (d *direct) close(answered bool, spread time.Duration) Losses {
 	if d.probed && d.latest != d.sizedPackets {
 		d.meanSize = float64(d.volume-d.sizedBytes) / float64(d.latest-d.sizedPackets)
@@ -110,11 +112,9 @@ func (d *direct) close(answered bool, spread time.Duration) Losses {
 	case d.replied:
 		tally = d.settle(spread)
 	case d.probed && !answered:
-		sent := d.latest - d.transmitted
-		tally = Losses{tx: d.leg(int64(sent), int64(sent)), status: pm.Failed}
-		d.transmitted, d.missing, d.blind = d.latest, d.missing+sent, true
+		tally = Losses{status: pm.Failed, uncounted: true}
 	}
-	d.window, d.replied, d.probed = d.window[:0], false, false
+	d.window, d.replied, d.probed, d.peak = d.window[:0], false, false, 0
 	return tally
 }
 
@@ -127,16 +127,23 @@ func (d *direct) settle(spread time.Duration) Losses {
 		window = window[len(window)-1:]
 	}
 	// A probe that overtook data sees it as missing, but the probes after it do not.
-	end := window[0]
+	end, most := window[0], window[0].missing
 	for _, s := range window[1:] {
 		if after(s.missing, end.missing) < 0 {
 			end.missing = s.missing
 		}
+		if after(s.missing, most) > 0 {
+			most = s.missing
+		}
+	}
+	// Reordering can put one reading too high and another too low, each by the packets of one spread.
+	if int64(after(d.missing, most)) > d.within(closeBehind+2*spread, d.peak) {
+		d.missing, d.unsure, d.busiest = most, true, d.peak
 	}
 	sent, lost := int64(end.transmitted-d.transmitted), max(after(end.missing, d.missing), 0)
 	switch {
 	case !d.unsure:
-	case int64(lost) > d.doubt():
+	case int64(lost) > d.within(closeBehind, d.busiest): // a constant that was learnt under traffic may be too low by so many
 		d.unsure = false
 	default:
 		lost = 0
@@ -145,9 +152,9 @@ func (d *direct) settle(spread time.Duration) Losses {
 	return Losses{tx: d.leg(sent, min(int64(lost), sent)), status: pm.Active}
 }
 
-// doubt is how many packets a constant that was learnt under traffic may be too low by.
-func (d *direct) doubt() int64 {
-	return int64((time.Duration(d.busiest)*closeBehind + d.transmit - 1) / d.transmit)
+// within returns how many data packets leave in a span of time, if perProbe leave between two probes.
+func (d *direct) within(span time.Duration, perProbe uint32) int64 {
+	return int64(math.Ceil(float64(perProbe) * float64(span) / float64(d.transmit)))
 }
 
 // leg takes lost packets to be of the recent mean size, since a reply carries no count of bytes.

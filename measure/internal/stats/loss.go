@@ -33,18 +33,20 @@ type Losses struct {
 	rx        leg // the replies; two-way only
 	status    pm.Status
 	excessive bool // a single interval is above its track's Limit
+	uncounted bool // no reply brought the tail's counter, so nothing is known of the data
 }
 
 func (l Losses) add(o Losses) Losses {
 	if l.status == 0 || o.status != 0 && o.status < l.status {
 		l.status = o.status // the healthier of the two
 	}
-	return Losses{tx: l.tx.add(o.tx), rx: l.rx.add(o.rx), status: l.status}
+	uncounted := l.status == pm.Failed && (l.uncounted || o.uncounted)
+	return Losses{tx: l.tx.add(o.tx), rx: l.rx.add(o.rx), status: l.status, uncounted: uncounted}
 }
 
 func (l Losses) values() values[units.Ratio] {
-	if l.status == 0 {
-		return values[units.Ratio]{status: pm.Errored}
+	if l.status == 0 || l.uncounted {
+		return values[units.Ratio]{status: cmp.Or(l.status, pm.Errored)}
 	}
 	v := values[units.Ratio]{status: l.status, urgent: l.excessive}
 	v.readings[0] = present(l.tx.ratio())
@@ -56,7 +58,7 @@ func (l Losses) values() values[units.Ratio] {
 
 func (l Losses) report(v values[units.Ratio]) pm.Report {
 	report := &pm.LossReport{Status: v.status}
-	if v.status != pm.Errored {
+	if v.status != pm.Errored && v.readings[0].Present {
 		v.saturate(pm.MaxLoss)
 		report.Tx, report.Rx, report.TxLost = v.readings[0], v.readings[1], l.tx.counts()
 		if report.Rx.Present {
