@@ -38,7 +38,7 @@ type Links struct {
 
 	mu     sync.Mutex
 	seeds  *rand.Rand
-	queues map[emulator.Port]State
+	queues map[emulator.Port]queue
 }
 
 // State is what happens to the packets that leave through a port. The zero value is a port without a netem.
@@ -50,7 +50,7 @@ type State struct {
 // Apply gives each link the impairments that the topology states. Where the
 // kernel allows, all their randomness follows from seed.
 func Apply(network *emulator.Network, topology *topologies.Topology, seed uint64) (*Links, error) {
-	l := &Links{network: network, seeds: rand.New(rand.NewPCG(seed, 0)), queues: map[emulator.Port]State{}}
+	l := &Links{network: network, seeds: rand.New(rand.NewPCG(seed, 0)), queues: map[emulator.Port]queue{}}
 	for _, link := range topology.Links {
 		for _, port := range link.Ends {
 			if err := l.set(network.Port(port), State{Impairment: port.Impairment}); err != nil {
@@ -61,15 +61,12 @@ func Apply(network *emulator.Network, topology *topologies.Topology, seed uint64
 	return l, nil
 }
 
-func (l *Links) set(port emulator.Port, q State) error {
+func (l *Links) set(port emulator.Port, s State) error {
+	q := l.queues[port].next(s)
 	if q == l.queues[port] {
 		return nil
 	}
-	effective := q.Impairment
-	if q.Silent {
-		effective.Loss, effective.Duplicate = 1, 0 // a duplicate would outlive the loss
-	}
-	if err := port.Apply(netemRequest(port.Index(), effective, l.seeds.Uint64())); err != nil {
+	if err := port.Apply(q.requests(l.queues[port], port.Index(), l.seeds.Uint64())...); err != nil {
 		return fmt.Errorf("set netem: %w", err)
 	}
 	l.queues[port] = q
@@ -81,7 +78,7 @@ func (l *Links) set(port emulator.Port, q State) error {
 func (l *Links) Change(port emulator.Port, change topologies.ImpairmentChange) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	q := l.queues[port]
+	q := l.queues[port].State
 	q.Impairment = q.With(change)
 	if err := q.Validate(); err != nil {
 		return err
@@ -93,7 +90,7 @@ func (l *Links) Change(port emulator.Port, change topologies.ImpairmentChange) e
 func (l *Links) State(port emulator.Port) State {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.queues[port]
+	return l.queues[port].State
 }
 
 // Silence makes a port lose every packet, or ends that.

@@ -107,6 +107,9 @@ func (l *Lab) noteLane(a lane) {
 		body.State = events.LinkDown
 	}
 	l.journal.Add(events.Event{Body: body})
+	if caveat := state.Caveat(); caveat != "" {
+		l.warn(fmt.Sprintf("on the link from %s to %s, %s", body.From, body.To, caveat))
+	}
 }
 
 func describeChange(change topologies.ImpairmentChange) string {

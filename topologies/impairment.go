@@ -20,6 +20,7 @@ type Impairment struct {
 	Reorder   units.Ratio
 	Duplicate units.Ratio
 	Corrupt   units.Ratio
+	Buffer    uint32 // packets that can wait for the Rate, with the one being sent; 0 means 1,000
 }
 
 // ImpairmentChange has a pointer for each field of [Impairment], by the same
@@ -35,6 +36,7 @@ func (i Impairment) With(c ImpairmentChange) Impairment {
 	set(&i.Loss, c.Loss)
 	set(&i.Burst, c.Burst)
 	set(&i.Rate, c.Rate)
+	set(&i.Buffer, c.Buffer)
 	set(&i.Reorder, c.Reorder)
 	set(&i.Duplicate, c.Duplicate)
 	set(&i.Corrupt, c.Corrupt)
@@ -52,6 +54,7 @@ const (
 	maxDelay  = time.Hour
 	maxJitter = 2 * time.Second // netem cuts jitter to 2^31 ns without saying so
 	maxBurst  = 1_000_000
+	maxBuffer = 1_000_000
 	minRate   = 8 * units.Bit // netem counts whole bytes per second
 )
 
@@ -74,6 +77,8 @@ func (i Impairment) Validate() error {
 		return fmt.Errorf("jitter: %v is not from 0s to %v", i.Jitter, maxJitter)
 	case i.Rate != 0 && !within(i.Rate, minRate, math.MaxFloat32):
 		return fmt.Errorf("rate: %v is neither 0, for unlimited, nor a rate of at least %v", i.Rate, minRate)
+	case i.Buffer > maxBuffer:
+		return fmt.Errorf("buffer: %d is neither 0, for the default, nor from 1 to %d packets", i.Buffer, maxBuffer)
 	case i.Reorder > 0 && i.Delay == 0:
 		return fmt.Errorf("reorder: %v needs a delay, since packets are reordered by skipping it", i.Reorder)
 	case i.Burst != 0 && !within(i.Burst, 1, maxBurst):

@@ -118,6 +118,52 @@ var _ = Describe("netem", func() {
 		Expect(last()).To(BeNumerically("<", 100*time.Millisecond))
 	})
 
+	DescribeTable("keeps the mean delay under jitter", func(impairment string, delay, jitter time.Duration) {
+		const packets = 400
+		l := pair(fmt.Sprintf("delay: %v, jitter: %v, %s", delay, jitter, impairment), uint64(GinkgoRandomSeed()))
+		f := l.flow("a", "b", ipv4).send(packets, gap)
+		time.Sleep(delay + jitter)
+		var sum time.Duration
+		for _, a := range f.collect() {
+			sum += a.delay
+		}
+		Expect(sum / packets).To(about(float64(delay), float64(jitter)*float64(jitter)/3/packets))
+	},
+		Entry("with a rate", "rate: 1Gbit", 200*time.Millisecond, 100*time.Millisecond),
+		Entry("that is wide", "", 2*time.Second, 1430*time.Millisecond),
+	)
+
+	It("lets a shorter delay take effect at once on a link with a rate", func() {
+		l := pair("delay: 1h, rate: 1Gbit", 1)
+		f := l.flow("a", "b", ipv4).send(1, 0)
+		l.change(topologies.ImpairmentChange{Delay: new(10 * time.Millisecond)})
+		Expect(f.send(5, gap).collect()).To(And(HaveLen(5), take(10*time.Millisecond)))
+	})
+
+	It("drops what does not fit the buffer, however long the delay", func() {
+		l := pair("delay: 1s, rate: 40kbit, buffer: 3", 1) // a frame takes 200 ms
+		burst := func() []arrival {
+			f := l.flow("a", "b", ipv4).send(8, 0)
+			time.Sleep(3 * time.Second)
+			return f.collect()
+		}
+		Expect(burst()).To(HaveLen(3))
+		l.change(topologies.ImpairmentChange{Buffer: new(uint32(0))})
+		Expect(burst()).To(HaveLen(8))
+	})
+
+	It("keeps the rate, and the packets in flight, while duplicates come and go", func() {
+		l := pair("delay: 200ms, rate: 1Mbit", 1)
+		for _, copies := range []int{2, 1} {
+			inFlight := l.flow("a", "b", ipv4).send(1, 0)
+			l.change(topologies.ImpairmentChange{Duplicate: new(units.Ratio(copies - 1))})
+			got := l.flow("a", "b", ipv4).send(10, 0).collect()
+			Expect(got).To(HaveLen(10 * copies))
+			Expect(got[len(got)-1].delay).To(BeNumerically(">", time.Duration(200+60*copies)*time.Millisecond), "frames of 8 ms")
+			Expect(inFlight.collect()).To(HaveLen(3 - copies))
+		}
+	})
+
 	It("loses the same packets for the same seed, where the kernel takes one", func() {
 		survivors := func(seed uint64) []uint32 {
 			got := numbers(pair("loss: 50%", seed).flow("a", "b", ipv4).send(100, gap).collect())

@@ -28,7 +28,7 @@ type Network[L any] interface {
 // The errors of steps that never reach the network.
 var (
 	ErrOtherStep = errors.New("this is no step that can be taken here")
-	ErrNoChange  = errors.New("it changes nothing; give delay, jitter, loss, burst, rate, reorder, duplicate or corrupt")
+	ErrNoChange  = errors.New("it changes nothing; give delay, jitter, loss, burst, rate, buffer, reorder, duplicate or corrupt")
 )
 
 // Take makes the call for an impair, fail, restore or traffic step. link is scenarios.Link.

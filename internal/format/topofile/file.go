@@ -94,6 +94,7 @@ type Impairment struct {
 	Loss      *units.Ratio   `yaml:"loss" doc:"The share of packets that are lost."`
 	Burst     *float64       `yaml:"burst" doc:"The mean length of a run of lost packets; 0 makes losses independent."`
 	Rate      *units.Rate    `yaml:"rate" doc:"The capacity; 0 means unlimited."`
+	Buffer    *uint32        `yaml:"buffer" doc:"How many packets can wait for the rate before more are dropped; 0 means the default of 1000."`
 	Reorder   *units.Ratio   `yaml:"reorder" doc:"The share of packets that skip the delay."`
 	Duplicate *units.Ratio   `yaml:"duplicate" doc:"The share of packets that are sent twice."`
 	Corrupt   *units.Ratio   `yaml:"corrupt" doc:"The share of packets that have one bit flipped."`

@@ -20,7 +20,7 @@ nodes:
   "no": {pcc: none, msd: 3, dead-timer: 0s}
 links:
   - {ends: ["1", "no"], metric: 0, te-metric: 7, delay: 1500us, loss: 0.07%, burst: 2.5, colors: 0x5, reverse: {metric: 7, delay: 0s, colors: 0}}
-  - {ends: ["no", "1"], rate: 1.5Mbit, reverse: {utilization: 3%}}
+  - {ends: ["no", "1"], rate: 1.5Mbit, buffer: 20, reverse: {utilization: 3%}}
 pce: {md5: "a: b", tls: true}
 lsps:
   - {name: x, count: 2, from: "1", to: "no", path: [no-1], unchecked: true, measure: {delay: {modes: [], threshold-percent: 5}}}

@@ -105,7 +105,8 @@ func directionOf(port, base *topologies.Port) topofile.Direction {
 		Colors: unless(port.Colors, base.Colors), Utilization: unless(port.Utilization, base.Utilization),
 		Impairment: topofile.Impairment{
 			Delay: unless(own.Delay, other.Delay), Jitter: unless(own.Jitter, other.Jitter),
-			Loss: unless(own.Loss, other.Loss), Burst: unless(own.Burst, other.Burst), Rate: unless(own.Rate, other.Rate),
+			Loss: unless(own.Loss, other.Loss), Burst: unless(own.Burst, other.Burst),
+			Rate: unless(own.Rate, other.Rate), Buffer: unless(own.Buffer, other.Buffer),
 			Reorder: unless(own.Reorder, other.Reorder), Duplicate: unless(own.Duplicate, other.Duplicate), Corrupt: unless(own.Corrupt, other.Corrupt),
 		},
 	}
