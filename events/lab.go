@@ -47,7 +47,7 @@ type Traffic struct {
 // Kind returns "traffic".
 func (Traffic) Kind() Kind { return "traffic" }
 
-// Warning is a fault of the lab itself, such as probes sent late.
+// Warning says why a result may mislead, such as probes that were sent late or replies that could not be read.
 type Warning struct {
 	Text string `json:"text"`
 }

@@ -36,6 +36,8 @@ type Node struct {
 	lateness Lateness
 	stall    stall
 
+	unreadable func(from netip.Addr, cause error) // may be nil
+
 	payload, packet []byte // reused by every probe
 }
 

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"errors"
 	"math"
 	"net/netip"
 	"slices"
@@ -110,8 +111,16 @@ func (n *Node) receiveUDP(port uint16, packet []byte, arrival wire.Arrival) {
 	if s.loopback {
 		parse = wire.ParseLooped
 	}
-	if reply, ok := parse(packet); ok {
+	reply, err := parse(packet)
+	if err == nil && n.neverSent(s, reply.Sent) {
+		err = errors.New("its Sender Timestamp is that of no probe (RFC 5357, section 4.2.1)")
+	}
+	// After a change of mode, packets of the other kind may still come to the stream's port.
+	looped := arrival.From == s.address.udp
+	if err == nil {
 		s.answer(n.now(), reply, wire.DatagramSize(arrival.To, packet), arrival.Time)
+	} else if looped == s.loopback {
+		n.noteUnreadable(arrival.From.Addr(), err)
 	}
 }
 

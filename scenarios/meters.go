@@ -3,6 +3,7 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"net/netip"
 	"sync"
 
 	"github.com/pceplab/pceplab/emulator"
@@ -18,6 +19,11 @@ type meters []*measure.Node
 
 func (l *Lab) startMeters() error {
 	l.meters = make(meters, len(l.topology.Nodes))
+	unreadable := make([]uint64, len(l.topology.Nodes)) // each is written only by its node's observers
+	l.onClose(func() error {
+		l.warnOfUnreadable(unreadable)
+		return nil
+	})
 	l.onClose(func() error {
 		l.closeHealth()
 		return l.meters.close()
@@ -31,6 +37,11 @@ func (l *Lab) startMeters() error {
 			return fmt.Errorf("node %s: %w", node.Name, err)
 		}
 		l.meters[node.Index] = started
+		started.OnUnreadable(func(from netip.Addr, cause error) {
+			if unreadable[node.Index]++; unreadable[node.Index] == 1 {
+				l.warn(fmt.Sprintf("%s cannot read a reply from %v, so its probe counts as lost: %v", node.Name, from, cause))
+			}
+		})
 	}
 	probing := l.topology.PCE.Probing
 	if probing == nil {
@@ -51,6 +62,15 @@ func (l *Lab) startMeters() error {
 		}
 	}
 	return nil
+}
+
+// warnOfUnreadable gives the number of replies that each node could not read. The first has had a warning of its own.
+func (l *Lab) warnOfUnreadable(byNode []uint64) {
+	for _, node := range l.topology.Nodes {
+		if count := byNode[node.Index]; count > 1 {
+			l.warn(fmt.Sprintf("%s could not read %d replies to its probes", node.Name, count))
+		}
+	}
 }
 
 // probe measures the direction of a link that leaves through a port, if both its nodes have meters.

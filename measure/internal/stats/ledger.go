@@ -119,6 +119,17 @@ func (l *Ledger) Answer(now time.Duration, timestamp int64, roundTrip time.Durat
 	}
 }
 
+// Has reports whether a probe with this timestamp is kept.
+func (l *Ledger) Has(timestamp int64) bool {
+	_, found := l.find(timestamp)
+	return found
+}
+
+// Covers reports whether a probe with this timestamp would still be kept, had there been one.
+func (l *Ledger) Covers(timestamp int64) bool {
+	return l.sorted <= l.first && l.first < l.end() && timestamp >= l.at(l.first).Timestamp
+}
+
 func (l *Ledger) find(timestamp int64) (int64, bool) {
 	kept := l.probes[l.dead:]
 	if l.sorted > l.first {

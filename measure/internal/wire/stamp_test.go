@@ -83,10 +83,14 @@ func TestParseReflected(t *testing.T) {
 		{"counters", stampReply + "00" + direct, counted},
 		{"counters that were not understood", stampReply + "80" + direct, base},
 		{"a stateless TWAMP reflector on PTP time", "00000007" + ptp3 + "c001 0000" + ptp2 + "00000007" + ntp1 + "8c0b 0000 fd", stateless},
+		{"no Sender TTL", "00000005" + ntp3 + "0001 0000" + ntp2 + "00000007" + ntp1 + "8c0b", base},
 	} {
-		if got, ok := ParseReflected(unhex(tt.packet)); !ok || got != tt.want {
+		if got, err := ParseReflected(unhex(tt.packet)); err != nil || got != tt.want {
 			t.Errorf("%s: got %+v, want %+v", tt.name, got, tt.want)
 		}
+	}
+	if got, err := ParseReflected(unhex(stampReply)[:37]); err == nil {
+		t.Errorf("a reply that ends within the sender's fields: got %+v", got)
 	}
 }
 
@@ -95,7 +99,7 @@ func FuzzSTAMP(f *testing.F) {
 	f.Add(unhex(stampTest+"80 0a 0014 80 04 0010"+zeroes(16)), true)
 	f.Add(unhex(stampReply+stampTLVs), false)
 	f.Fuzz(func(t *testing.T, packet []byte, ipv6 bool) {
-		ParseReflected(packet)
+		_, _ = ParseReflected(packet)
 		sent, _ := ParseLooped(packet)
 		a := arrival
 		if ipv6 {
@@ -106,7 +110,7 @@ func FuzzSTAMP(f *testing.F) {
 			return
 		}
 		reply := r.Finish(1, t3)
-		if got, ok := ParseReflected(reply); !ok || got.Sent != sent.Sent || got.Received != t2 || len(reply) != max(len(packet), baseSize) {
+		if got, err := ParseReflected(reply); err != nil || got.Sent != sent.Sent || got.Received != t2 || len(reply) != max(len(packet), baseSize) {
 			t.Errorf("the reply %x says %+v", reply, got)
 		}
 		r.Return.AppendUDP(nil, netip.AddrPortFrom(r.Source, Port), a.From, reply)
