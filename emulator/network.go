@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -24,6 +25,7 @@ type Network struct {
 	management *Host
 	lastIndex  atomic.Int32
 	hosts      hosts
+	streams    *traffic.Streams
 
 	mu      sync.Mutex // guards what follows, and the routers' tunnels and labels
 	igp     igp
@@ -38,6 +40,7 @@ func Build(ctx context.Context, topology *topologies.Topology) (*Network, error)
 	n := &Network{
 		topology: topology,
 		ports:    make([]Port, 2*len(topology.Links)),
+		streams:  traffic.StreamsOf(ctx),
 		igp:      newIGP(),
 		tunnels:  newPool(firstTunnel, lastTunnel),
 	}
@@ -105,8 +108,8 @@ func (n *Network) Close() error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, router := range n.routers {
-		for _, t := range router.tunnels {
-			err = errors.Join(err, t.setTraffic(0))
+		for lsp, t := range router.tunnels {
+			err = errors.Join(err, t.setTraffic(lsp, 0))
 		}
 	}
 	return errors.Join(err, n.hosts.close())

@@ -9,30 +9,18 @@ import (
 )
 
 // SendTraffic loads the named LSP, which starts at this router, at a rate
-// counted at the IP layer. It runs until it is changed; 0 stops it.
+// counted at the IP layer. It runs until it is changed or the LSP is removed; 0 stops it.
 func (r *Router) SendTraffic(lsp string, rate units.Rate) error {
-	_, err := r.Load(lsp, rate)
-	return err
-}
-
-// Load is SendTraffic that also returns the stream, which is nil at a rate of 0.
-// The stream ends when the LSP is removed.
-//
-// It is exported for pceplab's own packages.
-func (r *Router) Load(lsp string, rate units.Rate) (*traffic.Stream, error) {
 	r.network.mu.Lock()
 	defer r.network.mu.Unlock()
 	t := r.tunnels[lsp]
 	if t == nil {
-		return nil, fmt.Errorf("LSP %s is not set up at %s", lsp, r.node.Name)
+		return fmt.Errorf("LSP %s %w at %s", lsp, traffic.ErrNotSetUp, r.node.Name)
 	}
-	if err := t.setTraffic(rate); err != nil || rate == 0 {
-		return nil, err
-	}
-	return t.access.traffic, nil
+	return t.setTraffic(lsp, rate)
 }
 
-func (t *tunnel) setTraffic(rate units.Rate) error {
+func (t *tunnel) setTraffic(lsp string, rate units.Rate) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if err := t.access.stopTraffic(); err != nil || rate == 0 {
@@ -47,11 +35,11 @@ func (t *tunnel) setTraffic(rate units.Rate) error {
 		return err
 	}
 	payload, to := traffic.Payload(rate, a.destination), netip.AddrPortFrom(a.destination, traffic.DiscardPort)
-	a.traffic = traffic.Start(rate, func() error {
+	a.traffic, err = t.head.network.streams.Start(lsp, rate, func() error {
 		_, err := socket.WriteToUDPAddrPort(payload, to)
 		return err
 	}, socket)
-	return nil
+	return err
 }
 
 // stopTraffic accepts a nil access. The caller holds the tunnel's lock.

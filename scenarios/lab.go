@@ -19,9 +19,11 @@ import (
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/needs"
+	"github.com/pceplab/pceplab/scenarios/internal/packets"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/scenarios/internal/wiretap"
 	"github.com/pceplab/pceplab/topologies"
@@ -114,7 +116,7 @@ func start(ctx context.Context, topology *topologies.Topology, asked needs.Needs
 func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Options) *Lab {
 	options.Seed = max(options.Seed, 1)
 	asked.Topology, asked.Roster = scope.topology, scope.roster
-	l := &Lab{topology: scope.topology, options: options, scope: scope, needs: &asked, loads: loads{}}
+	l := &Lab{topology: scope.topology, options: options, scope: scope, needs: &asked}
 	l.running = supervisor.New(l.speakerFailed)
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
 	l.strict.Store(options.Strict)
@@ -124,11 +126,12 @@ func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Option
 }
 
 func (l *Lab) build() (err error) {
-	if l.network, err = emulator.Build(l.ctx, l.topology); err != nil {
+	if l.network, err = emulator.Build(traffic.WithStreams(l.ctx, &l.loads.streams), l.topology); err != nil {
 		return err
 	}
 	l.onClose(l.network.Close)
-	l.onClose(l.loads.stopAll)
+	l.loads.Loads = packets.NewLoads(l.network, &l.loads.streams)
+	l.onClose(l.loads.Close)
 	if l.links, err = impair.Apply(l.network, l.topology, l.options.Seed); err != nil {
 		return err
 	}

@@ -24,6 +24,9 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 	}
 	return l.act("create", namesOf(lsps), func() error {
 		for _, lsp := range lsps {
+			if err := l.endTraffic(lsp.Name); err != nil {
+				return err
+			}
 			l.scope.lsps.Add(lsp)
 			l.announce(lsp)
 			by := l.scope.roster.Initiator(lsp)
@@ -76,7 +79,7 @@ func (l *Lab) Delete(name string) error {
 		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
 		if done {
 			l.scope.lsps.Delete(name)
-			err = labFault(l.loads.stop(name))
+			err = l.endTraffic(name)
 		}
 		return err
 	})

@@ -48,6 +48,7 @@ func (l *Lab) offer(m *roster.Member) speakers.Lab {
 	offer := speakers.Lab{Network: l.network, Log: l.files.logs[m.Name], TopologyFile: l.files.topology, Emit: l.heard, Reoptimize: l.reoptimize}
 	if m.Node != nil {
 		offer.Meters = l.meters[m.Node.Index]
+		offer.SetUp = func(lsp string) { l.resumeTraffic(m.Node, lsp) }
 	}
 	return offer
 }

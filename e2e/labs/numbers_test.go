@@ -1,6 +1,7 @@
 package labs_test
 
 import (
+	"encoding/binary"
 	"net/netip"
 	"slices"
 	"time"
@@ -9,7 +10,10 @@ import (
 	. "github.com/onsi/gomega"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
+	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/pcep"
 	. "github.com/pceplab/pceplab/scenarios"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -19,6 +23,78 @@ var _ = It("A link that Linux cannot impair as stated gets a warning", func() {
 	Expect(lab.Events(Event("warning"))).To(BeEmpty())
 	Expect(lab.Impair(Link("a", "b").Reverse(), topologies.ImpairmentChange{Duplicate: new(units.Percent)})).To(Succeed())
 	Expect(lab).To(See(Event("warning").With("text", Contains("from b to a, with both duplicate and rate, packets keep their order"))))
+})
+
+var _ = Describe("Traffic", func() {
+	const rate = 100 * units.Kbit
+	var lab *Lab
+	up := func(initiator string) {
+		lab = Up(GinkgoT(), `
+nodes: {a, b}
+links: [{ends: [a, b]}]
+lsps: [{name: gold, from: a, to: b, initiator: `+initiator+`, measure: {bandwidth: {interval: 1s, report: 1s}}}]`)
+		Expect(lab.Traffic("gold", rate)).To(Succeed())
+	}
+	flowsAt := func(rate units.Rate) *Expectation {
+		return See(Event("bandwidth").With("samples", Near(rate))).Within(time.Minute)
+	}
+
+	DescribeTable("returns after the restart of its head-end, with an LSP of", func(initiator string) {
+		up(initiator)
+		Expect(lab.Restart("a", time.Second)).To(Succeed())
+		Expect(lab).To(flowsAt(rate))
+	}, Entry(nil, "pce"), Entry(nil, "pcc"))
+
+	It("can be changed while its LSP is away", func() {
+		up("pce")
+		Expect(lab.Fail(Link("a", "pce"), impair.Silent)).To(Succeed())
+		Expect(lab.Restart("a", 0)).To(Succeed())
+		Expect(lab.Traffic("gold", 2*rate)).To(Succeed())
+		Expect(lab.Restart("pce", 0)).To(Succeed()) // which would otherwise keep the old session until its DeadTimer
+		Expect(lab.Restore(Link("a", "pce"))).To(Succeed())
+		Expect(lab).To(flowsAt(2 * rate))
+	})
+
+	It("ends with a delete step, and says so", func() {
+		up("pce")
+		gold := Must(lab.LSP("gold"))
+		Expect(lab.Delete("gold")).To(Succeed())
+		Expect(lab).To(See(Event("traffic").With("rate", Exactly(units.Rate(0)))))
+		Expect(lab.Create(gold)).To(Succeed())
+		Expect(lab).To(See(Event("bandwidth").With("samples", Exactly(units.Rate(0)))))
+	})
+
+	It("follows the binding label that an outside PCC reports", func() {
+		lab = Up(GinkgoT(), `
+nodes: {a: {pcc: {exec: [sleep, 1h]}}, b: , c: , d: }
+links: [{ends: [a, b]}, {ends: [a, c]}, {ends: [b, d]}, {ends: [c, d]}]
+lsps: [{name: gold, from: a, to: d, initiator: pcc}]`)
+		a, d := Must(lab.Topology().Node("a")), Must(lab.Topology().Node("d"))
+		ctx := GinkgoT().Context()
+		conn := Must(lab.Network().Router(a).Dial(ctx, a.RouterID, netip.MustParseAddrPort("198.18.0.1:4189"), ""))
+		session := Must(pcep.Establish(ctx, conn, pcep.Config{Role: pcep.PCC, Open: pcep.Open{Stateful: true, Dataplanes: []te.Dataplane{te.SRMPLS}}}))
+		DeferCleanup(session.Drop)
+		// The adjacency SID of one of a's ports stands in for a label that the PCC would have programmed.
+		bind := func(port int) {
+			const bindingTLV, labelShift = 55, 12
+			value := binary.BigEndian.AppendUint32(make([]byte, 4), uint32(a.Ports[port].SID)<<labelShift)[:7]
+			Expect(session.Send(&pcep.PCRpt{Reports: []pcep.Report{{
+				LSP: pcep.LSP{ID: 1, Name: "gold", State: pcep.LSPUp, Unknown: []pcep.TLV{{Type: bindingTLV, Value: value}}},
+				ERO: pcep.ExplicitRoute(te.SRMPLS, []te.Segment{d.Segment(te.SRMPLS)}),
+			}}})).To(Succeed())
+		}
+		sent := func(port int) (uint64, error) {
+			packets, _, err := lab.Network().Port(a.Ports[port]).Sent()
+			return packets, err
+		}
+		bind(0)
+		Expect(lab).To(See(Event("lsp").Of("gold")))
+		Expect(lab.Traffic("gold", rate)).To(Succeed())
+		for port := range 2 {
+			bind(port)
+			Eventually(sent).WithArguments(port).WithTimeout(10 * time.Second).WithPolling(100 * time.Millisecond).Should(BeNumerically(">", 20))
+		}
+	})
 })
 
 var _ = Describe("A reflector of one's own", func() {

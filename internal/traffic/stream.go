@@ -41,8 +41,7 @@ type Stream struct {
 	stopped time.Time  // zero until Stop is called
 }
 
-// Start calls send for each packet, which has the Payload of that rate. It closes socket when the stream ends.
-func Start(rate units.Rate, send func() error, socket io.Closer) *Stream {
+func start(rate units.Rate, send func() error, socket io.Closer) *Stream {
 	s := &Stream{
 		start: time.Now(), gap: float64(PacketSize(rate)) / float64(rate) * float64(time.Second),
 		stop: make(chan struct{}), done: make(chan error, 1),

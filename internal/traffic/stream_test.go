@@ -31,7 +31,7 @@ func TestCount(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				sent := 0
-				s := Start(100*units.Kbit, func() error {
+				s := start(100*units.Kbit, func() error {
 					if sent++; sent != 11 {
 						return nil
 					}

@@ -85,17 +85,18 @@ func (e Entry) viaBinding(ip layers.IPv6) []gopacket.SerializableLayer {
 	return []gopacket.SerializableLayer{&ip, gopacket.Payload(srh)}
 }
 
-// Load sends traffic through the entry until the stream is stopped.
-func (e Entry) Load(network *emulator.Network, rate units.Rate) (*traffic.Stream, error) {
+// inject starts an LSP's stream of traffic through the entry.
+func (e Entry) inject(network *emulator.Network, streams *traffic.Streams, lsp string, rate units.Rate) error {
 	// Nobody reads the socket. It keeps the tail from answering with ICMP errors.
 	sink, port, err := e.listen(network)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	etherType, packet, err := e.packet(port, traffic.Payload(rate, e.Destination))
 	if err != nil {
-		return nil, errors.Join(err, sink.Close())
+		return errors.Join(err, sink.Close())
 	}
 	head := network.Router(e.Head)
-	return traffic.Start(rate, func() error { return head.Inject(uint16(etherType), packet) }, sink), nil
+	_, err = streams.Start(lsp, rate, func() error { return head.Inject(uint16(etherType), packet) }, sink)
+	return err
 }

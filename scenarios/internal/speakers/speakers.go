@@ -94,6 +94,8 @@ type Lab struct {
 	TopologyFile func() (string, error)
 	// Emit records an event. It does not block.
 	Emit func(events.Event)
+	// SetUp tells the lab that a PCC has put a new LSP into its node's data plane. It does not call the speaker.
+	SetUp func(lsp string)
 	// Reoptimize asks the PCE of an LSP to move it.
 	Reoptimize func(ctx context.Context, lsp string) error
 }

@@ -14,6 +14,7 @@ import (
 // bindingRecorder is a data plane that remembers the binding label or SID of each LSP. It is a speakers.Ingress.
 type bindingRecorder struct {
 	pcc.Dataplane
+	setUp func(lsp string) // is told of each new LSP
 
 	mu     sync.Mutex
 	latest map[string]te.Segment
@@ -21,12 +22,17 @@ type bindingRecorder struct {
 
 func (b *bindingRecorder) Program(lsp string, dataplane te.Dataplane, explicit []te.Segment) (measure.Path, []te.Segment, error) {
 	path, recorded, err := b.Dataplane.Program(lsp, dataplane, explicit)
-	if err == nil {
-		b.mu.Lock()
-		defer b.mu.Unlock()
-		b.latest[lsp] = path.Binding
+	if err != nil {
+		return path, recorded, err
 	}
-	return path, recorded, err
+	b.mu.Lock()
+	_, moved := b.latest[lsp]
+	b.latest[lsp] = path.Binding
+	b.mu.Unlock()
+	if !moved {
+		b.setUp(lsp)
+	}
+	return path, recorded, nil
 }
 
 func (b *bindingRecorder) Remove(lsp string) error {
