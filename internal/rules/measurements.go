@@ -13,7 +13,7 @@ import (
 var (
 	badAttributes       = must("draft-pm/4/attributes", "Measurement attributes are complete, in range, and agree with each other.")
 	reportLate          = should("draft-pm/4.7/report-late", "An LSP that is up is reported on in each Report-Interval.")
-	reportEarly         = should("draft-pm/4.7/report-early", "Without a threshold or a bound, reports come no more often than the Report-Interval.")
+	reportEarly         = should("draft-pm/4.7/report-early", "Without a threshold, a bound or a change of status, reports come no more often than the Report-Interval.")
 	delayCapability     = must("draft-pm/5.1/capability", "Delay measurement is used only if both Opens announce it.")
 	modeCapability      = should("draft-pm/5.1/modes", "Only the modes and methods that both Opens announce are used.")
 	badValues           = should("draft-pm/5.3/values", "A status is one that the draft defines, and an average lies between its minimum and its maximum.")
@@ -52,6 +52,7 @@ type series struct {
 	early      int       // how many in a row came too soon
 	earlySince time.Time // when the first of those came; zero once they have been blamed
 	stale      bool      // the next may have been measured under other attributes
+	status     pm.Status // of the last report
 }
 
 // measurements holds the rules of draft-gandhi-pce-pm, apart from the anomaly flag's.
@@ -209,6 +210,11 @@ func (m measurements) judgeCadence(measured pm.Report, e *meter) {
 		if !carried[f.name] {
 			continue
 		}
+		if s.noteStatus(measured, f.name) { // which a PCC may report at once, and apart from its schedule
+			s.stale = false
+			m.expect(s, f.schedule, 0)
+			continue
+		}
 		switch gap := m.now.Sub(s.last); {
 		case !f.periodic || !m.isTimely() || f.schedule.Report == 0:
 			s.early = 0
@@ -227,6 +233,19 @@ func (m measurements) judgeCadence(measured pm.Report, e *meter) {
 		s.last, s.stale = m.now, false
 		m.expect(s, f.schedule, 0)
 	}
+}
+
+// noteStatus reports whether a report changes the status of a feature that it carries. No status means Active.
+func (s *series) noteStatus(measured pm.Report, f pm.Feature) (changed bool) {
+	before := cmp.Or(s.status, pm.Active)
+	switch f {
+	case pm.Delay:
+		s.status = measured.Delay.Status
+	case pm.Loss:
+		s.status = measured.Loss.Status
+	default:
+	}
+	return cmp.Or(s.status, pm.Active) != before
 }
 
 // noteEarly reports, once in a run of early reports, that it is too long for a backlog which is being sent.

@@ -31,6 +31,7 @@ func TestNobodyIsBlamedFor(t *testing.T) {
 		"a report that crosses the overwhelm":   measured.then(overwhelm, delayReport),
 		"holding reports during an overwhelm":   measured.then(delayReport, overwhelm, idle(100)),
 		"reports that catch up":                 script{}.then(slices.Repeat([]line{delayReport}, 7)...),
+		"reports that change the status":        measured.then(slices.Repeat([]line{idle(1), delay(delayEvery10s, "status: failed"), idle(1), delayReport}, 8)...),
 		"an anomaly flag between its bounds":    synced.then(delay(delayBounded, "one-way-average: 40ms, average-anomaly: true"), idle(10), delay(delayBounded, "one-way-average: 25ms, average-anomaly: true")),
 		"one answer to two updates":             delegated.then(updateTo(1, slow), updateTo(2, fast), report(2, "delegate: true"), idle(65)),
 		"an error as the answer":                delegated.then(updateTo(1, slow), pcc("PCErr", srpID(1), "PCEP-ERROR: {error-type: 24, error-value: 1}"), idle(65)),
