@@ -8,7 +8,7 @@ TAGS := corpus,interop,browser,robustness
 UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)')
 
 # The timeout counts the host's time.
-LABS := $(GO) test -count=1 -timeout 30m -v
+LABS := CGO_ENABLED=0 $(WITH) tools/make/some-spec go test -count=1 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
 RUNS  ?= 20
@@ -28,7 +28,8 @@ build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
 
 e2e: guest ## the scenarios, on real kernel forwarding
-	CGO_ENABLED=0 $(WITH) tools/make/e2e $(SPECS)
+	CGO_ENABLED=0 $(WITH) tools/make/some-spec tools/make/e2e $(SPECS)
+	@echo "All suites passed."
 
 test: unit e2e ## the unit tests and the scenarios
 
