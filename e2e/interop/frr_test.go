@@ -52,6 +52,20 @@ var _ = Describe("FRR", func() {
 		})
 	}
 
+	It("takes quotes and brackets in an LSP's name for text", func() {
+		runScenario(0, `
+topology:
+  nodes: {a: {pcc: frr}, b: }
+  links: [{ends: [a, b]}]
+  lsps:
+    - {name: "it's-['1']", from: a, to: b, initiator: pcc, path: [b]}
+    - {name: "'tis-'2'", from: a, to: b, initiator: pcc}
+steps:
+  - expect: {event: lsp, lsp: "it's-['1']", state: active, within: 30s}
+  - expect: {event: lsp, lsp: "'tis-'2'", state: active}
+`)
+	})
+
 	It("answers a replay of its PCE as it did before, whatever its address", func() {
 		const network = "{nodes: {a: {pcc: frr, router-id: ID}, b: {pcc: none, router-id: 10.0.255.2}}, links: [{ends: [a, b]}]}"
 		dir.Write("network.yaml", strings.Replace(network, "ID", "10.0.255.1", 1))

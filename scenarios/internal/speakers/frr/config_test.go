@@ -11,7 +11,7 @@ import (
 
 func TestPathdConfig(t *testing.T) {
 	for _, test := range []struct{ node, lsp, want string }{
-		{"", "name: a-b-c, path: [b]", "name a-b\n   candidate-path preference 100 name c explicit segment-list a-b-c\n"},
+		{"", "name: a-b-c, path: [b]", "name a-b\n   candidate-path preference 100 name c explicit segment-list color-100\n"},
 		{"", "name: a-1, bounds: {delay: 20ms}, objective: mplp", "metric bound pd 20000.000000 required\n    objective-function mplp required\n"},
 		{"", "name: a-1, bandwidth: 8kbit", "bandwidth 1000.000000 required"},
 		{"msd: 4", "name: a-1", "msd 4\n"},
@@ -37,5 +37,23 @@ func TestPathdConfig(t *testing.T) {
 				t.Errorf("want %q in:\n%s", test.want, got)
 			}
 		})
+	}
+}
+
+func TestTwoPoliciesOfOneNameAreWarnedOf(t *testing.T) {
+	topology, err := topologies.Parse("test", []byte(`
+nodes: {a: {pcc: frr}, b: }
+links: [{ends: [a, b]}]
+lsps:
+  - {name: gold-1, from: a, to: b, initiator: pcc}
+  - {name: gold-2, from: a, to: b, initiator: pcc}
+  - {name: gold-3, from: a, to: b}
+  - {name: gold-x-1, from: a, to: b, initiator: pcc}
+`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := renamed(topology, topology.Nodes[0]); len(got) != 1 || !strings.Contains(got[0], `"gold-2" as "-2"`) {
+		t.Errorf("got %q", got)
 	}
 }

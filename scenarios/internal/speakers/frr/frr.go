@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers/program"
 )
@@ -43,6 +44,9 @@ func (Kind) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, erro
 	pathd, err := pathdConfig(s.Topology, s.Node, speakers.PCEAddress(s.Topology, s.Domain).Addr())
 	if err != nil {
 		return nil, err
+	}
+	for _, text := range renamed(s.Topology, s.Node) {
+		lab.Emit(events.Event{At: s.Name, Body: events.Warning{Text: text}})
 	}
 	// The script needs a mount namespace of its own, which every program gets.
 	args := []string{"/bin/sh", "-c", script, "frr", folder, zebraConfig(s.Node), pathd, staticdConfig(s.Topology, s.Node)}

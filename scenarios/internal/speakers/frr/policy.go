@@ -2,6 +2,7 @@ package frr
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -32,8 +33,10 @@ func (c *config) policy(lsp topologies.LSP, color int) error {
 	case len(lsp.Via) > 0:
 		return errors.New("FRR cannot ask for a path via nodes or links")
 	}
+	// FRR puts the name of a segment list between the quotes of an XPath as it is, so it cannot be the LSP's.
+	segmentList := fmt.Sprint("color-", color)
 	if lsp.Path != nil {
-		c.line(2, "segment-list %s", lsp.Name)
+		c.line(2, "segment-list %s", segmentList)
 		for i, port := range lsp.Path {
 			c.line(3, "index %d mpls label %d", i+1, port.SID)
 		}
@@ -43,12 +46,31 @@ func (c *config) policy(lsp topologies.LSP, color int) error {
 	defer c.line(2, "exit")
 	c.line(3, "name %s", lsp.Name[:dash])
 	if lsp.Path != nil {
-		c.line(3, "candidate-path preference 100 name %s explicit segment-list %s", lsp.Name[dash+1:], lsp.Name)
+		c.line(3, "candidate-path preference 100 name %s explicit segment-list %s", lsp.Name[dash+1:], segmentList)
 		return nil
 	}
 	c.line(3, "candidate-path preference 100 name %s dynamic", lsp.Name[dash+1:])
 	defer c.line(3, "exit")
 	return c.constraints(lsp.Constraints)
+}
+
+// renamed returns a warning for each of a node's LSPs that FRR will report under another name. FRR
+// refuses a policy the name of an earlier one, and keeps it without any. The names must have a dash.
+func renamed(t *topologies.Topology, node *topologies.Node) (warnings []string) {
+	first := map[string]string{}
+	for _, lsp := range t.LSPs {
+		if !isOwn(lsp, node) {
+			continue
+		}
+		dash := strings.LastIndex(lsp.Name, "-")
+		if other, taken := first[lsp.Name[:dash]]; taken {
+			warnings = append(warnings, fmt.Sprintf("FRR will report LSP %q as %q, since %q has its policy's name; let them differ before the last dash",
+				lsp.Name, lsp.Name[dash:], other))
+		} else {
+			first[lsp.Name[:dash]] = lsp.Name
+		}
+	}
+	return warnings
 }
 
 // constraints writes the objects that the embedded PCC would send.
