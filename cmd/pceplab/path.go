@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/te"
@@ -41,7 +42,9 @@ and exits with status 1. TOPOLOGY may also be a scenario.`,
 		Example: "  pceplab path diamond --from a --to d --optimize te --max-delay 15ms",
 		Args:    cobra.ExactArgs(1),
 		PreRun:  endOnSignal,
-		RunE:    func(cmd *cobra.Command, args []string) error { return o.run(cmd.OutOrStdout(), args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return o.run(printable.Writer(cmd.OutOrStdout()), args[0])
+		},
 	}
 	r, flags := &o.request, cmd.Flags()
 	flags.SortFlags = false

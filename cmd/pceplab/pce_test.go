@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -14,7 +15,9 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
-func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
+// servePCE runs pceplab pce until a PCC has been sent its LSP, interrupts it, and returns what else it wrote to standard error.
+func servePCE(t *testing.T, stdout io.Writer) (notices string) {
+	t.Helper()
 	file := filepath.Join(t.TempDir(), "network.yaml")
 	const topology = "nodes: {a: {router-id: 127.0.0.1}, b: }\nlinks: [{ends: [a, b]}]\nlsps: [{name: gold, from: a, to: b, dataplane: mpls-te}]"
 	if err := os.WriteFile(file, []byte(topology), 0o600); err != nil {
@@ -22,13 +25,14 @@ func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
 	}
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	var stdout strings.Builder
-	notices, stderr := io.Pipe()
+	pipe, stderr := io.Pipe()
 	status := make(chan int, 1)
 	go func() {
-		status <- execute(ctx, []string{"pce", "--topology", file, "--listen", "127.0.0.1:0"}, nil, &stdout, stderr)
+		defer stderr.Close()
+		status <- execute(ctx, []string{"pce", "--topology", file, "--listen", "127.0.0.1:0"}, nil, stdout, stderr)
 	}()
-	notice, _ := bufio.NewReader(notices).ReadString('\n')
+	lines := bufio.NewReader(pipe)
+	notice, _ := lines.ReadString('\n')
 	_, address, listens := strings.Cut(strings.TrimSpace(notice), "listens on ")
 	if !listens {
 		t.Fatal(notice)
@@ -49,8 +53,25 @@ func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
 	if _, err := session.Receive(); err == nil || err.Error() != "closed by the peer" {
 		t.Errorf("the session ended with %v", err)
 	}
-	if got := <-status; got != statusOK || !strings.Contains(stdout.String(), `"event":"session","at":"pce","peer":"a","state":"up"}`) {
-		t.Errorf("status %d, with\n%s", got, &stdout)
+	rest, _ := io.ReadAll(lines)
+	if got := <-status; got != statusOK {
+		t.Errorf("status %d, with %s", got, rest)
+	}
+	return string(rest)
+}
+
+func TestPCEServesOnWhileNobodyReadsItsEvents(t *testing.T) {
+	unread, stdout := io.Pipe()
+	defer unread.Close()
+	if notices := servePCE(t, stdout); !regexp.MustCompile(`dropped \d+ events`).MatchString(notices) {
+		t.Errorf("it says %q", notices)
+	}
+}
+
+func TestPCEInitiatesForAnOutsidePCC(t *testing.T) {
+	var stdout strings.Builder
+	if notices := servePCE(t, &stdout); notices != "" || !strings.Contains(stdout.String(), `"event":"session","at":"pce","peer":"a","state":"up"}`) {
+		t.Errorf("it says %q, with\n%s", notices, &stdout)
 	}
 	if !strings.Contains(stdout.String(), `"event":"deviation","at":"pce","peer":"a","rule":"rfc8231/7.3.2/name-missing"`) {
 		t.Errorf("the report without a name is no deviation in\n%s", &stdout)
