@@ -46,6 +46,11 @@ func (l *Lab) stopSpeakers() error {
 // offer returns what a speaker, or a command beside it, may use of the lab.
 func (l *Lab) offer(m *roster.Member) speakers.Lab {
 	offer := speakers.Lab{Network: l.network, Log: l.files.logs[m.Name], TopologyFile: l.files.topology, Emit: l.heard, Reoptimize: l.reoptimize}
+	offer.Abort = func(cause error) {
+		if l.ctx.Err() == nil {
+			l.speakerFailed(m.Name, cause)
+		}
+	}
 	if m.Node != nil {
 		offer.Meters = l.meters[m.Node.Index]
 		offer.SetUp = func(lsp string) { l.resumeTraffic(m.Node, lsp) }

@@ -96,6 +96,8 @@ type Lab struct {
 	Emit func(events.Event)
 	// SetUp tells the lab that a PCC has put a new LSP into its node's data plane. It does not call the speaker.
 	SetUp func(lsp string)
+	// Abort ends the lab for a fault of the lab's own. It does not block.
+	Abort func(cause error)
 	// Reoptimize asks the PCE of an LSP to move it.
 	Reoptimize func(ctx context.Context, lsp string) error
 }

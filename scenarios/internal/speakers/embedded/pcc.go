@@ -41,7 +41,7 @@ func (PCC) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 		}
 		return conn, err
 	}
-	bindings := &bindingRecorder{Dataplane: router, setUp: lab.SetUp, latest: map[string]te.Segment{}}
+	bindings := &bindingRecorder{Dataplane: limitReporter{router, lab.Abort}, setUp: lab.SetUp, latest: map[string]te.Segment{}}
 	running := runningPCC{Ingress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
 		Topology: s.Topology, Node: node, Dataplane: bindings, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
 	})}
