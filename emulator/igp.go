@@ -11,11 +11,6 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// announceAllUpTo is the largest lab in which every node gets a route to every
-// other. That is quadratic, so a larger lab routes only to the nodes whose node
-// SID an LSP uses.
-const announceAllUpTo = 128
-
 // igp is the state of the routing protocol that the lab stands in for.
 type igp struct {
 	down      map[*topologies.Link]bool

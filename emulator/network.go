@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -67,7 +68,7 @@ func (n *Network) build(ctx context.Context) error {
 	if err := eachNode(ctx, n.topology, configure); err != nil {
 		return err
 	}
-	if len(n.topology.Nodes) > announceAllUpTo {
+	if len(n.topology.Nodes) > lablimit.FullRoutesUpTo {
 		return nil
 	}
 	return n.announce(n.topology.Nodes...)

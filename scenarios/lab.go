@@ -126,6 +126,9 @@ func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Option
 }
 
 func (l *Lab) build() (err error) {
+	if err := l.guardMemory(); err != nil {
+		return err
+	}
 	if l.network, err = emulator.Build(traffic.WithStreams(l.ctx, &l.loads.streams), l.topology); err != nil {
 		return err
 	}

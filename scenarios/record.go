@@ -11,6 +11,8 @@ import (
 
 // record is how a run has gone so far: what the report needs besides the events. It is safe for concurrent use.
 type record struct {
+	memory *memoryGuard // set before the lab has a speaker
+
 	mu         sync.Mutex
 	steps      int
 	action     string // of the current step
@@ -56,6 +58,7 @@ func (r *record) where() string {
 
 // end keeps the outcome of the current step, and returns it for the step to return.
 func (r *record) end(err error) error {
+	err = r.memory.explain(err)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.faults = slices.DeleteFunc(r.faults, func(f speakerFault) bool { return errors.Is(err, f.err) })
@@ -71,7 +74,11 @@ func (r *record) addChange(change report.Change) {
 	r.changes = append(r.changes, change)
 }
 
+// addFault keeps a fault for untoldFault, unless memory has run out, which may have caused it.
 func (r *record) addFault(speaker string, err error) {
+	if r.memory.check() != nil {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.faults = append(r.faults, speakerFault{speaker, err})

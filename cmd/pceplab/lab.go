@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/system/hostrun"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
@@ -19,6 +20,7 @@ import (
 func addLabFlags(cmd *cobra.Command, o *guest.Options, captureAll *bool) {
 	cmd.Flags().TextVar(&o.Kernel, "kernel", o.Kernel, "`whose` kernel carries the lab: auto, host or guest")
 	cmd.Flags().StringVar(&o.Image, "kernel-image", o.Image, "a kernel `file` of your own for the guest")
+	cmd.Flags().TextVar(&o.Memory, "memory", o.Memory, "the guest's memory, a `size` such as 8GiB; 0 fits it to the lab")
 	cmd.Flags().Func("capture", "`what` to capture: pcep (the default), or all to add every link", func(what string) error {
 		*captureAll = what == "all"
 		if !*captureAll && what != "pcep" {
@@ -32,6 +34,7 @@ func addLabFlags(cmd *cobra.Command, o *guest.Options, captureAll *bool) {
 func repeatInGuest(ctx context.Context, reason string, o guest.Options, command guest.Command, labs ...*topologies.Topology) error {
 	var onHost [][]string
 	for _, topology := range labs {
+		command.Needs = max(command.Needs, lablimit.Memory(topology))
 		if pce := topology.PCE.Program; pce.Kind == topologies.Outside && pce.Control != nil {
 			onHost = append(onHost, pce.Control)
 		}

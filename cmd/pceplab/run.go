@@ -87,6 +87,10 @@ func (o *runOptions) load(args []string) error {
 	if o.guest.Clock != guest.Virtual {
 		o.batch.Flags += " --clock " + o.guest.Clock.String()
 	}
+	if o.guest.Memory != 0 {
+		size, _ := o.guest.Memory.MarshalText() // It cannot fail.
+		o.batch.Flags += " --memory " + string(size)
+	}
 	if o.batch.Strict {
 		o.batch.Flags += " --strict"
 	}

@@ -13,6 +13,7 @@ import (
 	"os"
 
 	"github.com/pceplab/pceplab/internal/enum"
+	"github.com/pceplab/pceplab/units"
 )
 
 // ErrUnavailable is wrapped by errors that say that this machine cannot run a lab.
@@ -74,15 +75,18 @@ type Options struct {
 	// Image is the user's own kernel image for the guest. Its modules are built
 	// in, or found beside it or in /lib/modules. Naming one turns Auto into Guest.
 	Image string
+	// Memory is the guest's. Zero chooses 3 GiB, or more for a Command that needs it, and
+	// no more than the host has available. A size that the host has no room for is an error.
+	Memory units.Size
 	// Log receives progress while the guest is first prepared. Nil discards it.
 	Log io.Writer
 }
 
-// OptionsFromEnv reads PCEPLAB_KERNEL, PCEPLAB_CLOCK and PCEPLAB_KERNEL_IMAGE.
-// Progress goes to standard error.
+// OptionsFromEnv reads PCEPLAB_KERNEL, PCEPLAB_CLOCK, PCEPLAB_KERNEL_IMAGE and
+// PCEPLAB_MEMORY. Progress goes to standard error.
 func OptionsFromEnv() (Options, error) {
 	o := Options{Image: os.Getenv("PCEPLAB_KERNEL_IMAGE"), Log: os.Stderr}
-	err := errors.Join(fromEnv("PCEPLAB_KERNEL", &o.Kernel), fromEnv("PCEPLAB_CLOCK", &o.Clock))
+	err := errors.Join(fromEnv("PCEPLAB_KERNEL", &o.Kernel), fromEnv("PCEPLAB_CLOCK", &o.Clock), fromEnv("PCEPLAB_MEMORY", &o.Memory))
 	return o, err
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/pceplab/pceplab/emulator/guest/internal/progress"
 	"github.com/pceplab/pceplab/emulator/guest/internal/qemu"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+	"github.com/pceplab/pceplab/units"
 )
 
 const (
@@ -40,7 +41,8 @@ type builder struct {
 	cache  cache.Dir
 }
 
-func newBuilder(ctx context.Context, o Options) (*builder, error) {
+// newBuilder sizes the guest for a command that needs some memory.
+func newBuilder(ctx context.Context, o Options, needed units.Size) (*builder, error) {
 	binary, err := qemu.Find(ctx)
 	if errors.Is(err, ErrNoQEMU) {
 		return nil, fmt.Errorf("%w; run 'pceplab setup'", err)
@@ -52,8 +54,13 @@ func newBuilder(ctx context.Context, o Options) (*builder, error) {
 	if err != nil {
 		return nil, err
 	}
+	size, err := sizeGuest(o.Memory, needed)
+	if err != nil {
+		return nil, err
+	}
 	return &builder{Options: o, cache: dir, config: qemu.Config{
 		Binary:      binary,
+		Memory:      size,
 		VirtualTime: o.Clock != Real,
 		PortName:    agent.PortName,
 		ShareTag:    agent.ShareTag,
@@ -64,7 +71,7 @@ func newBuilder(ctx context.Context, o Options) (*builder, error) {
 // Prepare fetches the guest's kernel and makes its snapshot, unless they are
 // cached, and checks that the snapshot restores. Run does the same when it must.
 func Prepare(ctx context.Context, o Options) error {
-	m, err := startMachine(ctx, o)
+	m, err := startMachine(ctx, o, 0)
 	if err == nil {
 		m.Close()
 	}
@@ -72,14 +79,14 @@ func Prepare(ctx context.Context, o Options) error {
 }
 
 // startMachine returns a guest that is waiting for its command.
-func startMachine(ctx context.Context, o Options) (*qemu.Machine, error) {
+func startMachine(ctx context.Context, o Options, needed units.Size) (*qemu.Machine, error) {
 	if o.Image != "" {
 		// A mistyped name is bad input, and no fault of the machine.
 		if _, err := os.Stat(o.Image); err != nil {
 			return nil, fmt.Errorf("kernel image: %w", err)
 		}
 	}
-	b, err := newBuilder(ctx, o)
+	b, err := newBuilder(ctx, o, needed)
 	var m *qemu.Machine
 	if err == nil {
 		m, err = b.restore(ctx)
@@ -158,7 +165,7 @@ func (b *builder) rebuild(ctx context.Context) (*qemu.Machine, error) {
 		return nil, err
 	}
 	b.cache.Prune(snapshotPrefix+"*", time.Now().Add(-snapshotLife))
-	meter.Step(fmt.Sprintf("booting Linux %s once, for %s time", k.Release, b.time()))
+	meter.Step(fmt.Sprintf("booting Linux %s once, for %s time and %v", k.Release, b.time(), b.config.Memory))
 	if err := b.makeSnapshot(ctx, k); err != nil {
 		if errors.Is(err, errUnfit) && b.Image == "" {
 			// It may be the host's own, taken when a download failed. The next run tries again.

@@ -17,6 +17,8 @@ import (
 	"github.com/pceplab/pceplab/emulator/guest/internal/initramfs"
 	"github.com/pceplab/pceplab/emulator/guest/internal/relay"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+	"github.com/pceplab/pceplab/internal/system/memory"
+	"github.com/pceplab/pceplab/units"
 )
 
 // Command is a run of this program in the guest.
@@ -34,6 +36,9 @@ type Command struct {
 	Listeners map[string]net.Listener
 	// Dialable lists the TCP addresses, as the host sees them, that Dial may reach.
 	Dialable []string
+	// Needs is the memory that the command is known to take. Run sizes the
+	// guest for it, and refuses at once if it cannot fit.
+	Needs units.Size
 }
 
 // Run runs this same executable in a new guest, as root, in the same working
@@ -44,7 +49,8 @@ type Command struct {
 // It returns the command's exit status, which is 128 plus the number of a
 // signal that killed it. When ctx ends the command gets SIGINT, and its status is
 // returned as usual; only if it had not begun, or does not end in time, is the
-// error the context's. An error from the guest itself wraps ErrUnavailable.
+// error the context's. An error from the guest itself wraps ErrUnavailable,
+// and so does that for a command which was killed for lack of memory.
 func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
 	for _, listener := range c.Listeners {
 		defer listener.Close()
@@ -53,7 +59,7 @@ func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	m, err := startMachine(ctx, o)
+	m, err := startMachine(ctx, o, c.Needs)
 	if err != nil {
 		return 0, err
 	}
@@ -68,7 +74,11 @@ func Run(ctx context.Context, o Options, c Command) (exit int, err error) {
 		Start: start.Bytes(), Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr,
 		Writable: job.Writable, Listeners: c.Listeners, Dialable: c.Dialable,
 	}
+	host := memory.NewGauge().Watch()
 	exit, err = session.Run(ctx, m.Port)
+	if shortage := outOfMemory(m, host, exit, err); shortage != nil {
+		return 0, unavailable(shortage)
+	}
 	if errors.Is(err, relay.ErrGuest) {
 		return 0, unavailable(m.Explain(err))
 	}

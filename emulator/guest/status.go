@@ -18,7 +18,7 @@ type Status struct {
 // Inspect looks at QEMU and the cache, and prepares nothing. An error means
 // that the guest cannot run with these options.
 func Inspect(ctx context.Context, o Options) (Status, error) {
-	b, err := newBuilder(ctx, o)
+	b, err := newBuilder(ctx, o, 0)
 	if err != nil {
 		return Status{}, err
 	}

@@ -61,7 +61,11 @@ func measureRows(ctx context.Context) error {
 		return fmt.Errorf("ROWS: %w", err)
 	}
 	fmt.Println("| Work | Result | Beside | Ratio |\n|---|---|---|---|")
-	for _, r := range rows {
+	chosen := rows
+	if os.Getenv("ROWS") != "" {
+		chosen = append(chosen, shapeRows()...) // They take long, so they run only when they are named.
+	}
+	for _, r := range chosen {
 		if !wanted.MatchString(r.name) {
 			continue
 		}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/units"
 )
 
 // A role is work that this program does in the guest, at some size. The guest's
@@ -23,6 +24,7 @@ var roles = map[string]func(ctx context.Context, size int) error{
 	"echo":    echoForHours,
 	"large":   runLarge,
 	"lsps":    measureLSPs,
+	"shape":   runShape,
 }
 
 func playRole(ctx context.Context, args []string) error {
@@ -47,6 +49,11 @@ type outcome struct{ value, at map[string]float64 }
 func (o outcome) span() float64 { return o.at["end"] - o.at["start"] }
 
 func inGuest(ctx context.Context, role string, size int) (outcome, error) {
+	return inSizedGuest(ctx, role, size, 0)
+}
+
+// inSizedGuest is inGuest for a role that needs some memory.
+func inSizedGuest(ctx context.Context, role string, size int, needs units.Size) (outcome, error) {
 	o := outcome{map[string]float64{}, map[string]float64{}}
 	reader, writer := io.Pipe()
 	began, read := time.Now(), make(chan struct{})
@@ -59,7 +66,7 @@ func inGuest(ctx context.Context, role string, size int) (outcome, error) {
 			}
 		}
 	}()
-	command := guest.Command{Args: []string{role, strconv.Itoa(size)}, Stdout: writer, Stderr: os.Stderr}
+	command := guest.Command{Args: []string{role, strconv.Itoa(size)}, Stdout: writer, Stderr: os.Stderr, Needs: needs}
 	status, err := guest.Run(ctx, guest.Options{Kernel: guest.Guest, Log: os.Stderr}, command)
 	writer.CloseWithError(io.EOF)
 	<-read

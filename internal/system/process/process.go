@@ -21,9 +21,11 @@ import (
 // first is the namespace's first process. It makes /proc and /sys show the
 // program's own processes and devices, where a container allows that. A signal
 // that comes before the program has begun ends it all; a later one is the program's to answer.
+// When memory runs out, the OOM killer takes programs first, and leaves the lab to say so.
 const first = `trap 'exit 129' HUP; trap 'exit 130' INT; trap 'exit 131' QUIT; trap 'exit 143' TERM
 mount -n -t proc proc /proc 2>/dev/null
 mount -n -t sysfs sysfs /sys 2>/dev/null
+{ echo 1000 >/proc/self/oom_score_adj; } 2>/dev/null
 trap : HUP INT QUIT TERM
 (exec "$@")`
 

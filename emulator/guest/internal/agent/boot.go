@@ -18,6 +18,10 @@ import (
 
 const maxOpenFiles = 1 << 20
 
+// wholeMemory lets a tmpfs grow until memory runs out, which the lab can tell. At the usual
+// limit of half, a program would fail for lack of space, and take the blame.
+const wholeMemory = "size=100%"
+
 // quiet turns off housekeeping that would wake an idle guest.
 var quiet = map[string]string{
 	"vm/stat_interval":              "3600",
@@ -33,8 +37,8 @@ func boot() (*os.File, error) {
 		{"sysfs", "/sys", ""},
 		{"devtmpfs", "/dev", ""},
 		{"devpts", "/dev/pts", "ptmxmode=0666"},
-		{"tmpfs", "/dev/shm", ""},
-		{"tmpfs", "/run", "mode=0755"},
+		{"tmpfs", "/dev/shm", wholeMemory},
+		{"tmpfs", "/run", "mode=0755," + wholeMemory},
 	} {
 		if err := mount(m.kind, m.dir, m.kind, 0, m.options); err != nil {
 			return nil, err
@@ -47,6 +51,10 @@ func boot() (*os.File, error) {
 	}
 	for name, value := range quiet {
 		_, _ = sysctl.Sysctl(name, value) // A kernel without the knob lacks the noise too.
+	}
+	// A program that is refused memory fails in its own way, and takes the blame. One that the OOM killer ends is counted.
+	if _, err := sysctl.Sysctl("vm/overcommit_memory", "1"); err != nil {
+		return nil, fmt.Errorf("allow overcommitting memory: %w", err)
 	}
 	if err := unix.Setrlimit(unix.RLIMIT_NOFILE, &unix.Rlimit{Cur: maxOpenFiles, Max: maxOpenFiles}); err != nil {
 		return nil, fmt.Errorf("raise the limit of open files: %w", err)

@@ -63,7 +63,7 @@ func enterHostRoot(job wire.Job) error {
 	if err := unix.Chroot("."); err != nil {
 		return fmt.Errorf("enter the host's root: %w", err)
 	}
-	if err := mount("tmpfs", tempDir, "tmpfs", 0, "mode=1777"); err != nil {
+	if err := mount("tmpfs", tempDir, "tmpfs", 0, "mode=1777,"+wholeMemory); err != nil {
 		return err
 	}
 	if err := os.Mkdir(stateDir, 0o755); err != nil {
@@ -79,7 +79,7 @@ func makeWritable(root, dir, at string) error {
 		return nil // The host has none, or it is a link to another.
 	}
 	layer := "/layers" + dir
-	if err := mount("tmpfs", layer, "tmpfs", 0, ""); err != nil {
+	if err := mount("tmpfs", layer, "tmpfs", 0, wholeMemory); err != nil {
 		return err
 	}
 	upper, work := layer+"/upper", layer+"/work"

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/child"
 	"github.com/pceplab/pceplab/emulator/guest/internal/wire"
+	"github.com/pceplab/pceplab/units"
 )
 
 const program = "qemu-system-x86_64"
@@ -43,7 +44,8 @@ func Find(ctx context.Context) (Binary, error) {
 // Config describes a machine. A snapshot restores only under the Config that made it.
 type Config struct {
 	Binary
-	VirtualTime bool // an instruction takes a nanosecond, and idle time no wall time
+	Memory      units.Size // in whole MiB
+	VirtualTime bool       // an instruction takes a nanosecond, and idle time no wall time
 	PortName    string
 	ShareTag    string
 	InitEnv     []string
@@ -68,7 +70,7 @@ func (c Config) Fingerprint() string {
 func (c Config) args() []string {
 	args := []string{
 		"-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-nic", "none",
-		"-machine", "pc", "-accel", "tcg", "-m", "3G",
+		"-machine", "pc", "-accel", "tcg", "-m", fmt.Sprintf("%dM", c.Memory/units.MiB),
 		// The kernel patches its own code, as when the first socket asks for timestamps. With a
 		// second CPU, QEMU can go on running a stale breakpoint from the patching, which is a panic.
 		"-smp", "1",

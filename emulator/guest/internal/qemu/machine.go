@@ -1,6 +1,7 @@
 package qemu
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -14,12 +15,15 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/pceplab/pceplab/emulator/guest/internal/child"
+	"github.com/pceplab/pceplab/units"
 )
 
 // Machine is a running QEMU. The caller must Close it.
 type Machine struct {
 	// Port is the host's end of the guest's serial port.
 	Port *net.UnixConn
+	// Memory is that of its Config.
+	Memory units.Size
 
 	monitor *monitor
 	console tail
@@ -31,6 +35,9 @@ type Machine struct {
 	kill  context.CancelFunc
 	ended chan struct{}
 	exit  error // valid once ended is closed
+
+	ending sync.Once
+	died   bool // QEMU ended before it was told to; valid after awaitEnd
 }
 
 // Boot starts a kernel with an initramfs. The machine is killed when ctx ends.
@@ -67,7 +74,7 @@ func start(ctx context.Context, c Config, files []*os.File, args ...string) (*Ma
 	}
 
 	ctx, kill := context.WithCancel(ctx)
-	m := &Machine{Port: port, monitor: newMonitor(control), marks: marks, theirMarks: theirMarks, kill: kill, ended: make(chan struct{})}
+	m := &Machine{Port: port, Memory: c.Memory, monitor: newMonitor(control), marks: marks, theirMarks: theirMarks, kill: kill, ended: make(chan struct{})}
 	cmd := exec.CommandContext(ctx, c.Path, append(c.args(), args...)...)
 	cmd.Stdout, cmd.Stderr = &m.console, &m.console
 	cmd.ExtraFiles = append([]*os.File{theirControl, theirPort, theirMarks}, files...)
@@ -106,19 +113,34 @@ func (m *Machine) Close() {
 	m.pacing.Wait()
 }
 
+// Printed ends the machine, and reports whether a text is among the last that its console got.
+func (m *Machine) Printed(text string) bool {
+	m.awaitEnd()
+	return bytes.Contains(m.console.text, []byte(text))
+}
+
+// awaitEnd closes the machine, and notes whether QEMU had ended by itself. A dying
+// QEMU closes its sockets a moment before its status is known.
+func (m *Machine) awaitEnd() {
+	m.ending.Do(func() {
+		select {
+		case <-m.ended:
+			m.died = true
+		case <-time.After(time.Second):
+		}
+		m.Close()
+	})
+}
+
 // Explain ends the machine, and adds to err how QEMU ended and the last lines of the console.
 func (m *Machine) Explain(err error) error {
-	// A dying QEMU closes its sockets a moment before its status is known.
-	select {
-	case <-m.ended:
-		if m.exit == nil {
-			err = fmt.Errorf("%w (its kernel panicked or shut down)", err)
-		} else {
-			err = fmt.Errorf("%w (QEMU: %w)", err, m.exit)
-		}
-	case <-time.After(time.Second):
+	m.awaitEnd()
+	switch {
+	case m.died && m.exit == nil:
+		err = fmt.Errorf("%w (its kernel panicked or shut down)", err)
+	case m.died:
+		err = fmt.Errorf("%w (QEMU: %w)", err, m.exit)
 	}
-	m.Close()
 	if lines := m.console.String(); lines != "" {
 		return fmt.Errorf("%w; the end of its console:\n%s", err, lines)
 	}
