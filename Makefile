@@ -5,13 +5,14 @@ WITH := tools/make/with-go
 GO   := CGO_ENABLED=0 $(WITH) go
 NEED := tools/make/need
 TAGS := corpus,interop,browser,robustness
-UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)')
+UNIT  = $$($(GO) list ./... | grep -v '/e2e\(/\|$$\)') ./e2e/property/internal/...
 
 # The timeout counts the host's time.
 LABS := CGO_ENABLED=0 $(WITH) tools/make/some-spec go test -count=1 -timeout 30m -v
 # More flags for the suites, such as SPECS='-ginkgo.focus=liveness'.
 SPECS ?=
 RUNS  ?= 20
+SEEDS ?= 200
 LOOPS ?= $(shell nproc)
 FUZZTIME ?= 3000x
 FUZZSEED ?= 1
@@ -72,8 +73,8 @@ fuzz: ## every fuzz target, for FUZZTIME; an empty FUZZSEED is a random one
 examples: guest ## the examples that are modules of their own
 	@for module in $(dir $(wildcard examples/*/go.mod)); do $(WITH) go -C $$module test -count=1 ./... || exit; done
 
-soak: guest ## make e2e, RUNS times with different seeds, beside LOOPS busy loops
-	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) $(LOOPS)
+soak: guest ## SEEDS random scenarios; then make e2e, RUNS times with different seeds, beside LOOPS busy loops
+	CGO_ENABLED=0 $(WITH) tools/make/soak $(RUNS) $(LOOPS) $(SEEDS)
 
 bench: guest ## the figures in the docs
 	@$(NEED) mininet ethtool net-tools iproute2

@@ -73,7 +73,7 @@ func (m mutant) try(ctx context.Context, dir string) (string, error) {
 	if err := errors.Join(errSource, errJSON, os.WriteFile(broken, source, 0o600), os.WriteFile(overlay, replace, 0o600)); err != nil {
 		return "", err
 	}
-	test := exec.CommandContext(ctx, "go", "test", "-count=1", "-vet=off", "-overlay", overlay, "./e2e/labs", "./e2e/long",
+	test := exec.CommandContext(ctx, "go", "test", "-count=1", "-vet=off", "-overlay", overlay, "./e2e/labs", "./e2e/long", "./e2e/property",
 		"-ginkgo.no-color", "-ginkgo.focus", regexp.QuoteMeta(m.spec))
 	test.Env = append(os.Environ(), "PCEPLAB_OUT="+filepath.Join(dir, "results"), "PCEPLAB_KERNEL=guest", "PCEPLAB_CLOCK=virtual")
 	output, err := test.CombinedOutput()

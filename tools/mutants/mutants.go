@@ -1,7 +1,7 @@
 package main
 
 // mutant is one fault: in file, sound becomes broken. It is caught if a spec of
-// e2e/labs or e2e/long whose text holds spec then fails.
+// e2e/labs, e2e/long or e2e/property whose text holds spec then fails.
 type mutant struct{ fault, file, sound, broken, spec string }
 
 var mutants = []mutant{
@@ -99,5 +99,14 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 	}, {
 		"a request without END-POINTS gets the error for a missing RP", "pcep/request.go",
 		"d.refuse(at, ErrMissingEndPoints,", "d.refuse(at, ErrMissingRP,", "Scenario bad-requests:",
+	}, {
+		"two-way delay includes the time that the reflector held the probe", "measure/stream.go",
+		"roundTrip-r.Returned.Sub(r.Received)", "roundTrip", "fixed seeds",
+	}, {
+		"a bandwidth sample leaves out the first 20 ms of its interval", "measure/internal/stats/bandwidth.go",
+		"(now - last.at).Seconds()", "(now - last.at - 20*time.Millisecond).Seconds()", "fixed seeds",
+	}, {
+		"the lost replies are a share of all the probes", "measure/internal/stats/loss.go",
+		"present(l.rx.ratio())", "present(leg{sent: l.tx.sent, lost: l.rx.lost}.ratio())", "fixed seeds",
 	},
 }
