@@ -4,17 +4,14 @@ import (
 	"math"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/measure/internal/timers"
 )
 
-const (
-	// tolerance is the lateness that is normal on a machine that has other work.
-	tolerance = 20 * time.Millisecond
-	// grid is the step of a node's schedule. Probes that are due together share a wake-up.
-	grid = time.Millisecond
-)
+// tolerance is the lateness that is normal on a machine that has other work.
+const tolerance = 20 * time.Millisecond
 
-// alarm is a timers.Alarm, or in tests one that follows their clock.
+// alarm is a grid.Alarm, or in tests one that follows their clock.
 type alarm interface {
 	Set(after time.Duration)
 	Serve(ring func())
@@ -76,11 +73,16 @@ func (s *stall) cover(due, sent time.Duration) time.Duration {
 
 func (n *Node) now() time.Duration { return time.Since(n.origin) }
 
+// nextBeat returns the earliest time at which a new schedule can begin.
+func (n *Node) nextBeat() time.Duration {
+	return (max(n.now(), n.opening) + grid.Beat - 1).Truncate(grid.Beat)
+}
+
 // firstProbe returns when the node's newest stream starts. Multiples of the
 // golden ratio spread any number of streams evenly over their period.
 func (n *Node) firstProbe(now, transmit time.Duration) time.Duration {
 	_, share := math.Modf(float64(n.sessions-1) * math.Phi)
-	return (now + time.Duration(share*float64(transmit))).Truncate(grid)
+	return (now + time.Duration(share*float64(transmit))).Truncate(grid.Tick)
 }
 
 // schedule sets a timer, and keeps the alarm on the earliest one.
@@ -132,7 +134,7 @@ func (n *Node) catchUp() {
 	sockets := n.sockets
 	n.mu.Unlock()
 	defer n.mu.Lock()
-	time.Sleep(grid)
+	time.Sleep(grid.Tick)
 	for _, s := range sockets {
 		s.Drain()
 	}

@@ -90,9 +90,6 @@ func (m *Meter) restart(running pm.Config) {
 	}
 }
 
-// begin returns the time at which a feature's first interval starts.
-func (m *Meter) begin() time.Duration { return m.node.now().Truncate(grid) }
-
 func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
 	f := &m.delay
 	for i, s := range f.streams {
@@ -104,7 +101,7 @@ func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
 		return
 	}
 	f.series.Restart(*a)
-	start := m.begin()
+	start := m.node.nextBeat()
 	for _, kind := range delayKinds(a.Schedule) {
 		modes := a.Modes & reflectedModes
 		if kind.loopback {
@@ -143,7 +140,7 @@ func (m *Meter) restartLoss(a *pm.Attributes[units.Ratio]) {
 		// If this fails, the first reply that has both counters starts the count.
 		transmitted, volume, _ = m.route.counters()
 	}
-	start := m.begin()
+	start := m.node.nextBeat()
 	f.stream = m.stream(onlyKind(a.Schedule), start)
 	f.track = stats.NewLossTrack(&f.stream.ledger, a.Modes, start, a.Interval)
 	f.stream.readers = append(f.stream.readers, f.track)
@@ -171,8 +168,8 @@ func (m *Meter) restartBandwidth(a *pm.Attributes[units.Rate]) {
 	}
 	f.series.Restart(*a)
 	m.sampleBandwidth()
-	f.start = m.begin()
-	f.due = f.start + a.Interval
+	f.start = m.node.nextBeat()
+	f.due = f.start
 }
 
 func (m *Meter) sampleBandwidth() stats.Samples {
@@ -191,7 +188,9 @@ func (m *Meter) updateBandwidth(now time.Duration) time.Duration {
 	}
 	if now >= f.due {
 		end := (now - f.start).Truncate(a.Interval)
-		m.publish(f.series.Close(m.sampleBandwidth(), end))
+		if samples := m.sampleBandwidth(); end > 0 { // the reading at the start only begins the first sample
+			m.publish(f.series.Close(samples, end))
+		}
 		f.due = f.start + end + a.Interval
 	}
 	return f.due
@@ -206,7 +205,7 @@ func (m *Meter) restartLiveness(s *pm.Schedule) {
 		*f = livenessFeature{}
 		return
 	}
-	f.stream = m.stream(onlyKind(*s), m.begin())
+	f.stream = m.stream(onlyKind(*s), m.node.nextBeat())
 	f.watch, f.fresh = stats.NewLiveness(&f.stream.ledger, s.Interval), true
 	f.stream.readers = append(f.stream.readers, f.watch)
 }

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/measure/internal/stats"
 	"github.com/pceplab/pceplab/measure/internal/timers"
 	"github.com/pceplab/pceplab/measure/internal/wire"
@@ -54,8 +55,8 @@ func (n *Node) MeasureLink(link Link, observe func(pm.LinkInterval)) (*LinkMeter
 		return nil, errClosed
 	case !link.Local.IsValid() || link.Local.BitLen() != link.Remote.BitLen():
 		return nil, fmt.Errorf("the link's ends, %v and %v, are not addresses of one family", link.Local, link.Remote)
-	case link.Transmit < grid || link.Transmit > link.Interval:
-		return nil, fmt.Errorf("transmit %v is not from %v to the interval, %v", link.Transmit, grid, link.Interval)
+	case link.Transmit < grid.Tick || link.Transmit > link.Interval:
+		return nil, fmt.Errorf("transmit %v is not from %v to the interval, %v", link.Transmit, grid.Tick, link.Interval)
 	case n.sources[link.Local]:
 		return nil, fmt.Errorf("the source %v is already being measured", link.Local)
 	}
@@ -70,7 +71,7 @@ func (n *Node) MeasureLink(link Link, observe func(pm.LinkInterval)) (*LinkMeter
 	m.epoch = wall.Truncate(link.Interval)
 	m.start = now - wall.Sub(m.epoch)
 	m.due = m.start + link.Interval
-	m.stream = n.openStream(streamKind{protocol: pm.STAMP, transmit: link.Transmit}, link.Local, now, m.update)
+	m.stream = n.openStream(streamKind{protocol: pm.STAMP, transmit: link.Transmit}, link.Local, n.nextBeat(), m.update)
 	m.track = stats.NewLinkTrack(&m.stream.ledger, m.start, link.Interval)
 	m.stream.readers = []reader{m.track}
 	m.timer.Fire = m.wake

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/measure/internal/socket"
 	"github.com/pceplab/pceplab/measure/internal/timers"
 	"github.com/pceplab/pceplab/measure/internal/wire"
@@ -18,7 +19,8 @@ import (
 // probes of all others. Its methods may be called concurrently.
 type Node struct {
 	network Network
-	origin  time.Time // the node's times are durations since this one
+	origin  time.Time     // the node's times are durations since this one
+	opening time.Duration // no schedule begins earlier
 	workers sync.WaitGroup
 	calls   calls
 	alarm   alarm
@@ -52,7 +54,7 @@ var errClosed = errors.New("the node is closed")
 
 // NewNode starts the node's STAMP and TWAMP reflector on UDP port 862, and its RFC 6374 responder.
 func NewNode(network Network) (*Node, error) {
-	alarm, err := timers.NewAlarm()
+	alarm, err := grid.NewAlarm()
 	if err != nil {
 		return nil, err
 	}
@@ -64,8 +66,13 @@ func NewNode(network Network) (*Node, error) {
 }
 
 func newNode(network Network, alarm alarm) *Node {
+	var place grid.Place
+	if placed, ok := network.(grid.Placed); ok {
+		place = placed.Place()
+	}
+	origin := place.Phase.Last(time.Now())
 	n := &Node{
-		network: network, origin: time.Now(), alarm: alarm, armed: timers.Never,
+		network: network, origin: origin, opening: place.NotBefore.Sub(origin), alarm: alarm, armed: timers.Never,
 		streams: map[returnAddress]*stream{}, sources: map[netip.Addr]bool{},
 		payload: newBuffer(), packet: newBuffer(),
 	}

@@ -58,6 +58,7 @@ type Lab struct {
 	network *emulator.Network
 	links   *impair.Links
 	meters  meters
+	opening time.Time // see chooseOpening
 	running *supervisor.Supervisor
 	loads   loads
 	wire    *wiretap.Wiretap
@@ -87,6 +88,9 @@ func start(ctx context.Context, topology *topologies.Topology, asked needs.Needs
 	}
 	if err != nil {
 		return nil, errors.Join(err, withdrawVerdict(ctx, options.Dir))
+	}
+	if err := awaitEpoch(ctx, topology); err != nil {
+		return nil, labFault(err)
 	}
 	l := newLab(ctx, scope, asked, options)
 	if err := l.openFiles(); err != nil {

@@ -23,7 +23,7 @@ func (l *Lab) Impair(link LinkRef, change topologies.ImpairmentChange) error {
 			return err
 		}
 	}
-	return l.act("impair", link.String()+": "+describeChange(change), func() error {
+	return l.actOnBeat("impair", link.String()+": "+describeChange(change), func() error {
 		return l.changeLanes(lanes, func(a lane) error { return l.links.Change(l.device(a), change) })
 	})
 }
@@ -34,7 +34,7 @@ func (l *Lab) Fail(link LinkRef, how impair.Failure) error {
 	if err != nil {
 		return err
 	}
-	return l.act("fail", fmt.Sprintf("%v: %v", link, how), func() error {
+	return l.actOnBeat("fail", fmt.Sprintf("%v: %v", link, how), func() error {
 		return l.changeLanes(lanes, func(a lane) error {
 			if a.port == nil {
 				return l.links.Silence(l.device(a), true)
@@ -50,7 +50,7 @@ func (l *Lab) Restore(link LinkRef) error {
 	if err != nil {
 		return err
 	}
-	return l.act("restore", link.String(), func() error {
+	return l.actOnBeat("restore", link.String(), func() error {
 		return l.changeLanes(lanes, func(a lane) error {
 			if a.port == nil {
 				return l.links.Silence(l.device(a), false)

@@ -22,7 +22,7 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 	if err := l.scope.checkCreate(lsps); err != nil {
 		return err
 	}
-	return l.act("create", namesOf(lsps), func() error {
+	return l.actOnBeat("create", namesOf(lsps), func() error {
 		for _, lsp := range lsps {
 			if err := l.endTraffic(lsp.Name); err != nil {
 				return err
@@ -57,7 +57,7 @@ func (l *Lab) Update(lsp topologies.LSP) error {
 	if err != nil {
 		return err
 	}
-	return l.act("update", lsp.Name, func() error {
+	return l.actOnBeat("update", lsp.Name, func() error {
 		l.announce(lsp)
 		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
 		if done {
@@ -75,7 +75,7 @@ func (l *Lab) Delete(name string) error {
 	if err != nil {
 		return err
 	}
-	return l.act("delete", name, func() error {
+	return l.actOnBeat("delete", name, func() error {
 		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
 		if done {
 			l.scope.lsps.Delete(name)

@@ -28,11 +28,12 @@ func (l *Lab) startMeters() error {
 		l.closeHealth()
 		return l.meters.close()
 	})
+	l.opening = l.chooseOpening()
 	for _, node := range l.topology.Nodes {
 		if l.scope.roster.PCC(node).OwnReflector {
 			continue
 		}
-		started, err := measure.NewNode(l.network.Router(node))
+		started, err := measure.NewNode(l.placeOnGrid(node))
 		if err != nil {
 			return fmt.Errorf("node %s: %w", node.Name, err)
 		}

@@ -89,7 +89,10 @@ func (l *Lab) settle() error {
 			return err
 		}
 	}
-	return l.settleLSPs(u)
+	if err := l.settleLSPs(u); err != nil {
+		return err
+	}
+	return l.awaitOpening()
 }
 
 func (l *Lab) settleSessions(u *unsettled) error {

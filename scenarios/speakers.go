@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -118,12 +119,12 @@ func (l *Lab) Restart(speaker string, down time.Duration) error {
 	if err != nil {
 		return err
 	}
-	return l.act("restart", fmt.Sprintf("%s, down for %v", speaker, down), func() error {
+	return l.actOnBeat("restart", fmt.Sprintf("%s, down for %v", speaker, down), func() error {
 		l.running.Stop(m.Name)
 		for _, lsp := range l.scope.forget(m) {
 			l.announce(lsp)
 		}
-		if err := l.sleep(down); err != nil {
+		if err := cmp.Or(l.sleep(down), l.awaitBeat()); err != nil {
 			return err
 		}
 		if err := l.startSpeaker(m); err != nil {

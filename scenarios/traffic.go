@@ -26,7 +26,7 @@ func (l *Lab) Traffic(name string, rate units.Rate) error {
 	if err := l.scope.checkCarrier(name); err != nil {
 		return err
 	}
-	return l.act("traffic", fmt.Sprintf("%s: %v", name, rate), func() error {
+	return l.actOnBeat("traffic", fmt.Sprintf("%s: %v", name, rate), func() error {
 		load := l.loads.Get(name)
 		if lsp, err := l.locate(name); err == nil {
 			load = packets.Load{Entry: lsp.Entry, Emulated: l.scope.roster.PCC(lsp.Head).Embedded}

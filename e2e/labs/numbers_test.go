@@ -10,7 +10,10 @@ import (
 	. "github.com/onsi/gomega"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
+	"github.com/pceplab/pceplab/emulator/guest"
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/system/netem"
 	"github.com/pceplab/pceplab/pcep"
 	. "github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/te"
@@ -23,6 +26,36 @@ var _ = It("A link that Linux cannot impair as stated gets a warning", func() {
 	Expect(lab.Events(Event("warning"))).To(BeEmpty())
 	Expect(lab.Impair(Link("a", "b").Reverse(), topologies.ImpairmentChange{Duplicate: new(units.Percent)})).To(Succeed())
 	Expect(lab).To(See(Event("warning").With("text", Contains("from b to a, with both duplicate and rate, packets keep their order"))))
+})
+
+var _ = It("A seed loses the same packets again in virtual time, with traffic too", func() {
+	if !guest.VirtualTime() || !netem.TakesSeed() {
+		Skip("only the virtual clock repeats a run, and only from Linux 6.6 on")
+	}
+	scenario := Must(Parse("seeded.yaml", []byte(`
+topology:
+  nodes: {a, b}
+  links: [{ends: [a, b], delay: 20ms, loss: 20%}]
+  lsps:
+    - {name: there, from: a, to: b, measure: {loss: {modes: [two-way], transmit: 20ms, interval: 1s, report: 1s}}}
+    - {name: back, from: b, to: a, measure: {loss: {method: direct, transmit: 20ms, interval: 1s, report: 1s}}}
+steps:
+  - traffic: {lsp: there, rate: 50kbit}
+  - traffic: {lsp: back, rate: 1300kbit}
+  - wait: 1s
+  - impair: {link: [a, b], loss: 30%}
+  - wait: 1700ms`)))
+	losses := func() (all []events.Event) {
+		lab := UpWith(GinkgoT(), scenario.Topology, Options{Seed: 7})
+		Expect(scenario.Play(lab)).To(Succeed())
+		all = Must(lab.Events(Event("loss")))
+		Expect(lab.Close()).To(Succeed())
+		for i := range all {
+			all[i].T = 0
+		}
+		return all
+	}
+	Expect(losses()).To(And(HaveLen(4), ConsistOf(losses())))
 })
 
 var _ = Describe("Traffic", func() {

@@ -9,9 +9,8 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
-	"golang.org/x/sys/unix"
 
-	. "github.com/pceplab/pceplab/e2e/internal/harness"
+	"github.com/pceplab/pceplab/internal/system/netem"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -170,16 +169,7 @@ var _ = Describe("netem", func() {
 			slices.Sort(got)
 			return got
 		}
-		Expect(slices.Equal(survivors(7), survivors(7))).To(Equal(kernelSeedsNetem()))
+		Expect(slices.Equal(survivors(7), survivors(7))).To(Equal(netem.TakesSeed()))
 		Expect(survivors(7)).NotTo(Equal(survivors(8)))
 	})
 })
-
-func kernelSeedsNetem() bool {
-	GinkgoHelper()
-	var system unix.Utsname
-	Expect(unix.Uname(&system)).To(Succeed())
-	var major, minor int
-	Must(fmt.Sscanf(unix.ByteSliceToString(system.Release[:]), "%d.%d", &major, &minor))
-	return major > 6 || major == 6 && minor >= 6
-}

@@ -4,15 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/units"
 )
 
 const (
-	// shortestPause is the least time between two wake-ups. Faster traffic goes in bursts.
-	shortestPause = time.Millisecond
 	// tolerance is the lateness that is normal on a machine that has other work.
 	tolerance = 20 * time.Millisecond
 	// longestBacklog is how far a stream may fall behind and still catch up.
@@ -28,11 +29,17 @@ type Count struct {
 // Plus returns the sum of two counts.
 func (c Count) Plus(other Count) Count { return Count{c.Due + other.Due, c.Late + other.Late} }
 
+// alarm is a grid.Alarm, or in tests one that follows their clock.
+type alarm interface {
+	Sleep(until time.Time) error
+	Close() error
+}
+
 // Stream is traffic that is being sent. Its methods may be called concurrently.
 type Stream struct {
 	start time.Time
 	gap   float64 // nanoseconds from one packet to the next
-	stop  chan struct{}
+	alarm alarm
 	done  chan error
 
 	mu      sync.Mutex // guards what follows
@@ -41,10 +48,11 @@ type Stream struct {
 	stopped time.Time  // zero until Stop is called
 }
 
-func start(rate units.Rate, send func() error, socket io.Closer) *Stream {
+// start begins a stream at the next beat of a phase.
+func start(rate units.Rate, phase grid.Phase, alarm alarm, send func() error, socket io.Closer) *Stream {
 	s := &Stream{
-		start: time.Now(), gap: float64(PacketSize(rate)) / float64(rate) * float64(time.Second),
-		stop: make(chan struct{}), done: make(chan error, 1),
+		start: phase.Next(time.Now()), gap: float64(PacketSize(rate)) / float64(rate) * float64(time.Second),
+		alarm: alarm, done: make(chan error, 1),
 	}
 	go func() {
 		defer close(s.done)
@@ -59,13 +67,14 @@ func (s *Stream) Stop() error {
 	if s == nil {
 		return nil
 	}
+	var err error
 	s.mu.Lock()
 	if s.stopped.IsZero() {
 		s.stopped = time.Now()
-		close(s.stop)
+		err = s.alarm.Close()
 	}
 	s.mu.Unlock()
-	return <-s.done
+	return errors.Join(err, <-s.done)
 }
 
 // Count covers the time from the start until now, or until Stop. The schedule
@@ -80,9 +89,9 @@ func (s *Stream) Count() Count {
 	return Count{Due: s.dueBy(now), Late: s.late + max(s.dueBy(now.Add(-tolerance)), s.next) - s.next}
 }
 
-// timeOf returns when a packet is due. The first has the number 0.
+// timeOf returns the tick at which a packet is due. The first has the number 0. Fast traffic goes in bursts.
 func (s *Stream) timeOf(packet uint64) time.Time {
-	return s.start.Add(time.Duration(float64(packet) * s.gap))
+	return s.start.Add(time.Duration(float64(packet) * s.gap).Round(grid.Tick))
 }
 
 // dueBy counts the packets whose time has come at a moment.
@@ -90,38 +99,38 @@ func (s *Stream) dueBy(t time.Time) uint64 {
 	if t.Before(s.start) {
 		return 0
 	}
-	return uint64(float64(t.Sub(s.start))/s.gap) + 1
+	return uint64(math.Ceil(float64(t.Sub(s.start).Truncate(grid.Tick)+grid.Tick/2) / s.gap))
 }
 
 // pace keeps to a schedule that is fixed at the start, so that a short delay does not lower the rate.
 func (s *Stream) pace(send func() error) error {
-	timer := time.NewTimer(0)
-	defer timer.Stop()
 	for {
-		select {
-		case <-s.stop:
+		due, taken, stopped := s.take()
+		switch {
+		case stopped:
 			return nil
-		case <-timer.C:
-		}
-		pause := s.take()
-		for ; pause == 0; pause = s.take() {
+		case taken:
 			if err := send(); err != nil {
 				return fmt.Errorf("send traffic: %w", err)
 			}
+		default:
+			if err := s.alarm.Sleep(due); err != nil && !errors.Is(err, os.ErrClosed) {
+				return fmt.Errorf("pace traffic: %w", err)
+			}
 		}
-		timer.Reset(pause)
 	}
 }
 
-// take returns 0 if a packet is to be sent now, which it counts. Otherwise it returns how long to wait.
-func (s *Stream) take() (pause time.Duration) {
+// take counts the next packet as sent if its time has come. Otherwise it returns when that will be.
+func (s *Stream) take() (due time.Time, taken, stopped bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now := time.Now()
-	if early := s.timeOf(s.next).Sub(now); early > 0 || !s.stopped.IsZero() {
-		return max(early, shortestPause)
+	due, stopped = s.timeOf(s.next), !s.stopped.IsZero()
+	if stopped || due.After(now) {
+		return due, false, stopped
 	}
-	if now.Sub(s.timeOf(s.next)) > longestBacklog {
+	if now.Sub(due) > longestBacklog {
 		latest := max(s.dueBy(now)-1, s.next)
 		s.late, s.next = s.late+latest-s.next, latest
 	}
@@ -129,5 +138,5 @@ func (s *Stream) take() (pause time.Duration) {
 		s.late++
 	}
 	s.next++
-	return 0
+	return due, true, false
 }

@@ -3,14 +3,50 @@ package traffic
 import (
 	"errors"
 	"io"
+	"os"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/units"
 )
 
 const ms = time.Millisecond
+
+// bubbleAlarm follows synctest's clock, which the kernel's timers do not.
+type bubbleAlarm chan struct{}
+
+func (a bubbleAlarm) Sleep(until time.Time) error {
+	select {
+	case <-a:
+		return os.ErrClosed
+	case <-time.After(time.Until(until)):
+		return nil
+	}
+}
+
+func (a bubbleAlarm) Close() error {
+	close(a)
+	return nil
+}
+
+func TestPacketsLeaveOnTheTicksOfTheirPhase(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		beat := time.Now().Add(grid.Beat + time.Duration(grid.TrafficPhase(1)))
+		time.Sleep(3456 * time.Microsecond)
+		var got []time.Duration
+		s := start(50*units.Kbit, grid.TrafficPhase(1), make(bubbleAlarm), func() error { // a packet in 10.24 ms
+			got = append(got, time.Since(beat))
+			return nil
+		}, io.NopCloser(nil))
+		time.Sleep(50 * ms)
+		if err, want := s.Stop(), []time.Duration{0, 10 * ms, 20 * ms, 31 * ms, 41 * ms}; err != nil || !slices.Equal(got, want) || s.Count().Due != 5 {
+			t.Errorf("sent at %v, counted %+v and ended with %v; want %v", got, s.Count(), err, want)
+		}
+	})
+}
 
 func TestCount(t *testing.T) {
 	broken := errors.New("broken")
@@ -31,7 +67,7 @@ func TestCount(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				sent := 0
-				s := start(100*units.Kbit, func() error {
+				s := start(100*units.Kbit, 0, make(bubbleAlarm), func() error {
 					if sent++; sent != 11 {
 						return nil
 					}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync"
 
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/units"
 )
 
@@ -15,8 +16,9 @@ var ErrNotSetUp = errors.New("is not set up")
 // Streams holds the streams that the LSPs of one network have had. The zero
 // value is ready for use, and its methods may be called concurrently.
 type Streams struct {
-	mu    sync.Mutex
-	byLSP map[string][]*Stream // in the order of their starts
+	mu     sync.Mutex
+	byLSP  map[string][]*Stream // in the order of their starts
+	phases map[string]grid.Phase
 }
 
 type streamsKey struct{}
@@ -38,12 +40,19 @@ func StreamsOf(ctx context.Context) *Streams {
 // Start calls send for each packet of an LSP's traffic, which has the Payload of that rate.
 // It closes socket when the stream ends. The caller has stopped the LSP's earlier stream.
 func (s *Streams) Start(lsp string, rate units.Rate, send func() error, socket io.Closer) (*Stream, error) {
+	alarm, err := grid.NewAlarm()
+	if err != nil {
+		return nil, errors.Join(err, socket.Close())
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	stream := start(rate, send, socket)
 	if s.byLSP == nil {
-		s.byLSP = map[string][]*Stream{}
+		s.byLSP, s.phases = map[string][]*Stream{}, map[string]grid.Phase{}
 	}
+	if s.byLSP[lsp] == nil {
+		s.phases[lsp] = grid.TrafficPhase(len(s.phases))
+	}
+	stream := start(rate, s.phases[lsp], alarm, send, socket)
 	s.byLSP[lsp] = append(s.byLSP[lsp], stream)
 	return stream, nil
 }

@@ -31,4 +31,3 @@ func Payload(rate units.Rate, destination netip.Addr) []byte {
 	}
 	return make([]byte, PacketSize(rate)-udpIPv6)
 }
-

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/pceplab/pceplab/cmd/internal/verdict"
@@ -192,9 +193,14 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 	defer stop()
 	options := scenarios.Options{
 		Seed: cmp.Or(b.Seed, item.Scenario.Seed), Dir: filepath.Join(b.Out, item.Folder), CaptureAll: b.CaptureAll, Strict: b.Strict,
-		Progress: progress, Events: r.deviations.Add,
+		Events: r.deviations.Add,
 	}
 	start := time.Now()
+	var begun sync.Once // the lab's clock starts after a wait in virtual time
+	options.Progress = func(labTime time.Duration, text string) {
+		begun.Do(func() { start = time.Now().Add(-labTime) })
+		progress(labTime, text)
+	}
 	err := item.Scenario.Run(ctx, options)
 	r.labTime = time.Since(start)
 	r.unwritten, _ = errors.AsType[*results.WriteError](err)
@@ -212,7 +218,7 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 	default:
 		r.verdict = report.Inconclusive
 	}
-	r.detail = fmt.Sprintf("%v\nrepeat with: pceplab run %s --seed %d%s", err, quote(item.Argument), options.Seed, b.Flags)
+	r.detail = fmt.Sprintf("%v\n%s", err, b.repeatWith(item, options.Seed))
 	return r
 }
 

@@ -3,12 +3,13 @@ package timers
 
 import (
 	"container/heap"
-	"math"
 	"time"
+
+	"github.com/pceplab/pceplab/internal/grid"
 )
 
 // Never is the deadline of a timer that is not set.
-const Never time.Duration = math.MaxInt64
+const Never = grid.Never
 
 // Timer is one deadline. The zero value is not set.
 type Timer struct {

@@ -1,7 +1,10 @@
-package timers
+package grid
 
 import (
+	"cmp"
+	"context"
 	"fmt"
+	"math"
 	"os"
 	"syscall"
 	"time"
@@ -9,6 +12,9 @@ import (
 
 	"golang.org/x/sys/unix"
 )
+
+// Never is the time after which an alarm that is off would ring.
+const Never time.Duration = math.MaxInt64
 
 // Alarm is a timer of the kernel. It rings on time and wakes the machine once,
 // where a time.Timer rounds to milliseconds and wakes it several times. In
@@ -50,5 +56,25 @@ func (a *Alarm) Serve(ring func()) {
 	})
 }
 
+// Sleep returns at a given time, or with an error once the alarm is closed. It cannot be used beside Serve.
+func (a *Alarm) Sleep(until time.Time) error {
+	a.Set(time.Until(until))
+	var rings [8]byte
+	_, err := a.file.Read(rings[:])
+	return err
+}
+
 // Close waits for a call to ring that is under way.
 func (a *Alarm) Close() error { return a.file.Close() }
+
+// Sleep returns at a given time, as punctually as an Alarm, or with the cause of the context's end.
+func Sleep(ctx context.Context, until time.Time) error {
+	a, err := NewAlarm()
+	if err != nil {
+		return err
+	}
+	defer a.Close()
+	defer context.AfterFunc(ctx, func() { _ = a.Close() })() // the deferred Close would have the same error
+	err = a.Sleep(until)
+	return cmp.Or(context.Cause(ctx), err)
+}

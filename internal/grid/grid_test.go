@@ -1,0 +1,26 @@
+package grid
+
+import (
+	"testing"
+	"time"
+)
+
+func TestBeats(t *testing.T) {
+	const µs = time.Microsecond
+	second := time.Unix(1e9, 0)
+	for _, tt := range []struct {
+		phase          Phase
+		at, last, next time.Duration
+	}{
+		{0, 0, 0, 0},
+		{0, 1, 0, Beat},
+		{NodePhase(1), 199 * µs, 200*µs - Beat, 200 * µs},
+		{NodePhase(6), 200 * µs, 200 * µs, 200 * µs},
+		{TrafficPhase(0), 25 * Tick, 20600 * µs, 30600 * µs},
+	} {
+		at := second.Add(tt.at)
+		if last, next := tt.phase.Last(at).Sub(second), tt.phase.Next(at).Sub(second); last != tt.last || next != tt.next {
+			t.Errorf("phase %v at %v: got %v and %v, want %v and %v", time.Duration(tt.phase), tt.at, last, next, tt.last, tt.next)
+		}
+	}
+}
