@@ -80,25 +80,43 @@ func (c Condition) fits(f Field) error {
 	return nil
 }
 
-func (c Condition) holds(f Field, e events.Event, tolerance Tolerance) bool {
+// judge applies the condition to a field of an event.
+func (c Condition) judge(f Field, e events.Event, tolerance Tolerance, s Setting) Finding {
 	members, isAbsent := f.members(e)
-	if c.test == absent {
-		return isAbsent != c.negated
-	}
-	if len(members) == 0 {
-		return c.test == equal && len(c.texts) == 0 && !c.negated
-	}
-	if c.unit == Text {
-		return c.holdsForText(f, members) != c.negated
-	}
-	outside := func(v reflect.Value) bool {
-		x := f.number(v)
-		if c.test == near {
-			return !tolerance.near(f, e, x, c.min)
+	found := Finding{Fit: Yes}
+	switch {
+	case c.test == absent:
+		found.Fit = fitOf(isAbsent)
+	case len(members) == 0:
+		return Finding{Fit: fitOf(c.test == equal && len(c.texts) == 0 && !c.negated)}
+	case f.flagged() != "" && s.Slack.moves(e):
+		return doubtful(labsFault)
+	case c.unit == Text:
+		found.Fit = fitOf(c.holdsForText(f, members))
+	default:
+		for _, member := range members {
+			found = found.and(c.judgeNumber(f, e, f.number(member), tolerance, s))
 		}
-		return x < c.min || x > c.max
 	}
-	return slices.ContainsFunc(members, outside) == c.negated
+	if c.negated {
+		return found.not()
+	}
+	return found
+}
+
+// judgeNumber leaves out the negation.
+func (c Condition) judgeNumber(f Field, e events.Event, x float64, tolerance Tolerance, s Setting) Finding {
+	if c.test == inRange && c.min == x && c.max == x && s.Slack == (Slack{}) {
+		return Finding{Fit: Yes} // which is also how to ask for a saturated field
+	}
+	return c.judgeReading(f, e, s.read(f, e, x), tolerance, s)
+}
+
+func (c Condition) judgeReading(f Field, e events.Event, r reading, tolerance Tolerance, s Setting) Finding {
+	if c.test == near {
+		return tolerance.near(f, e, r, c.min, s)
+	}
+	return r.judge(between(c.min, c.max))
 }
 
 func (c Condition) holdsForText(f Field, members []reflect.Value) bool {

@@ -37,9 +37,30 @@ type Field struct {
 	Choices []string // of an enumeration
 	List    bool
 
+	kind     events.Kind
 	scale    float64 // from the number in the event to the Unit's
 	optional bool    // the zero value is left out of the event
 	read     func(events.Event) reflect.Value
+
+	// The numbers that it can hold.
+	least, most float64
+	whole       bool // they are multiples of scale
+}
+
+// selects reports whether the field says whose event it is, and not what happened.
+func (f Field) selects() bool { return f.Name == "at" || f.Name == "peer" || f.Name == "mode" }
+
+func (f Field) isPath() bool { return f.Name == "path" || f.Name == "old-path" }
+
+// flagged returns the name of the value that an anomaly flag is about, or "" for any other field.
+func (f Field) flagged() string {
+	if f.Name == "anomaly" {
+		return map[events.Kind]string{events.Delay{}.Kind(): "avg", events.Loss{}.Kind(): "tx"}[f.kind]
+	}
+	if value, isFlag := strings.CutSuffix(f.Name, "-anomaly"); isFlag {
+		return value
+	}
+	return ""
 }
 
 var headerFields = []Field{
@@ -53,7 +74,7 @@ var fieldsByKind = sync.OnceValue(func() map[events.Kind][]Field {
 		fields := slices.Clone(headerFields)
 		for _, member := range reflect.VisibleFields(reflect.TypeOf(body)) {
 			if !member.Anonymous {
-				fields = append(fields, newField(member))
+				fields = append(fields, newField(body.Kind(), member))
 			}
 		}
 		byKind[body.Kind()] = fields
@@ -61,10 +82,10 @@ var fieldsByKind = sync.OnceValue(func() map[events.Kind][]Field {
 	return byKind
 })
 
-func newField(member reflect.StructField) Field {
+func newField(kind events.Kind, member reflect.StructField) Field {
 	key, options, _ := strings.Cut(member.Tag.Get("json"), ",")
 	f := Field{
-		Key: key, scale: 1, optional: options != "", List: member.Type.Kind() == reflect.Slice,
+		Key: key, kind: kind, scale: 1, optional: options != "", List: member.Type.Kind() == reflect.Slice,
 		read: func(e events.Event) reflect.Value { return reflect.ValueOf(e.Body).FieldByIndex(member.Index) },
 	}
 	leaf := member.Type
@@ -91,6 +112,7 @@ func newField(member reflect.StructField) Field {
 		}
 	}
 	f.Name = strings.ReplaceAll(name, "_", "-")
+	f.limit(leaf)
 	return f
 }
 
@@ -104,6 +126,16 @@ func Fields(kind events.Kind) ([]Field, error) {
 		kinds = append(kinds, string(body.Kind()))
 	}
 	return nil, fmt.Errorf("unknown event %q%s; the events are %s", kind, yamlfile.Suggest(string(kind), kinds), strings.Join(kinds, ", "))
+}
+
+// Blank returns the zero body of a kind of event, or nil.
+func Blank(kind events.Kind) events.Body {
+	for _, body := range events.Bodies() {
+		if body.Kind() == kind {
+			return body
+		}
+	}
+	return nil
 }
 
 // lookup finds a field by either of its names.

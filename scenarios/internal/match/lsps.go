@@ -9,6 +9,7 @@ import (
 // LSPs are those that a check names. In the zero value it names none, and so is about any.
 type LSPs struct {
 	defined map[string]bool
+	given   []string // the names and patterns as they were written
 	// Foreign are the names and patterns that fit no definition, and are left for a peer to give.
 	Foreign []string
 	globs   []string // all that were given, if a peer may name LSPs
@@ -16,7 +17,7 @@ type LSPs struct {
 
 // SelectLSPs checks some names, each of which may hold a *.
 func (n Names) SelectLSPs(names []string) (LSPs, error) {
-	s := LSPs{defined: map[string]bool{}}
+	s := LSPs{defined: map[string]bool{}, given: names}
 	if n.LSPs.Open() {
 		s.globs = names
 	}
@@ -41,6 +42,11 @@ func (s LSPs) Keys() []string {
 		return []string{""}
 	}
 	return append(slices.Sorted(maps.Keys(s.defined)), s.Foreign...)
+}
+
+// Singled lists the LSPs that were named one by one, and not by a pattern.
+func (s LSPs) Singled() []string {
+	return slices.DeleteFunc(slices.Clone(s.given), func(name string) bool { return strings.Contains(name, "*") && !s.defined[name] })
 }
 
 func (s LSPs) all() bool { return len(s.defined)+len(s.Foreign) == 0 }

@@ -23,7 +23,7 @@ func (f *Filter) Nearest(seen []events.Event) string {
 	for _, e := range slices.Backward(seen) {
 		switch {
 		case f.Concerns(e):
-			misses = append(misses, miss{e, f.Mismatches(e)})
+			misses = append(misses, miss{e, f.mismatches(e)})
 		case isTrouble(e):
 			troubles = append(troubles, e)
 		case e.Body.Kind() != events.Step{}.Kind() && len(others) < shown:
@@ -43,7 +43,9 @@ func (f *Filter) Nearest(seen []events.Event) string {
 	}
 	for _, m := range misses {
 		fmt.Fprintf(&text, "\n  %v", m.event)
-		if len(m.fields) > 0 {
+		if found := f.Judge(m.event); found.Fit == Maybe {
+			fmt.Fprintf(&text, "\n    does not tell: %s", found.Doubt)
+		} else if len(m.fields) > 0 {
 			fmt.Fprintf(&text, "\n    differs in %s", strings.Join(m.fields, ", "))
 		}
 	}

@@ -57,43 +57,6 @@ type LSPNames interface {
 	Open() bool
 }
 
-// Filter is a checked Pattern.
-type Filter struct {
-	kind        events.Kind
-	lsps        LSPs
-	substitutes []string
-	terms       []boundTerm
-	tolerance   Tolerance
-}
-
-type boundTerm struct {
-	field     Field
-	condition Condition
-}
-
-// Compile checks a pattern against a lab's names.
-func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
-	if _, err := Fields(p.Kind); err != nil {
-		return nil, err
-	}
-	if err := p.checkLSPs(); err != nil {
-		return nil, err
-	}
-	lsps, err := names.SelectLSPs(p.LSPs)
-	if err != nil {
-		return nil, err
-	}
-	f := &Filter{kind: p.Kind, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
-	for _, term := range p.Terms {
-		bound, err := names.bind(p.Kind, term)
-		if err != nil {
-			return nil, err
-		}
-		f.terms = append(f.terms, bound)
-	}
-	return f, nil
-}
-
 // checkLSPs refuses to look for an LSP in an event that never has one.
 func (p Pattern) checkLSPs() error {
 	for _, body := range []events.Body{events.Session{}, events.Overwhelm{}, events.Step{}, events.Link{}, events.Warning{}, events.Exit{}} {
@@ -168,42 +131,6 @@ func Abridge(names []string) string {
 		return strings.Join(names, ", ")
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(names[:room], ", "), len(names)-room)
-}
-
-// LSPs returns the LSPs that the pattern named.
-func (f *Filter) LSPs() LSPs { return f.lsps }
-
-// Concerns reports whether an event is of the pattern's kind and about one of its LSPs.
-func (f *Filter) Concerns(e events.Event) bool {
-	return e.Body.Kind() == f.kind && f.lsps.Has(e.LSP)
-}
-
-// Matches reports whether an event fits the pattern.
-func (f *Filter) Matches(e events.Event) bool { return f.Concerns(e) && len(f.Mismatches(e)) == 0 }
-
-// Mismatches names the fields in which an event that the pattern concerns differs from it.
-func (f *Filter) Mismatches(e events.Event) []string {
-	var fields []string
-	for _, term := range f.terms {
-		if !term.condition.holds(term.field, f.asNamed(e, term), f.tolerance) {
-			fields = append(fields, term.field.Key)
-		}
-	}
-	return fields
-}
-
-// asNamed gives a substitute's LSP that forwards the state that a term has for one that does.
-func (f *Filter) asNamed(e events.Event, term boundTerm) events.Event {
-	forwards := func(s events.LSPState) bool { return s == events.LSPUp || s == events.LSPActive }
-	body, isLSP := e.Body.(events.LSP)
-	if !isLSP || term.field.Name != "state" || term.condition.test != equal || !slices.Contains(f.substitutes, e.Peer) {
-		return e
-	}
-	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) {
-		body.State = named
-		e.Body = body
-	}
-	return e
 }
 
 // Value returns the one text that a field must have, or "" if the pattern does not say.

@@ -1,10 +1,15 @@
 package match
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/traffic"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/units"
 )
 
 // Tolerance says how far a measurement may be from what was injected and still
@@ -25,30 +30,76 @@ var (
 	Emulated = Tolerance{Early: 200 * time.Microsecond, Late: 15 * time.Millisecond, Rate: 0.2}
 )
 
+// crossings is how many links a probe may cross within Late. Each one more adds its share.
+const crossings = 10
+
 // falseAlarm is the chance that a correct loss report is judged not to be near the injected loss.
 const falseAlarm = 1e-6
 
-func (t Tolerance) near(f Field, e events.Event, measured, injected float64) bool {
-	if f.Unit == Duration {
-		return measured >= injected-float64(t.Early.Microseconds()) && measured <= injected+float64(t.Late.Microseconds())
+// Over returns the tolerance of a delay that was measured in a mode over a path.
+func (t Tolerance) Over(hops int, mode pm.Mode) Tolerance {
+	if mode != pm.OneWay {
+		hops *= 2
 	}
-	if trials, ok := lossTrials(f, e); ok {
-		return plausible(math.Round(measured/100*trials), trials, injected/100)
-	}
-	return math.Abs(measured-injected) <= t.Rate*injected
+	t.Late = t.Late * time.Duration(max(hops, crossings)) / crossings
+	return t
 }
 
-// lossTrials is the number of packets that a loss percentage was computed from.
-func lossTrials(f Field, e events.Event) (float64, bool) {
-	loss, ok := e.Body.(events.Loss)
-	if !ok || f.Unit != Share || loss.Sent == nil {
-		return 0, false
+// near judges whether a reading is a measurement of what was injected.
+func (t Tolerance) near(f Field, e events.Event, r reading, injected float64, s Setting) Finding {
+	switch body := e.Body.(type) {
+	case events.Delay:
+		t = t.Over(s.Hops, body.Mode)
+	case events.Loss:
+		return nearLoss(f, body, r, injected, s)
+	case events.Bandwidth:
+		return t.nearRate(r, injected, s.Interval)
 	}
-	trials := float64(*loss.Sent)
-	if f.Name == "rx" && loss.Tx != nil {
-		trials = math.Round(trials * (1 - float64(*loss.Tx)/100)) // only those that arrived were answered
+	if f.Unit == Duration {
+		return r.judge(between(injected-float64(t.Early.Microseconds()), injected+float64(t.Late.Microseconds())))
 	}
-	return trials, true
+	return r.judge(between(injected*(1-t.Rate), injected*(1+t.Rate)))
+}
+
+// nearRate allows a sample one packet more or less than its share, since only whole packets are counted.
+func (t Tolerance) nearRate(r reading, injected float64, interval time.Duration) Finding {
+	margin := t.Rate * injected
+	if interval > 0 && injected > 0 {
+		onePacket := float64(traffic.PacketSize(units.Rate(injected))) / interval.Seconds()
+		margin = max(margin, onePacket*(1+t.Rate))
+	}
+	found := r.judge(between(injected-margin, injected+margin))
+	if found.Fit == Yes && margin >= injected && injected > 0 {
+		return thin(fmt.Sprintf("a sample of %v holds too few packets to tell %v from no traffic", interval, units.Rate(injected)))
+	}
+	return found
+}
+
+// nearLoss takes a report only if it has so many packets that losing none of them would not be near.
+func nearLoss(f Field, loss events.Loss, r reading, injected float64, s Setting) Finding {
+	packets, known := s.packets(f, loss)
+	if !known {
+		return thin("it does not say how many packets it counts")
+	}
+	p := injected / 100
+	found := r.judge(func(percent float64) int {
+		if plausible(math.Round(percent/100*packets), packets, p) {
+			return 0
+		}
+		return cmp.Compare(percent, injected)
+	})
+	if needed := packetsToTell(p); found.Fit == Yes && packets < needed {
+		return thin(fmt.Sprintf("it counts %.0f packets, and a loss near %v takes %.0f to show", packets, units.Ratio(p), needed))
+	}
+	return found
+}
+
+// packetsToTell returns the fewest packets of which losing none is not plausible at a loss of p.
+func packetsToTell(p float64) float64 {
+	if p <= 0 || p >= 1 {
+		return 1
+	}
+	return math.Floor(math.Log(falseAlarm/2)/math.Log1p(-p)) + 1
 }
 
 // plausible is the exact two-sided binomial test of lost packets among trials, each lost with chance p.

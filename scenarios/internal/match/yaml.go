@@ -82,6 +82,19 @@ func (p *Pattern) decodeTerm(entry yamlfile.Entry, names Names, stepKeys []strin
 	return nil
 }
 
+// DecodeTerm reads a condition on a field, whose numbers may be bare.
+func DecodeTerm(kind events.Kind, name string, n yamlfile.Node) (Term, error) {
+	field, err := lookup(kind, name)
+	if err != nil {
+		return Term{}, err
+	}
+	condition, err := conditionReader{field: field, unitInKey: true}.condition(n)
+	if err != nil {
+		return Term{}, err
+	}
+	return Term{name, condition}, condition.fits(field)
+}
+
 type conditionReader struct {
 	field     Field
 	unitInKey bool // as in avg_us, whose values may then be bare numbers

@@ -1,0 +1,170 @@
+package match
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/pceplab/pceplab/events"
+)
+
+// Filter is a checked Pattern.
+type Filter struct {
+	kind        events.Kind
+	lsps        LSPs
+	substitutes []string
+	terms       []boundTerm
+	tolerance   Tolerance
+	setting     func(events.Event) Setting
+}
+
+type boundTerm struct {
+	field     Field
+	condition Condition
+}
+
+// Compile checks a pattern against a lab's names.
+func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
+	if _, err := Fields(p.Kind); err != nil {
+		return nil, err
+	}
+	if err := p.checkLSPs(); err != nil {
+		return nil, err
+	}
+	lsps, err := names.SelectLSPs(p.LSPs)
+	if err != nil {
+		return nil, err
+	}
+	f := &Filter{kind: p.Kind, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
+	f.setting = func(events.Event) Setting { return Setting{} }
+	for _, term := range p.Terms {
+		bound, err := names.bind(p.Kind, term)
+		if err != nil {
+			return nil, err
+		}
+		f.terms = append(f.terms, bound)
+	}
+	return f, nil
+}
+
+// LSPs returns the LSPs that the pattern named.
+func (f *Filter) LSPs() LSPs { return f.lsps }
+
+// Concerns reports whether an event is of the pattern's kind and about one of its LSPs.
+func (f *Filter) Concerns(e events.Event) bool {
+	return e.Body.Kind() == f.kind && f.lsps.Has(e.LSP)
+}
+
+// In returns a filter that asks a function for the setting of each report.
+func (f *Filter) In(setting func(events.Event) Setting) *Filter {
+	placed := *f
+	placed.setting = setting
+	return &placed
+}
+
+// Kind returns the kind of event that the pattern is about.
+func (f *Filter) Kind() events.Kind { return f.kind }
+
+// Matches reports whether an event is known to fit the pattern.
+func (f *Filter) Matches(e events.Event) bool { return f.Judge(e).Fit == Yes }
+
+// Judge applies all the pattern's conditions to an event.
+func (f *Filter) Judge(e events.Event) Finding {
+	if !f.Selects(e) {
+		return Finding{}
+	}
+	found := Finding{Fit: Yes}
+	for _, term := range f.terms {
+		found = found.and(f.judge(term, e))
+	}
+	return found
+}
+
+// Selects reports whether an event is of the kind, the LSPs, the speakers and the mode that the pattern is about.
+func (f *Filter) Selects(e events.Event) bool {
+	return f.Concerns(e) && !slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.selects() && f.judge(t, e).Fit != Yes })
+}
+
+// Allows reports whether an event whose at, peer or mode has some value can match.
+func (f *Filter) Allows(field, value string) bool {
+	return !slices.ContainsFunc(f.terms, func(t boundTerm) bool {
+		if t.field.Name != field {
+			return false
+		}
+		c := t.condition
+		holds := c.test != absent && c.holdsForText(t.field, []reflect.Value{reflect.ValueOf(value)})
+		return holds == c.negated
+	})
+}
+
+// Value returns the one text that a field must have, or "" if the pattern does not say.
+func (f *Filter) Value(field string) string {
+	for _, t := range f.terms {
+		if texts := t.required(); t.field.Name == field && len(texts) == 1 {
+			return texts[0]
+		}
+	}
+	return ""
+}
+
+// Tests reports whether the pattern has a condition on a field.
+func (f *Filter) Tests(field string) bool {
+	return slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.Name == field })
+}
+
+// IsBare reports whether the pattern is about any event that it selects, whatever that says.
+func (f *Filter) IsBare() bool {
+	return !slices.ContainsFunc(f.terms, func(t boundTerm) bool { return !t.field.selects() })
+}
+
+// Lacking names a value that the pattern tests and an event leaves out, or returns "".
+func (f *Filter) Lacking(e events.Event) string {
+	for _, term := range f.terms {
+		field := term.field
+		if value := field.flagged(); value != "" {
+			field, _ = lookup(f.kind, value) // every flag has its value
+		}
+		if members, _ := field.members(e); len(members) == 0 && term.condition.test != absent {
+			return field.Name
+		}
+	}
+	return ""
+}
+
+func (f *Filter) judge(term boundTerm, e events.Event) Finding {
+	if term.field.selects() {
+		return term.condition.judge(term.field, e, f.tolerance, Setting{})
+	}
+	// A pattern that tests the count knows what a percentage of no packets is.
+	if loss, ok := e.Body.(events.Loss); ok && loss.Sent != nil && *loss.Sent == 0 && !f.Tests("sent") {
+		isTx := term.field.Name == "tx" || term.field.flagged() == "tx"
+		if isTx && loss.Tx != nil && term.condition.test != absent && term.condition.test != near {
+			return thin("it counts no packets")
+		}
+	}
+	return term.condition.judge(term.field, f.asNamed(e, term), f.tolerance, f.setting(e))
+}
+
+// mismatches names the fields in which an event that the pattern concerns differs from it.
+func (f *Filter) mismatches(e events.Event) []string {
+	var fields []string
+	for _, term := range f.terms {
+		if f.judge(term, e).Fit != Yes {
+			fields = append(fields, term.field.Key)
+		}
+	}
+	return fields
+}
+
+// asNamed gives a substitute's LSP that forwards the state that a term has for one that does.
+func (f *Filter) asNamed(e events.Event, term boundTerm) events.Event {
+	forwards := func(s events.LSPState) bool { return s == events.LSPUp || s == events.LSPActive }
+	body, isLSP := e.Body.(events.LSP)
+	if !isLSP || term.field.Name != "state" || term.condition.test != equal || !slices.Contains(f.substitutes, e.Peer) {
+		return e
+	}
+	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) {
+		body.State = named
+		e.Body = body
+	}
+	return e
+}
