@@ -22,13 +22,21 @@ type compiler struct {
 	network dryRun
 	needs   needs.Needs
 
+	measured map[measurement]bool // by any definition so far
+	warnings []string
+
 	// refusable names the LSPs that the previous step had a PCE create. Only the run
 	// can tell whether they are refused, so once another step has passed, their names count as free.
 	refusable []string
 }
 
 func newCompiler(s *scope) *compiler {
-	return &compiler{scope: s, network: dryRun{s, map[lane]topologies.Impairment{}}, needs: needs.Needs{Topology: s.topology, Roster: s.roster}}
+	c := &compiler{
+		scope: s, network: dryRun{s, map[lane]topologies.Impairment{}},
+		needs: needs.Needs{Topology: s.topology, Roster: s.roster}, measured: map[measurement]bool{},
+	}
+	c.noteMeasured(s.topology.LSPs...)
+	return c
 }
 
 func (c *compiler) step(s scenariofile.Step) (action, error) {
@@ -89,6 +97,7 @@ func (c *compiler) create(n yamlfile.Node) (action, error) {
 		return nil, err
 	}
 	c.needs.Created = append(c.needs.Created, lsps...)
+	c.noteMeasured(lsps...)
 	for _, lsp := range lsps {
 		c.lsps.Add(lsp)
 		if lsp.Initiator == topologies.ByPCE {
@@ -124,6 +133,7 @@ func (c *compiler) update(n yamlfile.Node) (action, error) {
 		return nil, err
 	}
 	c.lsps.Update(lsp)
+	c.noteMeasured(lsp)
 	c.needs.Updated = append(c.needs.Updated, lsp)
 	return func(l *Lab) error {
 		// The keys apply to the definition in force, which is another one if an earlier update was refused.

@@ -21,6 +21,7 @@ func (c *compiler) expect(n yamlfile.Node) (action, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.warnIfFutile(n, pattern, false)
 	e := See(pattern)
 	e.fromFile = true
 	return func(l *Lab) error { return e.check(l) }, only(n, own).Decode(&e.options)
@@ -45,7 +46,7 @@ func (c *compiler) expectMessages(n yamlfile.Node, own []string) (action, error)
 }
 
 func (c *compiler) never(n yamlfile.Node) (action, error) {
-	own := []string{"for"}
+	own := []string{"for", "allow-empty"}
 	var given scenariofile.Never
 	badSpan := only(n, own).Decode(&given)
 	if badSpan == nil && given.For == 0 {
@@ -53,13 +54,19 @@ func (c *compiler) never(n yamlfile.Node) (action, error) {
 	}
 	if !isAboutMessages(n) {
 		pattern, err := c.pattern(n, own)
-		return NeverSee(pattern, given.For).check, cmp.Or(err, badSpan)
+		p := NeverSee(pattern, given.For)
+		if given.AllowEmpty {
+			p.AllowEmpty()
+		} else if err == nil {
+			c.warnIfFutile(n, pattern, true)
+		}
+		return p.check, cmp.Or(err, badSpan)
 	}
 	pattern, err := c.messages(n, own)
 	if err == nil && badSpan == nil && pattern.Gap != nil && pattern.Gap.Min >= given.For {
 		err = n.Get("for").Errorf("no gap of %v fits into %v, so the step could never fail", pattern.Gap.Min, given.For)
 	}
-	return checkMessages(pattern, func(check messageCheck) error { return check.never(given.For) }), cmp.Or(err, badSpan)
+	return checkMessages(pattern, func(check messageCheck) error { return check.never(given) }), cmp.Or(err, badSpan)
 }
 
 func checkMessages(pattern *message.Pattern, take func(messageCheck) error) action {

@@ -12,14 +12,15 @@ type matcher struct {
 }
 
 // Match runs the step on actual, which must be a *Lab. It waits in the lab's
-// time, so it goes with Expect and not with Eventually.
+// time, so it goes with Expect and not with Eventually. A step whose subject
+// was not under observation returns an error, so that it meets neither To nor NotTo.
 func (m *matcher) Match(actual any) (bool, error) {
 	lab, ok := actual.(*Lab)
 	if !ok {
 		return false, fmt.Errorf("expected a *scenarios.Lab, got %T", actual)
 	}
 	m.err = m.check(lab)
-	if errors.Is(m.err, ErrFailed) {
+	if _, unobserved := errors.AsType[unobservedError](m.err); errors.Is(m.err, ErrFailed) && !unobserved {
 		return false, nil
 	}
 	return m.err == nil, m.err

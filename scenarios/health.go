@@ -1,12 +1,15 @@
 package scenarios
 
 import (
-	"fmt"
+	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/scenarios/internal/blame"
+	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 )
 
@@ -31,24 +34,6 @@ func clockName() string {
 	return "real"
 }
 
-// checkHealth says how the lab has fallen short since an earlier reading, and records each as a warning, once.
-func (l *Lab) checkHealth(since measure.Lateness) (faults []string) {
-	now := l.meters.lateness()
-	probes, late, skipped := now.Probes-since.Probes, now.Late-since.Late, now.Skipped-since.Skipped
-	// A probe that is left out is not counted as sent, so one in a hundred changes no result.
-	if late > 0 || skipped > probes/100 {
-		faults = append(faults, fmt.Sprintf("it could not keep time (of %d probes, %d left up to %v late and %d more not at all)",
-			probes, late, now.Worst.Round(time.Millisecond), skipped))
-	}
-	if dropped := now.Dropped - since.Dropped; dropped > 0 {
-		faults = append(faults, fmt.Sprintf("it dropped %d packets that nobody injected, at full sockets", dropped))
-	}
-	for _, fault := range faults {
-		l.warn(fault)
-	}
-	return faults
-}
-
 func (l *Lab) warn(text string) {
 	if warned, _ := l.Events(Event(events.Warning{}.Kind()).With("text", Is(text))); len(warned) == 0 {
 		l.journal.Add(events.Event{Body: events.Warning{Text: text}})
@@ -56,20 +41,78 @@ func (l *Lab) warn(text string) {
 	}
 }
 
-func (l *Lab) closeHealth() { l.checkHealth(measure.Lateness{}) }
+// healthReading holds the lab's counts of its own faults at one moment. The zero value is the start.
+type healthReading struct {
+	at      time.Duration
+	events  journal.Position
+	nodes   []measure.Lateness       // by node index
+	traffic map[string]traffic.Count // by the LSP's name
+}
 
-// lateness sums up how well the nodes have kept time so far.
-func (m meters) lateness() (total measure.Lateness) {
-	for _, node := range m {
-		if node == nil {
-			continue
+func (l *Lab) readHealth(position journal.Position) healthReading {
+	return healthReading{l.Now(), position, l.meters.lateness(), l.trafficCounts()}
+}
+
+// lateness says how well each node has kept time so far.
+func (m meters) lateness() []measure.Lateness {
+	nodes := make([]measure.Lateness, len(m))
+	for i, node := range m {
+		if node != nil {
+			nodes[i] = node.Lateness()
 		}
-		n := node.Lateness()
-		total.Probes += n.Probes
-		total.Late += n.Late
-		total.Skipped += n.Skipped
-		total.Dropped += n.Dropped
-		total.Worst = max(total.Worst, n.Worst)
+	}
+	return nodes
+}
+
+// latenessSince sums up the nodes. They lose time together, so Lost is the most of any one.
+func (l *Lab) latenessSince(then healthReading) (total measure.Lateness) {
+	for i, now := range l.meters.lateness() {
+		var was measure.Lateness
+		if then.nodes != nil {
+			was = then.nodes[i]
+		}
+		total.Probes += now.Probes - was.Probes
+		total.Late += now.Late - was.Late
+		total.Skipped += now.Skipped - was.Skipped
+		total.Dropped += now.Dropped - was.Dropped
+		total.Lost = max(total.Lost, now.Lost-was.Lost)
+		total.Worst = max(total.Worst, now.Worst)
 	}
 	return total
+}
+
+// shortfall says how the lab has fallen short since a reading.
+func (l *Lab) shortfall(then healthReading) blame.Shortfall {
+	s := blame.Shortfall{Lateness: l.latenessSince(then), RealClock: !guest.VirtualTime(), Loads: l.lateLoads(then)}
+	s.Stalled = blame.IsStall(s.Lost, l.Now()-then.at)
+	if s.Lost > 0 {
+		seen, _ := l.journal.Since(then.events)
+		s.SessionEnded = slices.ContainsFunc(seen, func(e events.Event) bool {
+			session, ok := e.Body.(events.Session)
+			return ok && session.State == events.SessionDown
+		})
+	}
+	return s
+}
+
+func (l *Lab) lateLoads(then healthReading) map[string]blame.Load {
+	loads := map[string]blame.Load{}
+	for lsp, now := range l.trafficCounts() {
+		count := traffic.Count{Due: now.Due - then.traffic[lsp].Due, Late: now.Late - min(then.traffic[lsp].Late, now.Late)}
+		if count.Late > 0 {
+			loads[lsp] = blame.Load{
+				Count: count, Behind: float64(count.Late) > float64(count.Due)*tolerance().Rate/2, Queues: l.evidence.IsLimited(lsp),
+				Triggers: l.topology.PCE.Probing != nil || l.evidence.HasTriggers(lsp, events.Bandwidth{}.Kind()),
+			}
+		}
+	}
+	return loads
+}
+
+func (l *Lab) closeHealth() { l.warnOf(l.shortfall(healthReading{}).Faults()) }
+
+func (l *Lab) warnOf(faults []string) {
+	for _, fault := range faults {
+		l.warn(fault)
+	}
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/traffic"
-	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/scenarios/internal/evidence"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/scenarios/internal/packets"
@@ -66,12 +66,14 @@ type Lab struct {
 	files   files
 	record  record
 
+	evidence *evidence.Tracker
+	refusals refusals
+
 	strict, convicted atomic.Bool // convicted says that strict has ended the lab
 
-	action       string           // the last step that acted
-	acted        journal.Position // where it began
-	latenessThen measure.Lateness // at that moment
-	matched      journal.Mark     // after the event or the message that met the last expectation
+	action  string        // the last step that acted
+	acted   healthReading // when it began
+	matched journal.Mark  // after the event or the message that met the last expectation
 }
 
 // Start builds a lab on this process's kernel, and returns once the embedded
@@ -96,8 +98,8 @@ func start(ctx context.Context, topology *topologies.Topology, asked needs.Needs
 	if err := l.openFiles(); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
-	l.journal.Listener = options.Events
 	l.startWiretap()
+	l.warnOf(topology.Warnings())
 	stages := []struct {
 		text string
 		run  func() error
@@ -121,6 +123,7 @@ func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Option
 	options.Seed = max(options.Seed, 1)
 	asked.Topology, asked.Roster = scope.topology, scope.roster
 	l := &Lab{topology: scope.topology, options: options, scope: scope, needs: &asked}
+	l.evidence = evidence.New(l.topology, scope.lsps, l.Now)
 	l.running = supervisor.New(l.speakerFailed)
 	l.ctx, l.cancel = context.WithCancelCause(ctx)
 	l.strict.Store(options.Strict)

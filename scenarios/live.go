@@ -45,7 +45,7 @@ func (l *Lab) Page() http.Handler {
 }
 
 // Lateness says how well the lab has kept time so far.
-func (l *Lab) Lateness() measure.Lateness { return l.meters.lateness() }
+func (l *Lab) Lateness() measure.Lateness { return l.latenessSince(healthReading{}) }
 
 // Hold blocks until the lab ends, while other goroutines take steps. It returns
 // nil unless the lab ended by a fault of its own.

@@ -153,7 +153,7 @@ func (l *Lab) await(take func(context.Context) error) (done bool, err error) {
 	case l.ctx.Err() != nil:
 		return false, context.Cause(l.ctx)
 	case ctx.Err() != nil:
-		return false, l.failed(fmt.Sprintf("no answer came within %v", answerTimeout))
+		return false, l.timedOut(fmt.Sprintf("no answer came within %v", answerTimeout))
 	case errors.Is(err, speakers.ErrNotRun):
 		return false, labFault(err)
 	}

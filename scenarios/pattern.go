@@ -104,3 +104,12 @@ func Absent() Condition { return Condition{match.Absent()} }
 
 // Not holds for a value that c does not hold for.
 func (c Condition) Not() Condition { return Condition{c.condition.Not()} }
+
+// compile checks a pattern against the lab's names. The filter knows the path and the attributes behind each report.
+func (l *Lab) compile(p Pattern) (*match.Filter, error) {
+	filter, err := match.Compile(p.pattern, l.scope.names, tolerance())
+	if err != nil {
+		return nil, err
+	}
+	return filter.In(l.evidence.Setting), nil
+}

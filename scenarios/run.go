@@ -59,11 +59,12 @@ func (r runStep) take(l *Lab) error {
 		command.Output = log
 		status, err := process.Run(ctx, command)
 		var problem string
+		fail := l.failed
 		switch text := output.bytes(); {
 		case err != nil || l.ctx.Err() != nil:
 			return labFault(cmp.Or(context.Cause(l.ctx), err))
 		case ctx.Err() != nil:
-			problem = fmt.Sprintf("the command did not end within %v", r.within)
+			problem, fail = fmt.Sprintf("the command did not end within %v", r.within), l.timedOut
 		case status != r.status:
 			problem = fmt.Sprintf("expected %v, but the command ended with %v", r.status, status)
 		case r.output == nil:
@@ -76,9 +77,9 @@ func (r runStep) take(l *Lab) error {
 			problem = "expected output that " + r.output.text
 		}
 		if tail := log.Tail(); tail != nil {
-			return l.failed(problem + "; its last lines were:" + process.Indent(tail))
+			return fail(problem + "; its last lines were:" + process.Indent(tail))
 		}
-		return l.failed(problem + "; it printed nothing")
+		return fail(problem + "; it printed nothing")
 	})
 }
 

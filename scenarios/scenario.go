@@ -26,9 +26,10 @@ type Scenario struct {
 	Long     bool // too long for a real clock, unless it is asked for
 	Strict   bool // a deviation from a MUST fails it
 
-	steps  []step
-	source yamlfile.Node
-	needs  *needs.Needs
+	steps    []step
+	source   yamlfile.Node
+	needs    *needs.Needs
+	warnings []string
 }
 
 type step struct {
@@ -132,6 +133,7 @@ func decode(root yamlfile.Node, change func(*topologies.Topology)) (*Scenario, e
 		}
 		s.steps = append(s.steps, step{given.At, run})
 	}
+	s.warnings = c.warnings
 	return s, nil
 }
 

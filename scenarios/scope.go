@@ -103,3 +103,14 @@ func (s *scope) checkRequest(r topologies.Request) error {
 func (s *scope) forget(restarted *roster.Member) []topologies.LSP {
 	return s.lsps.Restart(restarted.Node, func(lsp topologies.LSP) bool { return s.roster.Initiator(lsp) == restarted })
 }
+
+// neverMatches begins the reason that impossible gives.
+const neverMatches = "no event can match, since "
+
+// impossible says why no event can ever meet a filter, or returns "".
+func (s *scope) impossible(filter *match.Filter) string {
+	return filter.Impossible(s.topology, func(name string) (topologies.LSP, bool) {
+		lsp, exists := s.lsps.Lookup(name)
+		return lsp, exists && !s.lsps.Open()
+	})
+}

@@ -106,7 +106,7 @@ func (l *Lab) settleSessions(u *unsettled) error {
 		}
 	}
 	if silent != nil {
-		return l.unlessBlind(l.failed(fmt.Sprintf("no session for %v from %s", settleTimeout, match.Abridge(silent))), silent...)
+		return l.unlessBlind(l.timedOut(fmt.Sprintf("no session for %v from %s", settleTimeout, match.Abridge(silent))), silent...)
 	}
 	for _, m := range l.scope.roster.Substitutes() {
 		open := l.wire.Open(m.Name)
@@ -144,5 +144,5 @@ func (l *Lab) settleLSPs(u *unsettled) error {
 			return err
 		}
 	}
-	return l.failed(fmt.Sprintf("neither up nor refused for %v: LSP %s", settleTimeout, match.Abridge(names)))
+	return l.timedOut(fmt.Sprintf("neither up nor refused for %v: LSP %s", settleTimeout, match.Abridge(names)))
 }

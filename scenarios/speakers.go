@@ -74,7 +74,7 @@ func (l *Lab) startSpeaker(m *roster.Member) error {
 		return context.Cause(l.ctx) // a crash says more than that the speaker is not ready
 	}
 	if notReady, ok := errors.AsType[*speakers.NotReadyError](err); ok {
-		return l.failed(notReady.Problem)
+		return l.timedOut(notReady.Problem)
 	}
 	return err
 }

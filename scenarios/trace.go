@@ -109,7 +109,7 @@ func (t traceStep) take(l *Lab) error {
 	}
 	l.journal.Add(events.Event{LSP: t.lsp, Body: seen})
 	if problem != "" {
-		err = l.failed(fmt.Sprintf("expected %s; %s", text, problem))
+		err = l.timedOut(fmt.Sprintf("expected %s; %s", text, problem))
 	}
 	return l.record.end(err)
 }
@@ -129,7 +129,7 @@ func (t traceStep) await(l *Lab) (lsp locatedLSP, err error) {
 		return missing == nil
 	})
 	if err == nil && missing != nil {
-		err = l.unlessBlind(l.failed(missing.Error()))
+		err = l.unlessBlind(l.timedOut(missing.Error()))
 	}
 	return lsp, err
 }

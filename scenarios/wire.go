@@ -15,9 +15,17 @@ import (
 // This file joins a lab to what is seen of its sessions. Package wiretap sees them.
 
 func (l *Lab) startWiretap() {
-	l.wire = wiretap.New(l.topology, l.scope.roster, l.heard, l.journal.AddMessage)
+	l.journal.Listener = func(e events.Event) {
+		l.evidence.Note(e)
+		l.refusals.note(e)
+		if l.options.Events != nil {
+			l.options.Events(e)
+		}
+	}
+	l.wire = wiretap.New(l.topology, l.scope.roster, l.heard, l.journal.AddMessage, l.evidence)
 	l.onClose(func() error {
 		l.wire.Close()
+		l.warnOf(l.refusals.unexpected())
 		if unseen := l.wire.Unreadable(); unseen != "" && l.strict.Load() {
 			l.record.addFault("strict", fmt.Errorf("%w: strict cannot judge it: %s", ErrLab, unseen))
 		}

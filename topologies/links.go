@@ -7,6 +7,9 @@ import (
 	"github.com/pceplab/pceplab/internal/format/topofile"
 )
 
+// maxWarnings bounds the warnings about one file.
+const maxWarnings = 20
+
 func (t *Topology) addLinks(file *topofile.File) error {
 	for i := range file.Links {
 		given := &file.Links[i]
@@ -48,7 +51,7 @@ func (t *Topology) nameLinks() {
 }
 
 func (t *Topology) newLink(given *topofile.Link) (*Link, error) {
-	if err := checkPairs(given); err != nil {
+	if err := t.checkPairs(given); err != nil {
 		return nil, err
 	}
 	link := &Link{Name: given.Name, Index: len(t.Links)}
@@ -74,7 +77,7 @@ func (t *Topology) newLink(given *topofile.Link) (*Link, error) {
 	return link, nil
 }
 
-func checkPairs(given *topofile.Link) error {
+func (t *Topology) checkPairs(given *topofile.Link) error {
 	switch {
 	case len(given.Ends) != 2:
 		return given.At.Get("ends").Errorf("a link joins two nodes, as in [a, b]; this names %d", len(given.Ends))
@@ -87,6 +90,9 @@ func checkPairs(given *topofile.Link) error {
 	}{{"ipv4", len(given.IPv4)}, {"ipv6", len(given.IPv6)}, {"sids", len(given.SIDs)}, {"end-x", len(given.EndX)}} {
 		if list.length != 0 && list.length != 2 {
 			return given.At.Get(list.key).Errorf("expected a list of two, one for each end; found %d", list.length)
+		}
+		if at, isGiven := given.At.Lookup(list.key); isGiven && at.IsSequence() && list.length == 0 && len(t.warnings) < maxWarnings {
+			t.warnings = append(t.warnings, at.Errorf("an empty list is the same as none, so both ends are assigned theirs").Error())
 		}
 	}
 	return nil

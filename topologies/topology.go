@@ -4,6 +4,7 @@ package topologies
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/te"
@@ -29,7 +30,11 @@ type Topology struct {
 
 	index       index
 	unfitForLab error
+	warnings    []string
 }
+
+// Warnings returns a line for each thing in the topology's file that is valid, but does not do what it seems to.
+func (t *Topology) Warnings() []string { return slices.Clone(t.warnings) }
 
 // Node is a router.
 type Node struct {

@@ -10,16 +10,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 func init() { register(newValidateCommand) }
 
-type sizeJSON struct {
+type validJSON struct {
 	Nodes int `json:"nodes"`
 	Links int `json:"links"`
 	LSPs  int `json:"lsps"`
+
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 func newValidateCommand() *cobra.Command {
@@ -31,25 +34,35 @@ func newValidateCommand() *cobra.Command {
 		Args:    takes(1, 1, "one topology or scenario"),
 		PreRun:  endOnSignal,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			kind, t, err := loadEither(args[0])
+			scenario, t, err := loadEither(args[0])
 			if err != nil {
 				return err
 			}
-			size := sizeJSON{len(t.Nodes), len(t.Links), len(t.LSPs)}
+			kind, warnings := "topology", t.Warnings()
+			if scenario != nil {
+				kind, warnings = "scenario", scenario.Warnings()
+			}
+			for _, limit := range lablimit.Exceeded(t) {
+				warnings = append(warnings, "in a lab: "+limit)
+			}
+			size := validJSON{len(t.Nodes), len(t.Links), len(t.LSPs), warnings}
 			if asJSON {
 				return json.NewEncoder(cmd.OutOrStdout()).Encode(size)
+			}
+			for _, warning := range warnings {
+				cmd.PrintErrln("pceplab: warning:", warning)
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: a valid %s (nodes: %d, links: %d, LSPs: %d)\n", args[0], kind, size.Nodes, size.Links, size.LSPs)
 			return err
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the numbers of nodes, links and LSPs as JSON")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the numbers of nodes, links and LSPs, and any warnings, as JSON")
 	return cmd
 }
 
 // loadEither tells a scenario from a topology by its keys. It reads the file once, since it may be a pipe.
-func loadEither(nameOrPath string) (kind string, t *topologies.Topology, err error) {
-	var scenario *scenarios.Scenario
+// scenario is nil for a topology.
+func loadEither(nameOrPath string) (scenario *scenarios.Scenario, t *topologies.Topology, err error) {
 	root, err := yamlfile.Read(nameOrPath)
 	_, hasSteps := root.Lookup("steps")
 	_, hasTopology := root.Lookup("topology")
@@ -65,7 +78,7 @@ func loadEither(nameOrPath string) (kind string, t *topologies.Topology, err err
 		t, err = topologies.Decode(root)
 	}
 	if scenario != nil {
-		return "scenario", scenario.Topology, nil
+		return scenario, scenario.Topology, nil
 	}
-	return "topology", t, err
+	return nil, t, err
 }

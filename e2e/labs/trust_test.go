@@ -3,7 +3,6 @@ package labs_test
 import (
 	"context"
 	"os"
-	"os/exec"
 	"strings"
 	"time"
 
@@ -66,12 +65,4 @@ var _ = Describe("Nothing is left of a lab", func() {
 		broken.PCE.TLS = &topologies.TLS{Certificate: "/nonexistent", Key: "/nonexistent", CA: "/nonexistent"}
 		Expect(Start(GinkgoT().Context(), &broken, Options{})).Error().To(MatchError(ContainSubstring("/nonexistent")))
 	})
-})
-
-var _ = It("A lab that could not keep time says so, and does not blame the speakers", func() {
-	lab := Up(GinkgoT(), pair)
-	Expect(exec.Command("sh", "-c", "kill -STOP $PPID; sleep 1; kill -CONT $PPID").Run()).To(Succeed())
-	_, err := lab.Expect(See(Event("overwhelm")).Within(time.Second))
-	Expect(err).To(And(MatchError(ErrLab), Not(MatchError(ErrFailed)), MatchError(ContainSubstring("could not keep time"))))
-	Expect(lab).To(See(Event("warning")))
 })

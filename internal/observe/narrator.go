@@ -22,14 +22,16 @@ const maxRemembered = 1 << 18
 
 // narrator makes the events of one session. It has no lock.
 type narrator struct {
-	ends    [2]*Speaker
-	network *netstate.Network // may be nil
-	events  func(events.Event)
+	ends     [2]*Speaker
+	network  *netstate.Network // may be nil
+	events   func(events.Event)
+	follower Follower
 
 	opens        [2]*pcep.Open
 	acknowledged [2]bool
 	why          string // the session is about to end, if a message has said so
 	synced       bool
+	ended        bool
 	overwhelmed  time.Time // when the PCE said that it is; zero while it is not
 
 	lsps     map[pcep.PLSPID]*lsp
@@ -37,9 +39,9 @@ type narrator struct {
 	commands map[uint32]string // from an unanswered SRP-ID-number to its LSP's name
 }
 
-func newNarrator(ends [2]*Speaker, network *netstate.Network, emit func(events.Event)) *narrator {
+func newNarrator(ends [2]*Speaker, config Config) *narrator {
 	return &narrator{
-		ends: ends, network: network, events: emit,
+		ends: ends, network: config.Network, events: config.Events, follower: config.Follower,
 		lsps: map[pcep.PLSPID]*lsp{}, requests: map[uint32]request{}, commands: map[uint32]string{},
 	}
 }
@@ -107,12 +109,19 @@ func (n *narrator) acknowledge(from pcep.Role) {
 	n.acknowledged[from] = true
 	if !wasUp && n.isUp() {
 		n.why = ""
+		if !n.ended {
+			n.follower.SessionUp(n.ends[pcep.PCC])
+		}
 		n.infer(pcep.PCE, "", events.Session{State: events.SessionUp})
 		n.infer(pcep.PCC, "", events.Session{State: events.SessionUp})
 	}
 }
 
 func (n *narrator) end() {
+	n.ended = true
+	if n.isUp() {
+		n.follower.SessionEnded(n.ends[pcep.PCC])
+	}
 	if n.opens == [2]*pcep.Open{} && n.why == "" {
 		return // nothing was said, or nothing that could be read
 	}

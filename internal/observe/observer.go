@@ -47,7 +47,24 @@ type Config struct {
 
 	Events   func(events.Event)
 	Messages func(Message) // may be nil
+	Follower Follower      // may be nil
 }
+
+// Follower is told the state of the sessions, where events tell only its changes.
+// It hears of a report before the events of that report are made.
+type Follower interface {
+	SessionUp(pcc *Speaker)
+	// SessionEnded is called only for a session that has been up.
+	SessionEnded(pcc *Speaker)
+	Reported(pcc *Speaker, l LSP)
+}
+
+// nobody follows the sessions of an observer that has no Follower.
+type nobody struct{}
+
+func (nobody) SessionUp(*Speaker)     {}
+func (nobody) SessionEnded(*Speaker)  {}
+func (nobody) Reported(*Speaker, LSP) {}
 
 // Observer follows any number of sessions. It is safe for concurrent use.
 type Observer struct {
@@ -65,6 +82,9 @@ type Observer struct {
 
 // New returns an observer that has seen nothing.
 func New(config Config) *Observer {
+	if config.Follower == nil {
+		config.Follower = nobody{}
+	}
 	return &Observer{
 		config: config, limiter: newLimiter(config.Events),
 		sessions: map[*session]bool{}, shared: map[netip.AddrPort]*watcher{}, disturbed: map[string]bool{},

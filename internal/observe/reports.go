@@ -64,6 +64,7 @@ func (r reports) tellRemoval(report *pcep.Report) {
 		return
 	}
 	delete(r.lsps, l.ID)
+	r.follower.Reported(r.ends[pcep.PCC], LSP{ID: l.ID, Name: l.Name, State: events.LSPRemoved})
 	r.emit(pcep.PCE, l.Name, events.LSP{State: events.LSPRemoved, Error: uint32(report.LSP.Error)})
 }
 
@@ -92,6 +93,7 @@ func (r reports) tellState(report *pcep.Report, now time.Time) {
 	if report.LSPA != nil || report.Measured.Empty() {
 		l.Measure, l.Latest = report.Measure, pmreport.Within(report.Measure, l.Latest)
 	}
+	r.follower.Reported(r.ends[pcep.PCC], l.LSP)
 	if changed {
 		r.emit(pcep.PCE, l.Name, events.LSP{State: state, Path: speaker.NodeNames(l.Path), Error: uint32(object.Error)})
 	}

@@ -3,6 +3,7 @@
 package scenariofile
 
 import (
+	"reflect"
 	"time"
 
 	"github.com/pceplab/pceplab/internal/enum"
@@ -30,7 +31,7 @@ type File struct {
 type Step struct {
 	At      yamlfile.Node  `yaml:",self"`
 	Expect  yamlfile.Node  `yaml:"expect" doc:"Waits for an event or a message; besides its description it has the keys within, count and after."`
-	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the key for."`
+	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the keys for and allow-empty."`
 	Wait    *time.Duration `yaml:"wait" doc:"Lets time pass."`
 	Impair  *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
 	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions."`
@@ -46,6 +47,16 @@ type Step struct {
 	Trace   *Trace         `yaml:"trace" doc:"Sends packets, and checks which links they cross."`
 }
 
+// Actions lists the keys that a step may have.
+func Actions() (keys []string) {
+	for field := range reflect.TypeFor[Step]().Fields() {
+		if key := field.Tag.Get("yaml"); key != ",self" {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
 // Expect holds the keys of an expect step that are not about the event.
 type Expect struct {
 	Within time.Duration `yaml:"within" doc:"How long to wait; by default 10s."`
@@ -55,7 +66,8 @@ type Expect struct {
 
 // Never holds the keys of a never step that are not about the event.
 type Never struct {
-	For time.Duration `yaml:"for,required" doc:"How long to watch."`
+	For        time.Duration `yaml:"for,required" doc:"How long to watch."`
+	AllowEmpty bool          `yaml:"allow-empty" doc:"The step passes even if what it is about was not under observation, so that it proves nothing."`
 }
 
 // After is the moment from which an expect step sees events.

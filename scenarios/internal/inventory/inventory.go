@@ -92,7 +92,7 @@ func (inv *Inventory) put(e entry) {
 	inv.changed[e.Name] = e
 }
 
-func (inv *Inventory) lookUp(name string) (e entry, known bool) {
+func (inv *Inventory) entry(name string) (e entry, known bool) {
 	inv.mu.Lock()
 	defer inv.mu.Unlock()
 	return inv.get(name)
@@ -100,7 +100,7 @@ func (inv *Inventory) lookUp(name string) (e entry, known bool) {
 
 // Has reports whether an LSP of that name has ever been defined, so that an event may be about it.
 func (inv *Inventory) Has(name string) bool {
-	_, known := inv.lookUp(name)
+	_, known := inv.entry(name)
 	return known
 }
 
@@ -125,7 +125,7 @@ func (inv *Inventory) Names() []string {
 
 // Get returns the definition in force of an LSP that has not been deleted.
 func (inv *Inventory) Get(name string) (topologies.LSP, error) {
-	switch e, known := inv.lookUp(name); {
+	switch e, known := inv.entry(name); {
 	case known && e.state == deleted:
 		return topologies.LSP{}, fmt.Errorf("LSP %q has been deleted", name)
 	case known:
@@ -135,6 +135,14 @@ func (inv *Inventory) Get(name string) (topologies.LSP, error) {
 		return topologies.LSP{}, err
 	}
 	return topologies.LSP{}, fmt.Errorf("%q stands for several LSPs, and this step takes one", name)
+}
+
+// Lookup returns the definition in force of an LSP that its initiator has, or is trying to set up.
+func (inv *Inventory) Lookup(name string) (lsp topologies.LSP, exists bool) {
+	if e, known := inv.entry(name); known && e.state == present {
+		return e.LSP, true
+	}
+	return topologies.LSP{}, false
 }
 
 // Changed returns the definitions that may differ from the topology's, without the deleted LSPs.

@@ -16,12 +16,13 @@ type Filter struct {
 	*Pattern
 	lsps      match.LSPs
 	tolerance match.Tolerance
+	hops      func(lsp string) int
 	builders  map[*pcep.Codec]*tree.Builder
 }
 
-// NewFilter binds a pattern to the LSPs that its names stand for now.
-func NewFilter(p *Pattern, lsps match.LSPs, tolerance match.Tolerance) *Filter {
-	return &Filter{p, lsps, tolerance, map[*pcep.Codec]*tree.Builder{}}
+// NewFilter binds a pattern to the LSPs that its names stand for now. hops returns the length of an LSP's path.
+func NewFilter(p *Pattern, lsps match.LSPs, tolerance match.Tolerance, hops func(lsp string) int) *Filter {
+	return &Filter{p, lsps, tolerance, hops, map[*pcep.Codec]*tree.Builder{}}
 }
 
 func isNamed(s *observe.Speaker, name string) bool {
@@ -114,9 +115,9 @@ func (f *Filter) mismatches(it item) (keys []string) {
 		}
 	}
 	for _, group := range f.groups {
-		fewest := f.unmet(group, &tree.Node{})
+		fewest := f.unmet(group, &tree.Node{}, it.lsp)
 		for _, o := range it.objects {
-			if unmet := f.unmet(group, &o); len(unmet) < len(fewest) {
+			if unmet := f.unmet(group, &o, it.lsp); len(unmet) < len(fewest) {
 				fewest = unmet
 			}
 		}
@@ -125,9 +126,13 @@ func (f *Filter) mismatches(it item) (keys []string) {
 	return keys
 }
 
-func (f *Filter) unmet(group []term, object *tree.Node) (keys []string) {
+func (f *Filter) unmet(group []term, object *tree.Node, lsp string) (keys []string) {
 	for _, t := range group {
-		if !t.isMetBy(t.valuesIn(object), f.tolerance) {
+		tolerance := f.tolerance
+		if mode := t.mode(); mode != 0 {
+			tolerance = tolerance.Over(f.hops(lsp), mode)
+		}
+		if !t.isMetBy(t.valuesIn(object), tolerance) {
 			keys = append(keys, t.key)
 		}
 	}

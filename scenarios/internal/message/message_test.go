@@ -38,7 +38,7 @@ func decode(text string) (*Filter, error) {
 		return nil, err
 	}
 	lsps, err := names.SelectLSPs(p.LSPs)
-	return NewFilter(p, lsps, match.Counted), err
+	return NewFilter(p, lsps, match.Counted, func(string) int { return 2 }), err
 }
 
 func mustDecode(t *testing.T, text string) *Filter {

@@ -24,6 +24,7 @@ type Pattern struct {
 	From, To string // empty for any
 	LSPs     []string
 	Gap      *scenariofile.Gap
+	Measured *Measured // nil if it tests no measured value and no state
 
 	// A group holds the terms that one and the same object must meet.
 	groups [][]term
@@ -59,6 +60,7 @@ func Decode(n yamlfile.Node, names match.Names, codecs []*pcep.Codec) (*Pattern,
 	for _, codec := range codecs {
 		objects = slices.AppendSeq(objects, maps.Values(layout.Objects(codec)))
 	}
+	var measured Measured
 	for _, field := range given.Fields {
 		t := term{key: field.Name}
 		var err error
@@ -69,7 +71,9 @@ func Decode(n yamlfile.Node, names match.Names, codecs []*pcep.Codec) (*Pattern,
 			return nil, err
 		}
 		p.add(t)
+		measured.translate(&t, field.Value)
 	}
+	p.Measured = measured.narrow(p, names)
 	return p, nil
 }
 

@@ -40,7 +40,9 @@ type Wiretap struct {
 }
 
 // New passes on the events and the messages of a lab's sessions. The receivers must not block.
-func New(t *topologies.Topology, members *roster.Roster, emit func(events.Event), record func(observe.Message)) *Wiretap {
+func New(
+	t *topologies.Topology, members *roster.Roster, emit func(events.Event), record func(observe.Message), follower observe.Follower,
+) *Wiretap {
 	w := &Wiretap{
 		Network: netstate.New(t), speakers: map[string]*observe.Speaker{},
 		opens: map[string]*pcep.Open{}, names: map[string]bool{}, unreadable: map[string]string{},
@@ -51,7 +53,7 @@ func New(t *topologies.Topology, members *roster.Roster, emit func(events.Event)
 		}
 	}
 	w.Observer = observe.New(observe.Config{
-		Network: w.Network, Identify: w.identify, Live: true,
+		Network: w.Network, Identify: w.identify, Live: true, Follower: follower,
 		Events: func(e events.Event) {
 			w.noteEvent(e)
 			emit(e)
