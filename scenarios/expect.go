@@ -48,7 +48,7 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 	case met:
 		err = a.afterSuccess(count)
 	case err == nil:
-		return events.Event{}, l.record.end(e.pattern.unlessBlind(l, a.failure(count, watch.Lack())))
+		return events.Event{}, l.record.end(e.pattern.unlessBlind(l, a.failure(count, watch)))
 	}
 	return count.last, l.record.end(err)
 }
@@ -99,6 +99,15 @@ func (t *tally) add(e events.Event, after journal.Position) bool {
 	return len(t.missing) == 0
 }
 
+// whyStale returns a line for a failure about a report that was not counted, or "".
+func (t *tally) whyStale() string {
+	if t.stale.Body == nil {
+		return ""
+	}
+	return fmt.Sprintf("\nthe report at %.3fs fits, but it began before the last action, and so cannot show that nothing has changed",
+		t.stale.T.Seconds())
+}
+
 // afterSuccess notes what the events have settled. It returns an error if traffic that fell behind may have made them fit.
 func (a awaiting) afterSuccess(count *tally) error {
 	l := a.lab
@@ -119,19 +128,17 @@ func (a awaiting) afterSuccess(count *tally) error {
 	return nil
 }
 
-// failure makes the error of an expectation whose time is over. lack says why its subject was not under observation.
-func (a awaiting) failure(count *tally, lack string) error {
+// failure makes the error of an expectation whose time is over.
+func (a awaiting) failure(count *tally, watch *evidence.Watch) error {
 	l, s, lsps := a.lab, a.window.shortfall(), a.filter.LSPs()
+	lack := watch.Lack()
 	seen, _ := l.journal.Since(a.window.from.Events)
 	seen = slices.DeleteFunc(slices.Clone(seen), func(e events.Event) bool {
 		keys := lsps.KeysOf(e.LSP)
 		return len(keys) == 1 && count.missing[keys[0]] == 0
 	})
 	problem := "expected " + a.String() + stillMissing(lsps, slices.Sorted(maps.Keys(count.missing))) + "\n" + a.filter.Nearest(seen)
-	if count.stale.Body != nil {
-		problem += fmt.Sprintf("\nthe report at %.3fs fits, but it began before the last action, and so cannot show that nothing has changed",
-			count.stale.T.Seconds())
-	}
+	problem += count.whyStale()
 	switch {
 	case s.CouldWithhold(subjectOf(a.filter)) || a.isMetWithout(s):
 		return l.failedByLab(s, problem)

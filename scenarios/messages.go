@@ -90,7 +90,7 @@ func (c messageCheck) expect(options scenariofile.Expect) error {
 	case seen.isMet():
 		l.matched = seen.after
 		l.refusals.expectMessages(f.Type, c.lsps)
-		return nil
+		return l.record.end(c.unlessStale(w, options, text))
 	case seen.miss != "":
 		return l.record.end(c.missed(w, options.Count, "expected "+text+", but "+seen.miss))
 	case err != nil:
@@ -98,6 +98,24 @@ func (c messageCheck) expect(options scenariofile.Expect) error {
 	}
 	problem := "expected " + text + stillMissing(c.lsps, seen.missing) + "\n" + f.Nearest(l.journal.MessagesSince(w.from))
 	return l.record.end(l.unlessBlind(c.missed(w, options.Count, problem), f.From, f.To))
+}
+
+// unlessStale holds messages that have met an expectation of measured values to the rule for their events.
+func (c messageCheck) unlessStale(w window, options scenariofile.Expect, text string) error {
+	if c.measured == nil || !(Pattern{c.filter.Measured.Pattern}).isMeasurement() {
+		return nil
+	}
+	// A message's events follow it at once. Only if one of them is stale is there more to wait for.
+	const atOnce = 100 * time.Millisecond
+	l, stale := c.lab, ""
+	for _, deadline := range []time.Duration{l.Now() + atOnce, w.deadline} {
+		count := awaiting{&Expectation{options: options}, l, c.measured, w}.newTally(c.measured.Matches)
+		met, err := l.journal.Watch(l.ctx, w.from.Events, deadline, count.add)
+		if stale = count.whyStale(); met || err != nil || stale == "" {
+			return err
+		}
+	}
+	return l.failed("expected " + text + stale)
 }
 
 // missed makes the error of an expectation that was not met.

@@ -47,6 +47,9 @@ var _ = DescribeTable("A check that proves nothing fails", func(link, lsp, steps
 		"expect: {event: loss, tx: {near: 40%}, within: 2s}", "takes 29 to show"),
 	Entry("if the report is of the time before", "delay: 10ms", "measure: {delay: {transmit: 100ms, interval: 3s, report: 3s}}",
 		"wait: 2500ms, impair: {link: [a, b], delay: 500ms}, expect: {event: delay, min: {near: 10ms}, within: 3s}", "began before the last action"),
+	Entry("if its message is", "delay: 10ms", "measure: {delay: {transmit: 100ms, interval: 3s, report: 3s}}",
+		"wait: 2500ms, impair: {link: [a, b], delay: 500ms}, expect: {message: PCRpt, fields: {DELAY-MEASUREMENT.one-way-minimum: {near: 10ms}}, within: 3s}",
+		"began before the last action"),
 )
 
 var _ = DescribeTable("A check holds", func(link, lsp, steps string) { Expect(run(line(link, lsp, steps))).To(Succeed()) },
