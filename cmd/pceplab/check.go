@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -59,7 +60,8 @@ func (o *checkOptions) run(cmd *cobra.Command, path string) (err error) {
 	c.Out, c.Notes = printable.Writer(cmd.OutOrStdout()), printable.Writer(cmd.ErrOrStderr())
 	result, err := c.Check(in)
 	if result.Messages > 0 && !c.JSON {
-		fmt.Fprintln(c.Out, result)
+		_, errOut := fmt.Fprintln(c.Out, result)
+		err = cmp.Or(err, errOut)
 	}
 	switch {
 	case err != nil && result.Must > 0:

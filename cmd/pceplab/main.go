@@ -106,7 +106,9 @@ func statusOf(err error) int {
 	if e, ok := errors.AsType[*statusError](err); ok {
 		return e.status
 	}
-	if _, unwritten := errors.AsType[*results.WriteError](err); unwritten || errors.Is(err, guest.ErrUnavailable) {
+	_, unwritten := errors.AsType[*results.WriteError](err)
+	noRoom := errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EROFS)
+	if unwritten || noRoom || errors.Is(err, guest.ErrUnavailable) {
 		return statusUnavailable
 	}
 	return statusBadInput

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -21,7 +20,7 @@ import (
 func survivePipes() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) }
 
 // withDisplay gives work an output that never holds it up, whether the reader is slow or has gone.
-// If work succeeds but its standard output is lost, that is the error.
+// The loss of standard output is an error, unless work has one to tell. A failure keeps its status.
 func withDisplay(cmd *cobra.Command, work func(stdout, stderr io.Writer) error) error {
 	if guest.Inside() { // the host has the display, and takes all that the guest writes
 		return work(cmd.OutOrStdout(), cmd.ErrOrStderr())
@@ -38,8 +37,13 @@ func withDisplay(cmd *cobra.Command, work func(stdout, stderr io.Writer) error) 
 	if dropped := queue.Close(cmd.Context()); dropped > 0 && cmd.Context().Err() == nil {
 		fail(fmt.Errorf("its reader fell more than %d MiB behind", spool.Limit>>20))
 	}
-	if lost := context.Cause(ctx); lost != nil {
-		return cmp.Or(err, unavailable(fmt.Errorf("some of the output is lost: %w", lost)))
+	lost := context.Cause(ctx)
+	if lost == nil || err != nil && err.Error() != "" {
+		return err
 	}
-	return err
+	status := statusUnavailable
+	if err != nil {
+		status = statusOf(err)
+	}
+	return &statusError{status, fmt.Errorf("some of the output is lost: %w", lost)}
 }
