@@ -17,15 +17,26 @@ func Line(text string) string { return strings.ReplaceAll(Lines(text), "\n", `\n
 
 // Lines is like Line, but keeps the newlines. A byte that is not UTF-8 becomes U+FFFD.
 func Lines(text string) string {
+	if !strings.ContainsFunc(text, steers) && utf8.ValidString(text) {
+		return text
+	}
 	var escaped strings.Builder
 	for _, r := range text {
-		if r != '\n' && r != '\t' && unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+		if steers(r) {
 			fmt.Fprintf(&escaped, `\u%04x`, r)
 		} else {
 			escaped.WriteRune(r)
 		}
 	}
 	return escaped.String()
+}
+
+// steers reports whether a character, other than a newline or a tab, can move the cursor or reorder the text around it.
+func steers(r rune) bool {
+	if r <= '~' {
+		return r < ' ' && r != '\n' && r != '\t'
+	}
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }
 
 // Writer returns a writer that passes its text through Lines. A character may be split between two writes.
