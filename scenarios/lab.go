@@ -19,6 +19,7 @@ import (
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/scenarios/internal/evidence"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
@@ -133,6 +134,9 @@ func newLab(ctx context.Context, scope *scope, asked needs.Needs, options Option
 }
 
 func (l *Lab) build() (err error) {
+	for _, limit := range lablimit.Exceeded(l.topology) {
+		l.warn(limit) // The LSP that passes the limit may be minutes away.
+	}
 	if err := l.guardMemory(); err != nil {
 		return err
 	}

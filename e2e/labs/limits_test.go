@@ -8,27 +8,37 @@ import (
 	. "github.com/onsi/gomega"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
+	"github.com/pceplab/pceplab/events"
 	. "github.com/pceplab/pceplab/scenarios"
 )
 
 var _ = Describe("A route with more labels than Linux pushes", func() {
-	It("ends the run as the lab's fault, and names the limit", func() {
+	const limit = `LSP "beyond": it is beyond a limit of the lab: the route has 31 labels, and Linux pushes at most 30`
+	namesTheLimit := And(MatchError(ErrLab), Not(MatchError(ErrFailed)), MatchError(ContainSubstring(limit)))
+
+	// inRow returns a scenario on the nodes n0 to n31.
+	inRow := func(lsp, steps string) *Scenario {
 		var nodes, links []string
 		for i := range 31 {
 			nodes = append(nodes, fmt.Sprintf("n%d: {pcc: none}", i+1))
 			links = append(links, fmt.Sprintf("{ends: [n%d, n%d], delay: 1ms}", i, i+1))
 		}
-		scenario := Must(Parse("deep.yaml", fmt.Appendf(nil, `
-topology:
-  nodes: {n0: {msd: 64}, %s}
-  links: [%s]
-  lsps: [{name: deepest, from: n0, to: n30, measure: {delay: {interval: 1s, report: 1s}}}]
-steps:
+		return Must(Parse("deep.yaml", fmt.Appendf(nil, "topology: {nodes: {n0: {msd: 64}, %s}, links: [%s], lsps: [%s]}\nsteps: %s",
+			strings.Join(nodes, ", "), strings.Join(links, ", "), lsp, steps)))
+	}
+
+	It("ends the run as the lab's fault, where one label less works", func() {
+		scenario := inRow("{name: deepest, from: n0, to: n30, measure: {delay: {interval: 1s, report: 1s}}}", `
   - expect: {event: delay, lsp: deepest, avg: {min: 30ms}}
   - create: {name: beyond, from: n0, to: n31}
-  - expect: {event: lsp, lsp: beyond, state: up}`, strings.Join(nodes, ", "), strings.Join(links, ", "))))
-		Expect(scenario.Run(GinkgoT().Context(), Options{})).To(And(
-			MatchError(ErrLab), Not(MatchError(ErrFailed)),
-			MatchError(ContainSubstring(`LSP "beyond": it is beyond a limit of the lab: the route has 31 labels, and Linux pushes at most 30`))))
+  - expect: {event: lsp, lsp: beyond, state: up}`)
+		Expect(scenario.Run(GinkgoT().Context(), Options{})).To(namesTheLimit)
+	})
+
+	It("is foreseen in the topology, before anything else happens", func() {
+		var seen []events.Body
+		options := Options{Events: func(e events.Event) { seen = append(seen, e.Body) }}
+		Expect(inRow("{name: beyond, from: n0, to: n31}", "[wait: 1s]").Run(GinkgoT().Context(), options)).To(namesTheLimit)
+		Expect(seen[0]).To(Equal(events.Warning{Text: limit}))
 	})
 })

@@ -74,8 +74,8 @@ func outOfMemory(m *qemu.Machine, host memory.Watch, status int, err error) erro
 	case status == killed && m.Printed("Out of memory: Killed process"), m.Printed("System is deadlocked on memory"):
 		return fmt.Errorf("%w in the guest, which has %v, so the results are incomplete; --memory or PCEPLAB_MEMORY gives it more",
 			memory.ErrExhausted, m.Memory)
-	case status != killed && onHost != nil:
-		return fmt.Errorf("the guest has stopped, because the host's %w", onHost)
+	case m.WasKilled() && onHost != nil:
+		return fmt.Errorf("QEMU was killed, so the results are incomplete; the host's %w", onHost)
 	}
 	return nil
 }

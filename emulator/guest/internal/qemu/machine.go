@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"sync"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -117,6 +118,13 @@ func (m *Machine) Close() {
 func (m *Machine) Printed(text string) bool {
 	m.awaitEnd()
 	return bytes.Contains(m.console.text, []byte(text))
+}
+
+// WasKilled ends the machine, and reports whether SIGKILL from elsewhere had ended QEMU before that.
+func (m *Machine) WasKilled() bool {
+	m.awaitEnd()
+	exit, failed := errors.AsType[*exec.ExitError](m.exit)
+	return m.died && failed && exit.Sys().(syscall.WaitStatus).Signal() == syscall.SIGKILL
 }
 
 // awaitEnd closes the machine, and notes whether QEMU had ended by itself. A dying
