@@ -45,7 +45,7 @@ func (l *Lab) guardMemory() error {
 	}}
 	l.record.memory = guard
 	var watching sync.WaitGroup
-	watching.Go(func() { _ = guard.note(guard.watch.Wait(l.ctx, perSecond)) })
+	watching.Go(func() { _ = guard.note(gauge.AwaitShortage(l.ctx, perSecond)) })
 	l.onClose(func() error {
 		watching.Wait()
 		guard.close()

@@ -88,13 +88,13 @@ func (l Level) limit() string {
 // Level reads the machine and each cgroup, and returns the one with the least memory available.
 func (g Gauge) Level() (Level, error) {
 	machine := g.counters("proc/meminfo")
-	available, known := machine["MemAvailable:"]
+	available, known := machine.lookup("MemAvailable:")
 	if !known {
 		return Level{}, errors.New("cannot read MemAvailable in /proc/meminfo")
 	}
 	least := Level{
-		Total:     units.Size(machine["MemTotal:"]+machine["SwapTotal:"]) * units.KiB,
-		Available: units.Size(available+machine["SwapFree:"]) * units.KiB,
+		Total:     units.Size(machine.get("MemTotal:")+machine.get("SwapTotal:")) * units.KiB,
+		Available: units.Size(available+machine.get("SwapFree:")) * units.KiB,
 	}
 	total := least.Total
 	for _, c := range g.cgroups {
@@ -104,7 +104,7 @@ func (g Gauge) Level() (Level, error) {
 		}
 		usage, _ := g.size(path.Join(c.dir, c.usage))
 		stat := g.counters(path.Join(c.dir, "memory.stat"))
-		cache := units.Size(stat[c.statPrefix+"active_file"] + stat[c.statPrefix+"inactive_file"] + stat["slab_reclaimable"])
+		cache := units.Size(stat.get(c.statPrefix+"active_file") + stat.get(c.statPrefix+"inactive_file") + stat.get("slab_reclaimable"))
 		if left := max(0, limit-max(0, usage-cache)); left < least.Available {
 			least = Level{Total: limit, Available: left, Cgroup: true}
 		}
@@ -117,25 +117,33 @@ func (g Gauge) Level() (Level, error) {
 func (g Gauge) Kills() int64 {
 	const key = "oom_kill"
 	for _, c := range g.cgroups {
-		if kills, kept := g.counters(path.Join(c.dir, c.events))[key]; kept {
+		if kills, kept := g.counters(path.Join(c.dir, c.events)).lookup(key); kept {
 			return kills
 		}
 	}
-	return g.counters("proc/vmstat")[key]
+	return g.counters("proc/vmstat").get(key)
 }
 
-// counters reads a file that has a name and a number on each line. A file that cannot be read has none.
-func (g Gauge) counters(name string) map[string]int64 {
+// counters is the text of a file that has a name and a number on each line.
+type counters string
+
+// counters returns none for a file that cannot be read.
+func (g Gauge) counters(name string) counters {
 	text, _ := fs.ReadFile(g.root, name)
-	counters := map[string]int64{}
-	for line := range strings.Lines(string(text)) {
-		key, rest, _ := strings.Cut(line, " ")
-		number, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
-		if value, err := strconv.ParseInt(number, 10, 64); err == nil {
-			counters[key] = value
-		}
-	}
-	return counters
+	return counters("\n" + string(text))
+}
+
+func (c counters) lookup(name string) (value int64, found bool) {
+	_, rest, _ := strings.Cut(string(c), "\n"+name+" ")
+	line, _, _ := strings.Cut(rest, "\n")
+	value, err := strconv.ParseInt(strings.TrimSpace(strings.TrimSuffix(line, "kB")), 10, 64)
+	return value, err == nil
+}
+
+// get returns 0 for a name that is not there.
+func (c counters) get(name string) int64 {
+	value, _ := c.lookup(name)
+	return value
 }
 
 // size reads a file that holds a number of bytes. It reports false for anything else, such as "max".

@@ -28,30 +28,29 @@ func (g Gauge) Watch() Watch { return Watch{g, g.Kills()} }
 // Check returns an error that wraps ErrExhausted if the OOM killer has ended a process, or
 // if less than the Reserve is left. A machine that does not tell its memory never runs out.
 func (w Watch) Check() error {
-	_, err := w.spare()
-	return err
-}
-
-// spare returns what is available above the Reserve, and the error of Check.
-func (w Watch) spare() (units.Size, error) {
-	level, err := w.gauge.Level()
 	switch kills := w.gauge.Kills() - w.kills; {
 	case kills == 1:
-		return 0, fmt.Errorf("%w, and the kernel's OOM killer ended a process", ErrExhausted)
+		return fmt.Errorf("%w, and the kernel's OOM killer ended a process", ErrExhausted)
 	case kills > 1:
-		return 0, fmt.Errorf("%w, and the kernel's OOM killer ended %d processes", ErrExhausted, kills)
-	case err != nil:
-		return units.GiB, nil //nolint:nilerr // Kills can be counted all the same.
-	case level.Available < Reserve:
-		return 0, fmt.Errorf("%w, with %v left of %s%s", ErrExhausted, level.Available, level.limit(), w.gauge.holder(level))
+		return fmt.Errorf("%w, and the kernel's OOM killer ended %d processes", ErrExhausted, kills)
 	}
-	return level.Available - Reserve, nil
+	if level, err := w.gauge.Level(); err == nil {
+		return w.gauge.checkReserve(level)
+	}
+	return nil
+}
+
+func (g Gauge) checkReserve(level Level) error {
+	if level.Available >= Reserve {
+		return nil
+	}
+	return fmt.Errorf("%w, with %v left of %s%s", ErrExhausted, level.Available, level.limit(), g.holder(level))
 }
 
 // holder returns a remark on what has taken most of a machine's memory, or "" if that is not known.
 func (g Gauge) holder(level Level) string {
 	machine := g.counters("proc/meminfo")
-	holdsMost := func(key string) bool { return !level.Cgroup && units.Size(machine[key])*units.KiB > level.Total/2 }
+	holdsMost := func(key string) bool { return !level.Cgroup && units.Size(machine.get(key))*units.KiB > level.Total/2 }
 	switch {
 	case holdsMost("SUnreclaim:"):
 		return " (most is in the kernel, as devices and queued packets are)"
@@ -63,19 +62,21 @@ func (g Gauge) holder(level Level) string {
 	return ""
 }
 
-// Wait returns the first error of Check, or nil when ctx ends. Each timer costs wall time
-// in a guest, so it looks only as often as it must if memory is taken at perSecond.
-func (w Watch) Wait(ctx context.Context, perSecond units.Size) error {
+// AwaitShortage returns an error that wraps ErrExhausted once less than the Reserve is left.
+// It returns nil when ctx ends, or if the machine does not tell its memory. Each timer costs
+// wall time in a guest, so it looks only as often as it must if memory is taken at perSecond.
+func (g Gauge) AwaitShortage(ctx context.Context, perSecond units.Size) error {
 	const shortestPause = 20 * time.Millisecond
-	for {
-		spare, err := w.spare()
-		if err != nil {
+	for level, err := g.Level(); err == nil; level, err = g.Level() {
+		if err := g.checkReserve(level); err != nil {
 			return err
 		}
+		seconds := float64(level.Available-Reserve) / float64(perSecond)
 		select {
-		case <-time.After(max(shortestPause, time.Duration(float64(spare)/float64(perSecond)*float64(time.Second)))):
+		case <-time.After(max(shortestPause, time.Duration(seconds*float64(time.Second)))):
 		case <-ctx.Done():
 			return nil
 		}
 	}
+	return nil
 }

@@ -52,14 +52,14 @@ func (l *leaking) Open(name string) (fs.File, error) {
 	return machine(map[string]string{"proc/meminfo": fmt.Sprintf("MemAvailable: %d kB\n", l.available()/units.KiB)}).Open(name)
 }
 
-func TestWaitLooksSeldomAndInTime(t *testing.T) {
+func TestAwaitShortageLooksSeldomAndInTime(t *testing.T) {
 	const fastest = 256 * units.MiB
 	for _, perSecond := range []units.Size{0, 100 * units.MiB, fastest} {
 		synctest.Test(t, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 			defer cancel()
 			root := &leaking{since: time.Now(), perSecond: perSecond}
-			err := newGauge(root).Watch().Wait(ctx, fastest)
+			err := newGauge(root).AwaitShortage(ctx, fastest)
 			if errors.Is(err, ErrExhausted) != (perSecond > 0) || root.available() < Reserve*3/4 || root.readings > 25 {
 				t.Errorf("at %v a second: got %v with %v left, after %d readings", perSecond, err, root.available(), root.readings)
 			}
