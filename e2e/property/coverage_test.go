@@ -12,7 +12,7 @@ import (
 )
 
 // fixedSeeds are cheap plans that together leave nothing uncovered. A change to the generator calls for new ones.
-var fixedSeeds = []uint64{1403, 2237, 3103}
+var fixedSeeds = []uint64{1268, 6681, 9050}
 
 // coverage is a set of things that plans have done, or that steady reports have measured.
 type coverage map[string]bool

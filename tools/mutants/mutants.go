@@ -103,7 +103,7 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"two-way delay includes the time that the reflector held the probe", "measure/stream.go",
 		"roundTrip-r.Returned.Sub(r.Received)", "roundTrip", "fixed seeds",
 	}, {
-		"a bandwidth sample leaves out the first 20 ms of its interval", "measure/internal/stats/bandwidth.go",
+		"a bandwidth sample is divided by 20 ms too little", "measure/internal/stats/bandwidth.go",
 		"(now - last.at).Seconds()", "(now - last.at - 20*time.Millisecond).Seconds()", "fixed seeds",
 	}, {
 		"the lost replies are a share of all the probes", "measure/internal/stats/loss.go",

@@ -12,22 +12,22 @@ import (
 const readingError = 0.001
 
 func (m *measurement) checkBandwidth(b events.Bandwidth, r report) (finding, error) {
-	if want := int(m.Report / m.Interval); len(b.Samples) != want && !r.resent {
+	if want := int(m.Report / m.Interval); len(b.Samples) != want && (!r.resent || len(b.Samples) == 0) {
 		return finding{}, fmt.Errorf("it should have %d samples", want)
 	}
 	c := m.during(m.window(r.made))
-	possible := c.traffic
-	if possible.most > 0 {
-		// A sample counts whole packets, and a change of rate starts with a packet.
-		packets := 1.0
-		if c.changing {
-			packets++
-		}
-		possible = possible.widened(packets*packetSize(possible.most)/m.Interval.Seconds() + readingError*possible.most)
+	// A sample counts whole packets, so it can have one that is due in the next. A new rate starts with one more.
+	packet := min(packetSize(c.traffic.most), c.traffic.most) / m.Interval.Seconds()
+	expected := c.traffic.widened(readingError * c.traffic.most)
+	changing := c.traffic.least < c.traffic.most
+	if changing {
+		expected = expected.widened(packet)
 	}
 	var err error
+	found := mean{expected: expected, traded: packet / float64(len(b.Samples))}
 	for _, sample := range b.Samples {
-		err = errors.Join(err, within("a sample", float64(sample), possible))
+		err = errors.Join(err, within("a sample", float64(sample), expected.widened(packet)))
+		found.average += float64(sample) / float64(len(b.Samples))
 	}
-	return finding{steady: !c.changing && c.traffic.most > 0}, err
+	return finding{steady: !changing && c.traffic.most > 0, means: map[string]mean{"samples": found}}, err
 }

@@ -40,8 +40,8 @@ func (m *measurement) checkDelay(d events.Delay, made period) (finding, error) {
 		samples := m.during(m.sinceReply(window)).of(d.Mode).delay.widened(delayUnit)
 		err = errors.Join(err, within("variation", float64(*d.Variation), bounds{delayUnit, samples.most - samples.least}))
 	}
-	mean := delayMean{average, w.mean.widened(delayUnit), w.variance / answered}
-	return finding{steady: !c.changing, delays: map[string]delayMean{d.Mode.String(): mean}}, err
+	found := mean{average: average, expected: w.mean.widened(delayUnit), variance: w.variance / answered}
+	return finding{steady: !c.changing, means: map[string]mean{d.Mode.String(): found}}, err
 }
 
 // of returns the way whose delay a mode measures.

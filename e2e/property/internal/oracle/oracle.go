@@ -47,7 +47,7 @@ type report struct {
 type finding struct {
 	steady bool
 	losses map[string]lossCount // by the name of the value
-	delays map[string]delayMean
+	means  map[string]mean
 }
 
 // Compare judges the events of a lab that has taken a plan's steps, the last of which ended at end.
@@ -66,7 +66,7 @@ func Compare(p plan.Plan, log []events.Event, end time.Duration) Verdict {
 		}
 	}
 	for _, h := range c.histories {
-		for _, err := range append(h.checkArrival(log, t.absent), h.checkRuns()...) {
+		for _, err := range append(h.checkArrival(log, t.absent), h.checkRuns(t.absent)...) {
 			c.Problems = append(c.Problems, fmt.Errorf("%v of %s: %w", h.feature, h.lsp.Name, err))
 		}
 	}

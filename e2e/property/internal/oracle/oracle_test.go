@@ -155,6 +155,7 @@ func TestEachFaultIsFound(t *testing.T) {
 		"direct loss that hides for 2 s":   {method: pm.Direct, fault: replace(30*s, 31*s, lossOf(100, 0)), want: "0 of 200 packets"},
 		"direct loss that counts probes":   {method: pm.Direct, fault: replace(0, failure, lossOf(20, 4)), want: "were counted"},
 		"a sample that is 2% high":         {fault: replace(9*s, 9*s, events.Bandwidth{Samples: []events.BytesPerSecond{10_200}}), want: "a sample is"},
+		"samples that are all 0.5% high":   {fault: replace(0, failure, events.Bandwidth{Samples: []events.BytesPerSecond{10_050}}), want: "mean of the averages"},
 		"a report without samples":         {fault: replace(9*s, 9*s, events.Bandwidth{}), want: "1 samples"},
 		"Down on a working link":           {fault: add(30*s, events.Liveness{State: pm.LivenessDown}), want: "must have returned"},
 		"Down too soon after a failure":    {fault: add(failure+100*time.Millisecond, events.Liveness{State: pm.LivenessDown}), want: "must have returned"},

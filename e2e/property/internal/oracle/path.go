@@ -71,7 +71,7 @@ type conditions struct {
 	traffic                     bounds // in bytes a second
 	packets                     bounds // of traffic, in a second
 	losesReplies                bool   // a probe may arrive, and its reply not
-	changing                    bool   // a step changed any of this during that time
+	changing                    bool   // a step changed the links during that time
 }
 
 func conditionsOf(lsp plan.LSP, links []plan.Link) conditions {
@@ -100,13 +100,13 @@ func packetSize(rate float64) float64 { return min(max(math.Floor(rate/100), 64)
 
 // hull returns conditions that are true of a packet which meets either, or leaves under one and returns under the other.
 func (c conditions) hull(o conditions) conditions {
-	if c == o {
+	c.traffic, c.packets = c.traffic.hull(o.traffic), c.packets.hull(o.packets)
+	if c.forward == o.forward && c.reverse == o.reverse {
 		return c
 	}
 	h := conditions{
 		forward: c.forward.hull(o.forward), reverse: c.reverse.hull(o.reverse), roundTrip: c.roundTrip.hull(o.roundTrip),
-		traffic: c.traffic.hull(o.traffic), packets: c.packets.hull(o.packets),
-		losesReplies: c.losesReplies || o.losesReplies, changing: true,
+		traffic: c.traffic, packets: c.packets, losesReplies: c.losesReplies || o.losesReplies, changing: true,
 	}
 	h.roundTrip.delay = h.roundTrip.delay.hull(h.forward.delay.plus(h.reverse.delay))
 	h.roundTrip.mean = h.roundTrip.mean.hull(h.forward.mean.plus(h.reverse.mean))

@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,11 +23,12 @@ type lossCount struct {
 	deferred     float64 // how many of those may be left to the next report
 }
 
-// delayMean is the average delay of one mode in one report, in microseconds.
-type delayMean struct {
+// mean is the average of one report's delays of one mode, or of its bandwidth samples.
+type mean struct {
 	average  float64
 	expected bounds
 	variance float64 // of the average, at most
+	traded   float64 // what may belong to a neighbouring report
 }
 
 // term is a value that was reported at some time.
@@ -35,10 +37,16 @@ type term[T any] struct {
 	at    time.Duration
 }
 
-// checkRuns returns the first problem of each value that the reports have.
-func (h *history) checkRuns() []error {
-	losses := checkEach(h, func(f finding) map[string]lossCount { return f.losses }, checkLosses)
-	return append(losses, checkEach(h, func(f finding) map[string]delayMean { return f.delays }, checkMeans)...)
+// checkRuns returns the first problem of each value that the reports have. No run spans the PCE's absence.
+func (h *history) checkRuns(absent period) (problems []error) {
+	split, _ := slices.BinarySearchFunc(h.entries, absent.from, func(e entry, t time.Duration) int { return cmp.Compare(e.T, t) })
+	for _, entries := range [][]entry{h.entries[:split], h.entries[split:]} {
+		part := &history{h.measurement, entries}
+		problems = slices.Concat(problems,
+			checkEach(part, func(f finding) map[string]lossCount { return f.losses }, checkLosses),
+			checkEach(part, func(f finding) map[string]mean { return f.means }, checkMeans))
+	}
+	return problems
 }
 
 func checkEach[T any](h *history, values func(finding) map[string]T, check func(run []term[T], risk float64) error) (problems []error) {
@@ -113,12 +121,13 @@ func checkLosses(run []term[lossCount], risk float64) error {
 	return nil
 }
 
-func checkMeans(run []term[delayMean], risk float64) error {
-	var sum, variance float64
+func checkMeans(run []term[mean], risk float64) error {
+	var sum, variance, traded float64
 	var expected bounds
 	for _, t := range run {
 		sum, expected, variance = sum+t.value.average, expected.plus(t.value.expected), variance+t.value.variance
+		traded = max(traded, t.value.traded)
 	}
 	n := float64(len(run))
-	return within("the mean of the averages", sum/n, expected.widened(farthest(variance, risk)).times(1/n))
+	return within("the mean of the averages", sum/n, expected.widened(traded+farthest(variance, risk)).times(1/n))
 }

@@ -144,7 +144,9 @@ func (g *generator) traffic() {
 	case ok && lsp.Traffic > 0 && g.oneIn(2):
 		g.load(lsp.Name, 0)
 	case ok:
-		g.load(lsp.Name, g.rate())
+		if rate := g.rate(); rate != lsp.Traffic {
+			g.load(lsp.Name, rate)
+		}
 	}
 }
 
