@@ -18,16 +18,22 @@ const (
 // Phase is how long after each Beat of the wall clock a sender has its own.
 type Phase time.Duration
 
-const slot = Phase(Tick / 10)
+// Each Tick begins with time for a step to change a link, which the slots of the senders follow.
+const (
+	forSteps  = Phase(300 * time.Microsecond)
+	slot      = Phase(75 * time.Microsecond)
+	nodeSlots = 5
+	loadSlots = 4
+)
 
 // StepPhase is when a step acts. It leaves the step most of a Beat, so that what the step starts begins on the next.
 const StepPhase = Phase(2 * Tick)
 
 // NodePhase returns the phase of a node's probes, by the node's index. Every fifth node has the same.
-func NodePhase(index int) Phase { return slot * Phase(1+index%5) }
+func NodePhase(index int) Phase { return forSteps + slot*Phase(index%nodeSlots) }
 
 // TrafficPhase returns the phase of an LSP's traffic, by how many LSPs have had traffic before it. Every fourth has the same.
-func TrafficPhase(index int) Phase { return slot * Phase(6+index%4) }
+func TrafficPhase(index int) Phase { return forSteps + slot*Phase(nodeSlots+index%loadSlots) }
 
 // Last returns the latest beat of the phase that is not after t. It keeps t's monotonic reading.
 func (p Phase) Last(t time.Time) time.Time {

@@ -14,9 +14,9 @@ func TestBeats(t *testing.T) {
 	}{
 		{0, 0, 0, 0},
 		{0, 1, 0, Beat},
-		{NodePhase(1), 199 * µs, 200*µs - Beat, 200 * µs},
-		{NodePhase(6), 200 * µs, 200 * µs, 200 * µs},
-		{TrafficPhase(0), 25 * Tick, 20600 * µs, 30600 * µs},
+		{NodePhase(1), 374 * µs, 375*µs - Beat, 375 * µs},
+		{NodePhase(6), 375 * µs, 375 * µs, 375 * µs},
+		{TrafficPhase(0), 25 * Tick, 20675 * µs, 30675 * µs},
 	} {
 		at := second.Add(tt.at)
 		if last, next := tt.phase.Last(at).Sub(second), tt.phase.Next(at).Sub(second); last != tt.last || next != tt.next {
