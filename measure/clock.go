@@ -27,7 +27,7 @@ type Lateness struct {
 	Worst   time.Duration // the most by which a probe was late
 	Skipped uint64        // probes that were left out, because the next was already due
 	Dropped uint64        // packets that found one of the node's sockets full
-	// Lost is how long the node was behind its schedule: the time during which at least one of the Late probes was overdue.
+	// Lost is how long the node was behind its schedule, with at least one of the Late probes overdue.
 	Lost time.Duration
 }
 

@@ -6,11 +6,11 @@ import (
 )
 
 func TestLostTimeIsCountedOnce(t *testing.T) {
-	type probe struct{ due, sent time.Duration }
+	type probe struct{ due, sent int } // in milliseconds, as is want
 	for _, tt := range []struct {
 		name   string
 		probes []probe
-		want   time.Duration
+		want   int
 	}{
 		{"within the tolerance", []probe{{100, 120}}, 0},
 		{"apart", []probe{{100, 130}, {200, 250}}, 80},
@@ -20,8 +20,8 @@ func TestLostTimeIsCountedOnce(t *testing.T) {
 	} {
 		var n Node
 		for _, p := range tt.probes {
-			n.countProbe(p.due*ms, p.sent*ms, time.Second)
+			n.countProbe(time.Duration(p.due)*ms, time.Duration(p.sent)*ms, time.Second)
 		}
-		equal(t, tt.name, n.lateness.Lost, tt.want*ms)
+		equal(t, tt.name, n.lateness.Lost, time.Duration(tt.want)*ms)
 	}
 }

@@ -56,7 +56,8 @@ func (n *Node) MeasureLink(link Link, observe func(pm.LinkInterval)) (*LinkMeter
 	case !link.Local.IsValid() || link.Local.BitLen() != link.Remote.BitLen():
 		return nil, fmt.Errorf("the link's ends, %v and %v, are not addresses of one family", link.Local, link.Remote)
 	case link.Transmit < grid.Tick || link.Transmit > link.Interval:
-		return nil, fmt.Errorf("transmit %v is not from %v to the interval, %v", link.Transmit, grid.Tick, link.Interval)
+		return nil, fmt.Errorf("transmit %v is not from %v to the interval, %v",
+			link.Transmit, grid.Tick, link.Interval)
 	case n.sources[link.Local]:
 		return nil, fmt.Errorf("the source %v is already being measured", link.Local)
 	}

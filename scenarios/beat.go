@@ -18,6 +18,7 @@ func awaitEpoch(ctx context.Context, topology *topologies.Topology) error {
 	if !guest.VirtualTime() {
 		return nil
 	}
+	grid.PostponeCollection()
 	period := grid.Beat
 	if probing := topology.PCE.Probing; probing != nil {
 		period = probing.Interval

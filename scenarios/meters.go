@@ -39,7 +39,8 @@ func (l *Lab) startMeters() error {
 		}
 		l.meters[node.Index] = started
 		started.OnUnreadable(func(from netip.Addr, cause error) {
-			if unreadable[node.Index]++; unreadable[node.Index] == 1 {
+			unreadable[node.Index]++
+			if unreadable[node.Index] == 1 {
 				l.warn(fmt.Sprintf("%s cannot read a reply from %v, so its probe counts as lost: %v", node.Name, from, cause))
 			}
 		})

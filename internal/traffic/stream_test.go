@@ -68,7 +68,8 @@ func TestCount(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				sent := 0
 				s := start(100*units.Kbit, 0, make(bubbleAlarm), func() error {
-					if sent++; sent != 11 {
+					sent++
+					if sent != 11 {
 						return nil
 					}
 					time.Sleep(tt.stall)

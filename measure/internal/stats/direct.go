@@ -141,9 +141,10 @@ func (d *direct) settle(spread time.Duration) Losses {
 		d.missing, d.unsure, d.busiest = most, true, d.peak
 	}
 	sent, lost := int64(end.transmitted-d.transmitted), max(after(end.missing, d.missing), 0)
+	doubt := d.within(closeBehind, d.busiest) // a constant that was learnt under traffic may be too low by so many
 	switch {
 	case !d.unsure:
-	case int64(lost) > d.within(closeBehind, d.busiest): // a constant that was learnt under traffic may be too low by so many
+	case int64(lost) > doubt:
 		d.unsure = false
 	default:
 		lost = 0

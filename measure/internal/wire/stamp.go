@@ -14,7 +14,8 @@ const (
 	baseSize       = 44 // STAMP, in both directions (RFC 8762, sections 4.2.1 and 4.3.1)
 	twampTestSize  = 14 // TWAMP without padding (RFC 5357, section 4.1.2)
 	twampReplySize = 41 // RFC 5357, section 4.2.1
-	// shortestReply ends with the Sender Error Estimate. Some reflectors leave out the Sender TTL, which no measurement needs.
+	// shortestReply ends with the Sender Error Estimate.
+	// Some reflectors leave out the Sender TTL, which no measurement needs.
 	shortestReply = 38
 )
 
@@ -84,7 +85,8 @@ type Reply struct {
 // ParseLooped reads a sender's own packet, which came back with no reflector.
 func ParseLooped(b []byte) (Reply, error) {
 	if len(b) < twampTestSize {
-		return Reply{}, fmt.Errorf("it has %d bytes, and a test packet needs %d (RFC 5357, section 4.1.2)", len(b), twampTestSize)
+		return Reply{}, fmt.Errorf("it has %d bytes, and a test packet needs %d (RFC 5357, section 4.1.2)",
+			len(b), twampTestSize)
 	}
 	return Reply{Sent: NTP.Decode(be.Uint64(b[4:]))}, nil
 }
@@ -92,7 +94,8 @@ func ParseLooped(b []byte) (Reply, error) {
 // ParseReflected reads a Session-Reflector's packet (RFC 8972, figure 2).
 func ParseReflected(b []byte) (Reply, error) {
 	if len(b) < shortestReply {
-		return Reply{}, fmt.Errorf("it has %d bytes, and needs %d to hold the sender's fields (RFC 5357, section 4.2.1)", len(b), shortestReply)
+		return Reply{}, fmt.Errorf("it has %d bytes, and needs %d to hold the sender's fields (RFC 5357, section 4.2.1)",
+			len(b), shortestReply)
 	}
 	estimate, format := be.Uint16(b[12:]), NTP
 	if estimate&estimatePTP != 0 {
