@@ -24,7 +24,6 @@ import (
 	"github.com/pceplab/pceplab/scenarios/internal/evidence"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/needs"
-	"github.com/pceplab/pceplab/scenarios/internal/packets"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
 	"github.com/pceplab/pceplab/scenarios/internal/wiretap"
 	"github.com/pceplab/pceplab/topologies"
@@ -140,11 +139,11 @@ func (l *Lab) build() (err error) {
 	if err := l.guardMemory(); err != nil {
 		return err
 	}
-	if l.network, err = emulator.Build(traffic.WithStreams(l.ctx, &l.loads.streams), l.topology); err != nil {
+	if l.network, err = emulator.Build(traffic.WithStreams(l.ctx, &l.loads.Streams), l.topology); err != nil {
 		return err
 	}
 	l.onClose(l.network.Close)
-	l.loads.Loads = packets.NewLoads(l.network, &l.loads.streams)
+	l.loads.Network = l.network
 	l.onClose(l.loads.Close)
 	if l.links, err = impair.Apply(l.network, l.topology, l.options.Seed); err != nil {
 		return err

@@ -15,9 +15,8 @@ import (
 
 // loads is a lab's traffic.
 type loads struct {
-	*packets.Loads // nil until the network is built
-	streams        traffic.Streams
-	following      sync.Once // starts followBindings
+	packets.Loads
+	following sync.Once // starts followBindings
 }
 
 // Traffic sends data through an LSP, at a rate counted at the IP layer, until it is changed or the
@@ -30,7 +29,7 @@ func (l *Lab) Traffic(name string, rate units.Rate) error {
 		load := l.loads.Get(name)
 		if lsp, err := l.locate(name); err == nil {
 			load = packets.Load{Entry: lsp.Entry, Emulated: l.scope.roster.PCC(lsp.Head).Embedded}
-		} else if load.Rate == 0 && (rate != 0 || l.loads.streams.Latest(name) == nil) {
+		} else if load.Rate == 0 && (rate != 0 || l.loads.Streams.Latest(name) == nil) {
 			return l.failed(err.Error())
 		}
 		load.Rate = rate
@@ -98,5 +97,5 @@ func (l *Lab) steerTraffic(name string) {
 
 // trafficCounts says how well each LSP's traffic has kept to its schedule so far, by the LSP's name.
 func (l *Lab) trafficCounts() map[string]traffic.Count {
-	return l.loads.streams.Counts()
+	return l.loads.Streams.Counts()
 }

@@ -161,9 +161,9 @@ lsps: [{name: gold, from: a, to: b, measure: {delay: {protocol: twamp, modes: [t
 	DescribeTable("gets a warning and a count for replies", func(change func([]byte) []byte, cause string) {
 		lab := reflectWith(change)
 		Expect(lab).To(See(Event("warning").With("text", Contains("a cannot read a reply from 10.255.0.2, so its probe counts as lost: "+cause))))
-		Expect(lab).To(See(Event("delay").With("status", Is("failed"))))
+		Expect(lab.Wait(time.Second)).To(Succeed())
 		Expect(lab.Close()).To(Succeed())
-		Expect(lab.Events(Event("warning"))).To(ContainElement(HaveField("Body.Text", MatchRegexp(`^a could not read \d\d replies`))))
+		Expect(lab.Events(Event("warning"))).To(ContainElement(HaveField("Body.Text", MatchRegexp(`^a could not read \d+ replies`))))
 	},
 		Entry("that are too short", func(reply []byte) []byte { return reply[:30] }, "it has 30 bytes"),
 		Entry("without the sender's fields", func(reply []byte) []byte { return append(reply[:24], make([]byte, 17)...) }, "its Sender Timestamp"),

@@ -7,12 +7,13 @@ import (
 	"time"
 )
 
-const headroom = 64 << 20
+// Ballast is how many bytes of the heap PostponeCollection takes for good.
+const Ballast = 64 << 20
 
-// ballast raises the heap's size between two garbage collections by headroom. Its own pages are never touched.
+// ballast raises the heap's size between two garbage collections by Ballast. Its own pages are never touched.
 var ballast = sync.OnceValue(func() []byte {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // the allocation would start a collection of its own
-	return make([]byte, headroom)
+	return make([]byte, Ballast)
 })
 
 // PostponeCollection keeps the garbage collector from running until a minute has passed or
@@ -22,7 +23,7 @@ func PostponeCollection() {
 	var heap runtime.MemStats
 	runtime.ReadMemStats(&heap)
 	forcedSoon := time.Since(time.Unix(0, int64(heap.LastGC))) > time.Minute // the runtime collects every two minutes
-	if forcedSoon || heap.HeapAlloc+headroom/2 > heap.NextGC {
+	if forcedSoon || heap.HeapAlloc+Ballast/2 > heap.NextGC {
 		runtime.GC()
 	}
 }

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/internal/grid"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -28,6 +30,9 @@ func heapMiB() float64 {
 	runtime.GC()
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
+	if guest.VirtualTime() {
+		memory.HeapAlloc -= grid.Ballast
+	}
 	return float64(memory.HeapAlloc) / (1 << 20)
 }
 

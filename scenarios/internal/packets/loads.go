@@ -23,16 +23,11 @@ type Load struct {
 // Loads keeps each LSP's traffic flowing, however often the LSP goes and comes
 // back. Its methods may be called concurrently, and under a speaker's lock.
 type Loads struct {
-	network *emulator.Network
-	streams *traffic.Streams
+	Streams traffic.Streams
+	Network *emulator.Network // built with Streams, and set before the first load
 
 	mu    sync.Mutex // is taken before the network's locks
 	byLSP map[string]Load
-}
-
-// NewLoads takes a network, and the streams that it was built with.
-func NewLoads(network *emulator.Network, streams *traffic.Streams) *Loads {
-	return &Loads{network: network, streams: streams, byLSP: map[string]Load{}}
 }
 
 // All returns the loads in force, by their LSPs' names.
@@ -54,9 +49,12 @@ func (l *Loads) Get(lsp string) Load {
 func (l *Loads) Set(lsp string, load Load) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	hadTraffic := l.streams.Latest(lsp) != nil
+	hadTraffic := l.Streams.Latest(lsp) != nil
 	if err := l.restart(lsp, load); err != nil && (!hadTraffic || !errors.Is(err, traffic.ErrNotSetUp)) {
 		return err
+	}
+	if l.byLSP == nil {
+		l.byLSP = map[string]Load{}
 	}
 	l.byLSP[lsp] = load
 	if load.Rate == 0 {
@@ -89,13 +87,13 @@ func (l *Loads) Steer(lsp string, entry Entry) error {
 }
 
 func (l *Loads) restart(lsp string, load Load) error {
-	switch err := l.streams.Latest(lsp).Stop(); {
+	switch err := l.Streams.Latest(lsp).Stop(); {
 	case err != nil:
 		return err
 	case load.Emulated:
-		return l.network.Router(load.Head).SendTraffic(lsp, load.Rate)
+		return l.Network.Router(load.Head).SendTraffic(lsp, load.Rate)
 	case load.Rate != 0:
-		return load.inject(l.network, l.streams, lsp, load.Rate)
+		return load.inject(l.Network, &l.Streams, lsp, load.Rate)
 	}
 	return nil
 }
