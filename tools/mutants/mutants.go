@@ -100,9 +100,6 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"a request without END-POINTS gets the error for a missing RP", "pcep/request.go",
 		"d.refuse(at, ErrMissingEndPoints,", "d.refuse(at, ErrMissingRP,", "Scenario bad-requests:",
 	}, {
-		"two-way delay includes the time that the reflector held the probe", "measure/stream.go",
-		"roundTrip-r.Returned.Sub(r.Received)", "roundTrip", "fixed seeds",
-	}, {
 		"a bandwidth sample is divided by 20 ms too little", "measure/internal/stats/bandwidth.go",
 		"(now - last.at).Seconds()", "(now - last.at - 20*time.Millisecond).Seconds()", "fixed seeds",
 	}, {

@@ -122,7 +122,12 @@ func (c *comparison) judge(e events.Event) error {
 		}
 		owner = h
 		var found finding
-		if found, problem = h.check(r); problem == nil {
+		found, problem = h.check(r)
+		if problem == nil && r.resent { // It may be any of several measurements', so its counts must tell which.
+			alone := history{h.measurement, []entry{{r, found}}}
+			problem = errors.Join(alone.checkRuns(period{})...)
+		}
+		if problem == nil {
 			h.entries = append(h.entries, entry{r, found})
 			c.count(h.measurement, e.Body, found)
 			return nil

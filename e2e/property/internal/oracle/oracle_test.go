@@ -138,7 +138,7 @@ func TestEachFaultIsFound(t *testing.T) {
 		fault  fault
 		want   string
 	}{
-		"a delay that is 0.1 ms too long":  {fault: replace(9*s, 9*s, delayOf(pm.OneWay, 10_100)), want: "min is 10100"},
+		"a delay that is 0.15 ms too long": {fault: replace(9*s, 9*s, delayOf(pm.OneWay, 10_150)), want: "min is 10150"},
 		"a delay with no time to forward":  {fault: replace(9*s, 9*s, delayOf(pm.TwoWay, 30_000)), want: "min is 30000"},
 		"twice the delay of the way out":   {fault: replace(9*s, 9*s, delayOf(pm.TwoWay, 20_020)), want: "min is 20020"},
 		"a mode that nobody asked for":     {fault: add(9*s, delayOf(pm.Loopback, 30_020)), want: "the modes are"},

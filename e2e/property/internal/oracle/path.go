@@ -12,8 +12,9 @@ import (
 var (
 	// forwarding is the time of one hop. A netem that delays takes most of it, and SRv6 is the slowest.
 	forwarding = bounds{2, 9}
-	// ends is up to 15 to enter the LSP and to leave it, and the rest for other packets that the kernel takes first.
-	ends = bounds{0, 40}
+	// ends is up to 15 to enter the LSP and to leave it. The guest has one core, so a probe can also
+	// wait for other packets that are due with it: up to 25 for one of each of four LSPs.
+	ends = bounds{0, 15 + 4*25}
 )
 
 // On a link with a rate, a probe waits for its own bytes, and at worst for a
