@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/e2e/property/internal/plan"
+	"github.com/pceplab/pceplab/te"
 )
 
 // What the lab itself adds to a delay in virtual time, in microseconds.
@@ -66,6 +67,19 @@ func (w way) hull(o way) way {
 	}
 }
 
+// longestDetour is more than a path through every node of a plan takes, there and back, in microseconds.
+const longestDetour = 1e6
+
+// straying returns what is known of a way on SRv6. In Linux, one copy of a duplicated
+// packet can skip a segment and take the IGP's path instead, as docs/topologies.md says.
+func (w way) straying() way {
+	if w.copies {
+		w.delay = bounds{0, w.delay.most + longestDetour}
+		w.mean, w.loss.least = w.delay, 0
+	}
+	return w
+}
+
 // conditions are what an LSP's packets meet during some time.
 type conditions struct {
 	forward, reverse, roundTrip way
@@ -91,6 +105,9 @@ func conditionsOf(lsp plan.LSP, links []plan.Link) conditions {
 	c := conditions{
 		forward: along(forward), reverse: along(reverse), roundTrip: along(slices.Concat(forward, reverse)),
 		traffic: exactly(rate), packets: exactly(rate / packetSize(rate)),
+	}
+	if lsp.Dataplane == te.SRv6 {
+		c.forward, c.reverse, c.roundTrip = c.forward.straying(), c.reverse.straying(), c.roundTrip.straying()
 	}
 	c.losesReplies = c.forward.loss.least < 1 && c.reverse.loss.most > 0
 	return c

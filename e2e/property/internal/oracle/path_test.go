@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/e2e/property/internal/plan"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
 
@@ -26,6 +27,16 @@ func TestAlong(t *testing.T) {
 		got, delay := along(c.lanes), c.delay.plus(ends).plus(forwarding.times(float64(len(c.lanes))))
 		if !near(got.delay, delay) || !near(got.loss, c.loss) {
 			t.Errorf("%s: the delay is %v and the loss %v, want %v and %v", name, got.delay, got.loss, delay, c.loss)
+		}
+	}
+}
+
+func TestOnlyAnSRv6DuplicateMayLeaveThePath(t *testing.T) {
+	links := []plan.Link{{Lanes: [2]plan.Lane{{Duplicate: 0.5}}}, {Failure: plan.Silent}}
+	for dataplane, want := range map[te.Dataplane]bounds{te.SRMPLS: exactly(1), te.MPLSTE: exactly(1), te.SRv6: {0, 1}} {
+		c := conditionsOf(plan.LSP{Dataplane: dataplane, Path: []plan.Hop{{Link: 0}, {Link: 1}}}, links)
+		if c.forward.loss != want || c.reverse.loss != exactly(1) {
+			t.Errorf("%v: the losses are %v out and %v back", dataplane, c.forward.loss, c.reverse.loss)
 		}
 	}
 }
