@@ -31,10 +31,10 @@ type memoryGuard struct {
 func (l *Lab) guardMemory() error {
 	gauge := memory.NewGauge()
 	advice := "free some, or make the lab smaller"
-	// Queued traffic is what takes memory fastest, and the guest's one slow core bounds that.
+	// Queued traffic is what takes memory fastest, and the guest's one slow core queues about 275 MiB a second.
 	perSecond := 4 * units.GiB
 	if guest.Inside() {
-		advice, perSecond = "--memory or PCEPLAB_MEMORY gives the guest more", 256*units.MiB
+		advice, perSecond = "--memory or PCEPLAB_MEMORY gives the guest more", 512*units.MiB
 	}
 	if err := l.awaitRoom(gauge); err != nil {
 		return fmt.Errorf("%w; %s", err, advice)
