@@ -10,8 +10,8 @@ import (
 // is quadratic, so a larger lab routes only to the nodes whose node SID an LSP uses.
 const FullRoutesUpTo = 128
 
-// What the parts of a lab take in the kernel and in this process together. The figures
-// are rounded down from the memory rows of make bench, so that no lab is refused that would fit.
+// What the parts of a lab take in the kernel and in this process together. The figures come
+// from the memory rows of make bench. They err on the low side, since a lab is refused by them.
 const (
 	perNode     = 500 * units.KiB // a namespace, its management link, its sockets and its session
 	perLabel    = 8               // bytes in each node's label table, up to the highest label

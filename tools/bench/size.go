@@ -47,7 +47,7 @@ var limitShapes = []shape{
 		lsps: "{name: x, count: 14899, from: n0, to: n1}, {name: y, count: 17867, from: n0, to: n1, dataplane: srv6}",
 	},
 	{name: "4,966 mpls-te LSPs at a node", nodes: 2, links: 1, hops: 1, lsps: "{name: x, count: 4966, from: n0, to: n1, dataplane: mpls-te}"},
-	{name: "2,000 nodes with a session each", nodes: 2000, links: 1999, hops: 1},
+	{name: "1,500 nodes with a session each", nodes: 1500, links: 1499, hops: 1},
 	{name: "220 nodes and 24,090 links", nodes: 220, links: 24090, hops: 1},
 }
 
