@@ -94,7 +94,7 @@ func ParseLooped(b []byte) (Reply, error) {
 // ParseReflected reads a Session-Reflector's packet (RFC 8972, figure 2).
 func ParseReflected(b []byte) (Reply, error) {
 	if len(b) < shortestReply {
-		return Reply{}, fmt.Errorf("it has %d bytes, and needs %d to hold the sender's fields (RFC 5357, section 4.2.1)",
+		return Reply{}, fmt.Errorf("it has %d bytes, and needs %d for the sender's fields (RFC 5357, section 4.2.1)",
 			len(b), shortestReply)
 	}
 	estimate, format := be.Uint16(b[12:]), NTP
