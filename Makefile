@@ -23,7 +23,7 @@ export GINKGO_NO_COLOR ?= true
 endif
 
 .NOTPARALLEL:
-.PHONY: build e2e test unit lint baseline corpus interop robustness browser fuzz examples soak bench mutants dist try-dist guest clean help
+.PHONY: build e2e test unit lint baseline corpus interop robustness browser fuzz examples soak bench mutants ablation dist try-dist guest clean help
 
 build: ## bin/pceplab
 	$(GO) build -o bin/pceplab ./cmd/pceplab
@@ -82,6 +82,10 @@ bench: guest ## the figures in the docs
 
 mutants: guest ## break the product in many ways, and see the suites catch each
 	$(GO) run ./tools/mutants
+
+ablation: guest ## take away what each shipped scenario checks, and see it fail
+	@$(NEED) frr
+	$(LABS) -tags interop ./e2e/ablation -ginkgo.v $(SPECS)
 
 dist: ## static binaries and Debian packages, in dist/
 	$(WITH) tools/dist/build dist

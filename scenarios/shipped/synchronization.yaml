@@ -7,6 +7,7 @@ topology:
 steps:
   - expect: {event: lsp, lsp: fixed-1, state: up, path: [a, b, c]}
   - restart: {speaker: pce}
+  - expect: {event: session, at: a, state: down}
   - trace: {lsp: fixed-1, path: [a, b, c]}
   # RFC 8231, section 5.6. A PCC chooses when it calls again.
   - expect: {message: PCRpt, from: a, lsp: fixed-1, fields: {LSP.sync: true}, within: 2m}
