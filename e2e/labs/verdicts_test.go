@@ -1,6 +1,7 @@
 package labs_test
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -85,3 +86,14 @@ var _ = DescribeTable("A refusal", func(steps string, warned int) {
 	Entry("is shown if no step expects it", "expect: {event: delay}", 1),
 	Entry("is not shown if one does", "expect: {event: no-path}", 0),
 )
+
+var _ = DescribeTable("A delay is near over a long path", func(dataplane string, hops int) {
+	nodes, links := []string{"n0: {msd: 30}"}, []string{}
+	for i := 1; i <= hops; i++ {
+		nodes, links = append(nodes, fmt.Sprintf("n%d: {pcc: none}", i)), append(links, fmt.Sprintf("{ends: [n%d, n%d], delay: 1ms}", i-1, i))
+	}
+	lab := Up(GinkgoT(), fmt.Sprintf("nodes: {%s}\nlinks: [%s]\nlsps: [{name: gold, from: n0, to: n%d, dataplane: %s, %s}]",
+		strings.Join(nodes, ", "), strings.Join(links, ", "), hops, dataplane,
+		"measure: {delay: {modes: [two-way], transmit: 100ms, interval: 1s, report: 1s}}"))
+	Expect(lab).To(See(Event("delay").With("avg", Near(2*time.Duration(hops)*time.Millisecond))))
+}, Entry(nil, "srv6", 14), Entry(nil, "sr-mpls", 22))

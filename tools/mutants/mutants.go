@@ -105,5 +105,17 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 	}, {
 		"the lost replies are a share of all the probes", "measure/internal/stats/loss.go",
 		"present(l.rx.ratio())", "present(leg{sent: l.tx.sent, lost: l.rx.lost}.ratio())", "fixed seeds",
+	}, {
+		"verdicts: a never step needs no evidence", "scenarios/internal/evidence/watch.go",
+		"if w.Filter.IsBare() {\n", "if true {\n", "A check that proves nothing fails if it was so already",
+	}, {
+		"verdicts: a report of the time before an action counts", "scenarios/internal/evidence/stale.go",
+		"return !filter.IsBare() &&", "return false &&", "if its message is",
+	}, {
+		"verdicts: any late probe takes the blame", "scenarios/internal/blame/blame.go",
+		"return s.Stalled && (subject.isTimed() || s.SessionEnded) ||", "return s.Late > 0 ||", "takes no blame",
+	}, {
+		"verdicts: traffic that falls behind goes unnoticed", "scenarios/health.go",
+		"if count.Late > 0 {", "if false {", "if none must come",
 	},
 }

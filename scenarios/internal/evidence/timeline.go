@@ -18,11 +18,10 @@ type change[V any] struct {
 
 // set gives the value from a moment on, in the place of any that was foreseen for later.
 func (l *timeline[V]) set(since time.Duration, value V) {
-	kept := (*l)[:l.index(since)+1]
-	if len(kept) == maxChanges {
-		kept = slices.Delete(kept, 0, 1)
+	*l = append((*l)[:l.index(since)+1], change[V]{since, value})
+	if len(*l) > maxChanges {
+		*l = slices.Delete(*l, 0, 1)
 	}
-	*l = append(kept, change[V]{since, value})
 }
 
 // index returns the place of the change in force at a moment, or -1.
