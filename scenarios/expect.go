@@ -1,12 +1,10 @@
 package scenarios
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/scenarios/internal/blame"
 	"github.com/pceplab/pceplab/scenarios/internal/evidence"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
@@ -42,7 +40,7 @@ func (l *Lab) Expect(e *Expectation) (events.Event, error) {
 	watch := l.evidence.Watch(evidence.Claim{Filter: filter}, e.options.Within)
 	defer watch.Stop()
 	a := awaiting{Expectation: e, lab: l, filter: filter, window: w}
-	count := a.newTally(filter.Matches)
+	count := l.newTally(filter, e.options, filter.Matches)
 	met, err := l.journal.Watch(l.ctx, w.from.Events, w.deadline, count.add)
 	switch {
 	case met:
@@ -59,53 +57,6 @@ type awaiting struct {
 	lab    *Lab
 	filter *match.Filter
 	window window
-}
-
-// tally counts the events that meet an expectation.
-type tally struct {
-	awaiting
-	accepts func(events.Event) bool
-	missing map[string]int // by match.LSPs.Keys
-	counted []events.Event
-	last    events.Event
-	after   journal.Position // the last
-	stale   events.Event     // the latest that was not counted because it began before the last action
-}
-
-func (a awaiting) newTally(accepts func(events.Event) bool) *tally {
-	t := &tally{awaiting: a, accepts: accepts, missing: map[string]int{}}
-	for _, key := range a.filter.LSPs().Keys() {
-		t.missing[key] = a.options.Count
-	}
-	return t
-}
-
-// add takes each event in turn, and reports whether the expectation is met.
-func (t *tally) add(e events.Event, after journal.Position) bool {
-	for _, key := range t.filter.LSPs().KeysOf(e.LSP) {
-		if t.missing[key] == 0 || !t.accepts(e) {
-			continue
-		}
-		if t.options.After != scenariofile.Start && t.lab.evidence.IsStale(e, t.filter) {
-			t.stale = e
-			continue
-		}
-		t.missing[key]--
-		if t.missing[key] == 0 {
-			delete(t.missing, key)
-		}
-		t.counted, t.last, t.after = append(t.counted, e), e, after
-	}
-	return len(t.missing) == 0
-}
-
-// whyStale returns a line for a failure about a report that was not counted, or "".
-func (t *tally) whyStale() string {
-	if t.stale.Body == nil {
-		return ""
-	}
-	return fmt.Sprintf("\nthe report at %.3fs fits, but it began before the last action, and so cannot show that nothing has changed",
-		t.stale.T.Seconds())
 }
 
 // afterSuccess notes what the events have settled. It returns an error if traffic that fell behind may have made them fit.
@@ -149,13 +100,13 @@ func (a awaiting) failure(count *tally, watch *evidence.Watch) error {
 }
 
 // isMetWithout reports whether the expectation could have been met without a shortfall.
-// It forgives the values what that may have done to them, and gives back the time that was lost.
+// It allows for what that may have done to the values, and gives back the time that was lost.
 func (a awaiting) isMetWithout(s blame.Shortfall) bool {
 	if s.IsNone() {
 		return false
 	}
 	loose := s.Loosen(a.filter, a.lab.evidence.Setting)
-	count := a.newTally(func(e events.Event) bool {
+	count := a.lab.newTally(a.filter, a.options, func(e events.Event) bool {
 		fit := a.filter.Judge(e).Fit
 		return fit == match.Yes || fit == match.No && loose.Judge(e).Fit != match.No
 	})

@@ -109,7 +109,7 @@ func (c messageCheck) unlessStale(w window, options scenariofile.Expect, text st
 	const atOnce = 100 * time.Millisecond
 	l, stale := c.lab, ""
 	for _, deadline := range []time.Duration{l.Now() + atOnce, w.deadline} {
-		count := awaiting{&Expectation{options: options}, l, c.measured, w}.newTally(c.measured.Matches)
+		count := l.newTally(c.measured, options, c.measured.Matches)
 		met, err := l.journal.Watch(l.ctx, w.from.Events, deadline, count.add)
 		if stale = count.whyStale(); met || err != nil || stale == "" {
 			return err
