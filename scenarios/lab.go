@@ -71,6 +71,8 @@ type Lab struct {
 
 	strict, convicted atomic.Bool // convicted says that strict has ended the lab
 
+	duplicates bool // a link has been told to duplicate packets
+
 	action  string        // the last step that acted
 	acted   healthReading // when it began
 	matched journal.Mark  // after the event or the message that met the last expectation

@@ -3,12 +3,14 @@ package scenarios
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -109,6 +111,17 @@ func (l *Lab) noteLane(a lane) {
 	l.journal.Add(events.Event{Body: body})
 	if caveat := state.Caveat(); caveat != "" {
 		l.warn(fmt.Sprintf("on the link from %s to %s, %s", body.From, body.To, caveat))
+	}
+	if a.port != nil && state.Duplicate > 0 && !l.duplicates {
+		l.duplicates = true
+		l.warnOfStrayDuplicates(slices.Concat(l.topology.LSPs, l.scope.lsps.Changed()))
+	}
+}
+
+// warnOfStrayDuplicates tells of a fault of the kernel's, if a link has duplicated packets and some LSPs are subject to it.
+func (l *Lab) warnOfStrayDuplicates(lsps []topologies.LSP) {
+	if l.duplicates && slices.ContainsFunc(lsps, func(lsp topologies.LSP) bool { return lsp.Dataplane == te.SRv6 }) {
+		l.warn("a link duplicates packets, and on SRv6 a copy can skip a segment, so an LSP may be measured over links that are not its own")
 	}
 }
 

@@ -23,6 +23,7 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 		return err
 	}
 	return l.actOnBeat("create", namesOf(lsps), func() error {
+		l.warnOfStrayDuplicates(lsps)
 		for _, lsp := range lsps {
 			if err := l.endTraffic(lsp.Name); err != nil {
 				return err

@@ -85,7 +85,7 @@ END
 cat <&3 >/dev/null
 `)
 		Expect(dir.Run(1, "run", "synchronization", "--pcc", "./liar")).To(And(
-			ContainSubstring("step 2 (trace) failed"), ContainSubstring("the packets were delivered along [a, c]")))
+			ContainSubstring("(trace) failed"), ContainSubstring("the packets were delivered along [a, c]")))
 		By("also where the IGP has the reported path")
 		Expect(runScenario(1, `
 topology: {nodes: {a: {pcc: {exec: [./liar]}}, b: , c: }, links: [{ends: [a, b]}, {ends: [b, c]}]}

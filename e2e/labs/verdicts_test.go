@@ -97,3 +97,8 @@ var _ = DescribeTable("A delay is near over a long path", func(dataplane string,
 		"measure: {delay: {modes: [two-way], transmit: 100ms, interval: 1s, report: 1s}}"))
 	Expect(lab).To(See(Event("delay").With("avg", Near(2*time.Duration(hops)*time.Millisecond))))
 }, Entry(nil, "srv6", 14), Entry(nil, "sr-mpls", 22))
+
+var _ = It("A lab warns that a duplicate can leave an SRv6 path", func() {
+	lab := UpWith(GinkgoT(), line("duplicate: 10%", "dataplane: srv6", "wait: 1s").Topology, Options{})
+	Expect(lab).To(See(Event("warning").With("text", Contains("can skip a segment"))))
+})

@@ -6,6 +6,7 @@ package oracle
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/pceplab/pceplab/e2e/property/internal/plan"
@@ -95,6 +96,9 @@ type entry struct {
 }
 
 func (c *comparison) read(e events.Event) {
+	if warning, ok := e.Body.(events.Warning); ok && strings.Contains(warning.Text, "a copy can skip a segment") {
+		return // The oracle allows for that; see straying.
+	}
 	switch e.Body.(type) {
 	case events.Delay, events.Loss, events.Bandwidth, events.Liveness:
 		c.Reports++
