@@ -11,6 +11,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/output/printable"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -50,9 +51,10 @@ func newValidateCommand() *cobra.Command {
 				return json.NewEncoder(cmd.OutOrStdout()).Encode(size)
 			}
 			for _, warning := range warnings {
-				cmd.PrintErrln("pceplab: warning:", warning)
+				cmd.PrintErrln("pceplab: warning:", printable.Line(warning))
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: a valid %s (nodes: %d, links: %d, LSPs: %d)\n", args[0], kind, size.Nodes, size.Links, size.LSPs)
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: a valid %s (nodes: %d, links: %d, LSPs: %d)\n",
+				printable.Line(args[0]), kind, size.Nodes, size.Links, size.LSPs)
 			return err
 		},
 	}
