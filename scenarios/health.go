@@ -34,8 +34,9 @@ func clockName() string {
 	return "real"
 }
 
+// warn records a warning, once. Any goroutine may call it.
 func (l *Lab) warn(text string) {
-	if warned, _ := l.Events(Event(events.Warning{}.Kind()).With("text", Is(text))); len(warned) == 0 {
+	if _, isRepeat := l.warned.LoadOrStore(text, true); !isRepeat {
 		l.journal.Add(events.Event{Body: events.Warning{Text: text}})
 		l.progress("warning: " + text)
 	}
@@ -50,7 +51,7 @@ type healthReading struct {
 }
 
 func (l *Lab) readHealth(position journal.Position) healthReading {
-	return healthReading{l.Now(), position, l.meters.lateness(), l.trafficCounts()}
+	return healthReading{l.Now(), position, l.meters.lateness(), l.loads.Streams.Counts()}
 }
 
 // lateness says how well each node has kept time so far.
@@ -97,7 +98,7 @@ func (l *Lab) shortfall(then healthReading) blame.Shortfall {
 
 func (l *Lab) lateLoads(then healthReading) map[string]blame.Load {
 	loads := map[string]blame.Load{}
-	for lsp, now := range l.trafficCounts() {
+	for lsp, now := range l.loads.Streams.Counts() {
 		count := traffic.Count{Due: now.Due - then.traffic[lsp].Due, Late: now.Late - min(then.traffic[lsp].Late, now.Late)}
 		if count.Late > 0 {
 			loads[lsp] = blame.Load{

@@ -68,6 +68,7 @@ type Lab struct {
 
 	evidence *evidence.Tracker
 	refusals refusals
+	warned   sync.Map // the texts of the warnings so far
 
 	strict, convicted atomic.Bool // convicted says that strict has ended the lab
 

@@ -118,18 +118,22 @@ func (c messageCheck) unlessStale(w window, options scenariofile.Expect, text st
 	return l.failed("expected " + text + stale)
 }
 
-// missed makes the error of an expectation that was not met.
-func (c messageCheck) missed(w window, count int, problem string) error {
+// failure makes the error of a check that has not held. holds takes the
+// check again, as it would have gone without the time that the lab has lost.
+func (c messageCheck) failure(w window, problem string, holds func(messageCheck, blame.Shortfall) bool) error {
 	s := w.shortfall()
-	isExplained := s.CouldWithhold(c.subject()) || s.Miscounts(c.subject())
-	if !isExplained && s.Lost > 0 {
-		seen, _ := c.forgiving(s).await(w.from, w.extended(s), count) // the step has failed either way
-		isExplained = seen.isMet()
-	}
-	if isExplained {
+	if s.CouldWithhold(c.subject()) || s.Miscounts(c.subject()) || s.Lost > 0 && holds(c.forgiving(s), s) {
 		return c.lab.failedByLab(s, problem)
 	}
 	return c.lab.failed(problem)
+}
+
+// missed is failure for an expectation that was not met.
+func (c messageCheck) missed(w window, count int, problem string) error {
+	return c.failure(w, problem, func(again messageCheck, s blame.Shortfall) bool {
+		seen, _ := again.await(w.from, w.extended(s), count) // the step has failed either way
+		return seen.isMet()
+	})
 }
 
 // breach watches for the messages that a never step rules out, and describes the first breach, if there is one.
@@ -182,16 +186,10 @@ func (c messageCheck) never(given scenariofile.Never) error {
 	return l.record.end(err)
 }
 
-// broken makes the error for a breach of a never step.
+// broken is failure for a breach of a never step.
 func (c messageCheck) broken(w window, problem string) error {
-	s := w.shortfall()
-	isExplained := s.CouldWithhold(c.subject()) || s.Miscounts(c.subject())
-	if !isExplained && s.Lost > 0 {
-		breach, _ := c.forgiving(s).breach(w.from, min(w.deadline, c.lab.Now())) // the step has failed either way
-		isExplained = breach == ""
-	}
-	if isExplained {
-		return c.lab.failedByLab(s, problem)
-	}
-	return c.lab.failed(problem)
+	return c.failure(w, problem, func(again messageCheck, _ blame.Shortfall) bool {
+		breach, _ := again.breach(w.from, min(w.deadline, c.lab.Now())) // the step has failed either way
+		return breach == ""
+	})
 }

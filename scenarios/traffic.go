@@ -94,8 +94,3 @@ func (l *Lab) steerTraffic(name string) {
 		}
 	}
 }
-
-// trafficCounts says how well each LSP's traffic has kept to its schedule so far, by the LSP's name.
-func (l *Lab) trafficCounts() map[string]traffic.Count {
-	return l.loads.Streams.Counts()
-}

@@ -9,7 +9,7 @@ import (
 
 // Filter is a checked Pattern.
 type Filter struct {
-	kind        events.Kind
+	pattern     Pattern
 	lsps        LSPs
 	substitutes []string
 	terms       []boundTerm
@@ -34,7 +34,7 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Filter{kind: p.Kind, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
+	f := &Filter{pattern: p, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
 	f.setting = func(events.Event) Setting { return Setting{} }
 	for _, term := range p.Terms {
 		bound, err := names.bind(p.Kind, term)
@@ -51,7 +51,7 @@ func (f *Filter) LSPs() LSPs { return f.lsps }
 
 // Concerns reports whether an event is of the pattern's kind and about one of its LSPs.
 func (f *Filter) Concerns(e events.Event) bool {
-	return e.Body.Kind() == f.kind && f.lsps.Has(e.LSP)
+	return e.Body.Kind() == f.pattern.Kind && f.lsps.Has(e.LSP)
 }
 
 // In returns a filter that asks a function for the setting of each report.
@@ -62,7 +62,7 @@ func (f *Filter) In(setting func(events.Event) Setting) *Filter {
 }
 
 // Kind returns the kind of event that the pattern is about.
-func (f *Filter) Kind() events.Kind { return f.kind }
+func (f *Filter) Kind() events.Kind { return f.pattern.Kind }
 
 // Matches reports whether an event is known to fit the pattern.
 func (f *Filter) Matches(e events.Event) bool { return f.Judge(e).Fit == Yes }
@@ -96,20 +96,11 @@ func (f *Filter) Allows(field, value string) bool {
 	})
 }
 
-// Value returns the one text that a field must have, or "" if the pattern does not say.
-func (f *Filter) Value(field string) string {
-	for _, t := range f.terms {
-		if texts := t.required(); t.field.Name == field && len(texts) == 1 {
-			return texts[0]
-		}
-	}
-	return ""
-}
+// Value is Pattern.Value.
+func (f *Filter) Value(field string) string { return f.pattern.Value(field) }
 
-// Tests reports whether the pattern has a condition on a field.
-func (f *Filter) Tests(field string) bool {
-	return slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.Name == field })
-}
+// Tests is Pattern.Tests.
+func (f *Filter) Tests(field string) bool { return f.pattern.Tests(field) }
 
 // IsBare reports whether the pattern is about any event that it selects, whatever that says.
 func (f *Filter) IsBare() bool {
@@ -121,7 +112,7 @@ func (f *Filter) Lacking(e events.Event) string {
 	for _, term := range f.terms {
 		field := term.field
 		if value := field.flagged(); value != "" {
-			field, _ = lookup(f.kind, value) // every flag has its value
+			field, _ = lookup(f.pattern.Kind, value) // every flag has its value
 		}
 		if members, _ := field.members(e); len(members) == 0 && term.condition.test != absent {
 			return field.Name

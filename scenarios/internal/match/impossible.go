@@ -135,7 +135,7 @@ func endsOf(kind events.Kind) (at, peer roles) {
 }
 
 func (f *Filter) wrongRole(term boundTerm, t *topologies.Topology) string {
-	at, peer := endsOf(f.kind)
+	at, peer := endsOf(f.pattern.Kind)
 	allowed, isEnd := map[string]roles{"at": at, "peer": peer}[term.field.Name]
 	if !isEnd || term.required() == nil {
 		return ""
@@ -149,11 +149,11 @@ func (f *Filter) wrongRole(term boundTerm, t *topologies.Topology) string {
 	if allowed&role != 0 {
 		return ""
 	}
-	return fmt.Sprintf("in %s events, %s is %v, and never %s", f.kind, term.field.Name, allowed, name)
+	return fmt.Sprintf("in %s events, %s is %v, and never %s", f.pattern.Kind, term.field.Name, allowed, name)
 }
 
 func (f *Filter) unknownAction(term boundTerm) string {
-	if f.kind != (events.Step{}).Kind() || term.field.Name != "action" || term.required() == nil {
+	if f.pattern.Kind != (events.Step{}).Kind() || term.field.Name != "action" || term.required() == nil {
 		return ""
 	}
 	action, known := term.required()[0], scenariofile.Actions()
@@ -166,7 +166,7 @@ func (f *Filter) unknownAction(term boundTerm) string {
 // wrongEnds finds a head-end or a tail that none of the named LSPs has.
 func (f *Filter) wrongEnds(term boundTerm, lsps []topologies.LSP) string {
 	texts := term.required()
-	_, peer := endsOf(f.kind)
+	_, peer := endsOf(f.pattern.Kind)
 	isHead := term.field.Name == "peer" && peer == pccs
 	if len(texts) == 0 || lsps == nil || !isHead && !term.field.isPath() {
 		return ""

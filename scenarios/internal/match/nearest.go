@@ -36,7 +36,7 @@ func (f *Filter) Nearest(seen []events.Event) string {
 
 	var text strings.Builder
 	if len(misses) == 0 {
-		fmt.Fprintf(&text, "there was no such %s event", f.kind)
+		fmt.Fprintf(&text, "there was no such %s event", f.pattern.Kind)
 		list(&text, "the last events", others)
 	} else {
 		text.WriteString("the nearest events:")
