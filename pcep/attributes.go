@@ -16,7 +16,11 @@ type Attributes struct {
 	Precision   []PrecisionMetric
 	OF          OF
 	IRO         Route
-	Unknown     []Object
+	XRO         *XRO
+	// Associations are the groups that the LSP is in. Each message has its own place for them.
+	Associations []Association
+	Cisco        *CiscoPolicy
+	Unknown      []Object
 
 	unreadable *pm.RuleError // a fault in the received TLVs that Measure cannot show
 }

@@ -47,6 +47,11 @@ const (
 	ErrMissingERO       ErrorCode = 6<<8 | 9
 	ErrMissingSRP       ErrorCode = 6<<8 | 10
 
+	ErrMissingIdentifiers       ErrorCode = 6<<8 | 11
+	ErrMissingDisjointness      ErrorCode = 6<<8 | 15
+	ErrMissingPolicyTLV         ErrorCode = 6<<8 | 21
+	ErrMissingPolicyAssociation ErrorCode = 6<<8 | 22
+
 	ErrMissingRequest ErrorCode = 7 << 8
 
 	ErrUnknownRequest ErrorCode = 8 << 8
@@ -79,6 +84,11 @@ const (
 	ErrEmptySRv6ERO          ErrorCode = 10<<8 | 42
 	ErrMixedSRv6ERO          ErrorCode = 10<<8 | 43
 
+	ErrIndexExceedsSRGB        ErrorCode = 10<<8 | 17
+	ErrNoSRLB                  ErrorCode = 10<<8 | 18
+	ErrConflictingPathID       ErrorCode = 10<<8 | 38
+	ErrMissingPolicyCapability ErrorCode = 10<<8 | 44
+
 	ErrBRPCUnsupported ErrorCode = 13<<8 | 1
 
 	ErrP2MPMemory ErrorCode = 16<<8 | 1
@@ -96,6 +106,9 @@ const (
 	ErrNonZeroPLSPID       ErrorCode = 19<<8 | 8
 	ErrNotInitiated        ErrorCode = 19<<8 | 9
 	ErrSRv6NotAdvertised   ErrorCode = 19<<8 | 19
+	ErrUnsupportedBackup   ErrorCode = 19<<8 | 20
+	ErrInvalidColor        ErrorCode = 19<<8 | 31
+	ErrInconsistentColor   ErrorCode = 19<<8 | 32
 
 	ErrCannotProcessReport ErrorCode = 20<<8 | 1
 
@@ -113,4 +126,25 @@ const (
 	ErrTLSRequired    ErrorCode = 25<<8 | 3
 	ErrTLSUnavailable ErrorCode = 25<<8 | 4
 	ErrStartTLSWait   ErrorCode = 25<<8 | 5
+
+	ErrUnsupportedAssociation ErrorCode = 26<<8 | 1
+	ErrUnknownAssociation     ErrorCode = 26<<8 | 4
+	ErrAssociationMismatch    ErrorCode = 26<<8 | 6
+	ErrCannotJoin             ErrorCode = 26<<8 | 7
+	ErrProtectionEndPoints    ErrorCode = 26<<8 | 9
+	ErrProtectionFull         ErrorCode = 26<<8 | 10
+	ErrProtectionType         ErrorCode = 26<<8 | 11
+	ErrBidirectionalGroup     ErrorCode = 26<<8 | 14
+	ErrBidirectionalSetupType ErrorCode = 26<<8 | 16
+	ErrBidirectionalDirection ErrorCode = 26<<8 | 17
+	ErrBidirectionalCoRouted  ErrorCode = 26<<8 | 18
+	ErrBidirectionalEndPoints ErrorCode = 26<<8 | 19
+	ErrPolicyMismatch         ErrorCode = 26<<8 | 20
+	ErrCandidatePathMismatch  ErrorCode = 26<<8 | 21
+
+	ErrInvalidBinding       ErrorCode = 32<<8 | 1
+	ErrBindingUnavailable   ErrorCode = 32<<8 | 2
+	ErrNoNewBinding         ErrorCode = 32<<8 | 3
+	ErrCannotRemoveBinding  ErrorCode = 32<<8 | 4
+	ErrInconsistentBindings ErrorCode = 32<<8 | 5
 )

@@ -21,6 +21,9 @@ type Initiation struct {
 
 	Source, Destination netip.Addr // not valid if END-POINTS is left out
 	ERO                 Route
+	// Lists are the paths of an LSP that has PATH-ATTRIB objects. They are sent in
+	// the place of ERO, which on receipt repeats the first that is not a reverse path.
+	Lists []SegmentList
 	Attributes
 }
 

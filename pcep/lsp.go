@@ -25,6 +25,8 @@ type LSP struct {
 	Error       LSPError // 0 leaves the TLV out
 	Name        string   // empty leaves the TLV out
 	Identifiers Identifiers
+	Color       *te.Color // the COLOR TLV (RFC 9863); nil leaves it out
+	Bindings    []Binding
 	Unknown     []TLV
 }
 
@@ -64,6 +66,8 @@ const (
 	LSPErrorAdminDown
 	LSPErrorPreempted
 	LSPErrorSignaling
+	_
+	LSPErrorSIDVerification // RFC 9603, section 4.3.1
 )
 
 var lspErrorNames = enum.Names[LSPError]{

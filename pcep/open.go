@@ -23,6 +23,16 @@ type Open struct {
 	MSD        uint8          // the most labels that a PCC can impose; 0 for no limit
 	SRv6MSD    uint8          // the most SRv6 SIDs that it can impose; 0 for no limit
 
+	// EarlySR puts SR-PCE-CAPABILITY directly in the OPEN object too (RFC 8664, appendix A).
+	EarlySR bool
+	// ResolvesNAI is the N flag of the SR and SRv6 capabilities: a PCC takes segments that have no SID.
+	ResolvesNAI bool
+
+	AssociationTypes []AssociationType    // ASSOC-Type-List (RFC 8697, section 3.4); nil leaves the TLV out
+	Color            bool                 // the COLOR TLV is understood (RFC 9863, section 3.1)
+	SRPolicy         *SRPolicyCapability  // nil leaves the TLV out
+	Multipath        *MultipathCapability // nil leaves the TLV out
+
 	Objectives []te.Objective // RFC 5541
 	P2MP       bool           // a PCE computes trees (RFC 8306)
 	Measure    pm.Capabilities

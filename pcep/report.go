@@ -26,6 +26,10 @@ type Report struct {
 	ActualBandwidth units.Rate
 	ActualMetrics   []Metric
 	Measured        pm.Report
+
+	// Lists are the paths of an LSP that has PATH-ATTRIB objects. They are sent in the place
+	// of ERO and RRO, which on receipt repeat those of the first that is not a reverse path.
+	Lists []SegmentList
 }
 
 // EndOfSync reports whether r marks the end of synchronization (RFC 8231, section 5.6).

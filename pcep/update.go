@@ -13,6 +13,7 @@ type Update struct {
 	Dataplane te.Dataplane
 	LSP       LSP
 	ERO       Route
+	Lists     []SegmentList // as in an Initiation
 	Attributes
 }
 

@@ -50,4 +50,14 @@ type Segment struct {
 	// An MPLS-TE hop has only Remote.
 	Node          netip.Addr
 	Local, Remote netip.Addr
+
+	// With HasIndex, the SR-MPLS SID is Index, an offset into an SRGB, and there is no Label (RFC 8664, section 4.3.1).
+	Index    uint32
+	HasIndex bool
+	// ExplicitNull says that the SID is label 0, which Label cannot tell from none.
+	ExplicitNull bool
+
+	// What a peer knows of an SRv6 SID.
+	Behavior  Behavior
+	Structure SIDStructure
 }

@@ -36,7 +36,7 @@ func build(file *topofile.File) (*Topology, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.PCE, err = newPCE(&file.PCE, codePoints); err != nil {
+	if err := t.addPCEs(file, codePoints); err != nil {
 		return nil, err
 	}
 	if t.NMS, err = newNMS(file.NMS); err != nil {
@@ -45,7 +45,7 @@ func build(file *topofile.File) (*Topology, error) {
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addDomains, t.addLinks, t.assignAddresses, t.checkStatedSIDs, t.assignLabels, t.addLSPs} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.checkStatedSIDs, t.assignLabels, t.addLSPs} {
 		if err := step(file); err != nil {
 			return nil, err
 		}
@@ -77,11 +77,15 @@ func (t *Topology) addNodes(file *topofile.File, codePoints pcep.CodePoints) err
 		if err != nil {
 			return err
 		}
+		headEnd, err := newHeadEnd(given)
+		if err != nil {
+			return err
+		}
 		node := &Node{
 			Name: entry.Name, Index: i, Domain: given.Domain, Program: program,
 			RouterID: given.RouterID, IPv6: given.IPv6, SID: given.SID, Locator: given.Locator,
 			MSD:     cmp.Or(given.MSD, defaultMSD),
-			Speaker: speaker, MaxReportsPerSecond: given.MaxReportsPerSecond,
+			Speaker: speaker, HeadEnd: headEnd, MaxReportsPerSecond: given.MaxReportsPerSecond,
 		}
 		t.Nodes = append(t.Nodes, node)
 		t.index.nodes[node.Name] = node

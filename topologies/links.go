@@ -55,6 +55,9 @@ func (t *Topology) newLink(given *topofile.Link) (*Link, error) {
 		return nil, err
 	}
 	link := &Link{Name: given.Name, Index: len(t.Links)}
+	if len(given.SRLG) > 0 {
+		link.srlgs = new(given.SRLG)
+	}
 	for end, name := range given.Ends {
 		node, err := t.Node(name)
 		if err != nil {

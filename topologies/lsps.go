@@ -18,7 +18,19 @@ type LSP struct {
 	Initiator Initiator
 	Path      []*Port    // the port that each hop leaves through; nil has the PCE compute it
 	Via       []Waypoint // what a computed path must pass, in order
+	Exclude   Exclusions // what a computed path must not pass
 	te.Constraints
+
+	// In place of Path, the SIDs as they are to be sent, or several weighted lists.
+	Segments []te.SID
+	Paths    []WeightedPath
+
+	// With a Color, the LSP is a candidate path of the SR Policy that has that color and its ends.
+	Color      te.Color
+	Preference te.Preference
+	BindingSID te.SID // zero leaves it to the head-end
+	Groups
+
 	Measure pm.Config
 	Local   LocalPolicy
 
@@ -118,6 +130,10 @@ func (t *Topology) appendLSPs(lsps []LSP, given *topofile.LSP) ([]LSP, error) {
 		return nil, err
 	}
 	lsp := LSP{Name: given.Name, From: from, To: to, Dataplane: given.Dataplane, Initiator: given.Initiator}
+	lsp.Groups = newGroups(given.Groups)
+	if given.Color != 0 {
+		lsp.Color, lsp.Preference = given.Color, te.DefaultPreference
+	}
 	if lsp, err = t.change(lsp, &given.LSPChange); err != nil {
 		return nil, err
 	}
@@ -139,18 +155,27 @@ func (t *Topology) change(lsp LSP, given *topofile.LSPChange) (_ LSP, err error)
 	if lsp.Constraints, err = newConstraints(given.Constraints, given.At); err != nil {
 		return LSP{}, err
 	}
-	if given.Path != nil {
-		if lsp.Path, err = t.resolvePath(lsp, given.Path, given.At.Get("path")); err != nil {
-			return LSP{}, err
-		}
+	if err := changeCandidatePath(&lsp, given); err != nil {
+		return LSP{}, err
+	}
+	if err := t.changeRoute(&lsp, given); err != nil {
+		return LSP{}, err
+	}
+	if lsp.Exclude, err = t.changeExclusions(lsp.Exclude, &given.Wanted, given.At); err != nil {
+		return LSP{}, err
 	}
 	if given.Via != nil {
 		if lsp.Via, err = t.resolveVia(given.Via, given.At.Get("via")); err != nil {
 			return LSP{}, err
 		}
 	}
-	if len(given.Via) > 0 && lsp.Path != nil {
-		return LSP{}, given.At.Get("via").Errorf("it guides a computed path, but the LSP has an explicit one; write path: [] to have it computed")
+	for _, guide := range []struct {
+		key    string
+		length int
+	}{{"via", len(given.Via)}, {"exclude", len(given.Exclude)}, {"exclude-srlg", len(given.ExcludeSRLG)}} {
+		if guide.length > 0 && lsp.IsExplicit() {
+			return LSP{}, given.At.Get(guide.key).Errorf("it guides a computed path, but the LSP has an explicit one; write path: [] to have it computed")
+		}
 	}
 	if given.Measure != nil {
 		lsp.Measure = newConfig(given.Measure)

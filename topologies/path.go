@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
 )
 
 // maxHops is the most that a packet's TTL allows.
@@ -15,6 +17,23 @@ const maxHops = 255
 type Waypoint struct {
 	Node *Node
 	Link *Link // crossed in either direction
+}
+
+// Exclusions are the members of an XRO (RFC 5521).
+type Exclusions struct {
+	Places []Waypoint
+	SRLGs  []te.SRLG
+}
+
+// changeExclusions applies exclude and exclude-srlg. Each replaces its whole list.
+func (t *Topology) changeExclusions(e Exclusions, given *topofile.Wanted, at yamlfile.Node) (_ Exclusions, err error) {
+	if given.ExcludeSRLG != nil {
+		e.SRLGs = append([]te.SRLG(nil), given.ExcludeSRLG...)
+	}
+	if given.Exclude != nil {
+		e.Places, err = t.resolveVia(given.Exclude, at.Get("exclude"))
+	}
+	return e, err
 }
 
 // resolveVia takes a name for a node's before a link's.

@@ -13,6 +13,7 @@ import (
 
 // PCE is the lab's path computation element, or that of each domain.
 type PCE struct {
+	Name string // empty unless it is one of Topology.PCEs
 	Speaker
 	Program Program    // Embedded, Exec or Outside
 	Reroute *Rerouting // nil leaves an LSP where it is, whatever is measured on it

@@ -17,6 +17,7 @@ type Request struct {
 	Leaves    []*Node // of a point-to-multipoint tree (RFC 8306)
 	Dataplane te.Dataplane
 	Via       []Waypoint
+	Exclude   Exclusions
 	te.Constraints
 
 	Computed bool // set the C flag, which asks for the path's metrics
@@ -75,6 +76,9 @@ func (t *Topology) DecodeRequest(source Source) (_ Request, err error) {
 		r.Leaves = append(r.Leaves, leaf)
 	}
 	if r.Via, err = t.resolveVia(given.Via, given.At.Get("via")); err != nil {
+		return Request{}, err
+	}
+	if r.Exclude, err = t.changeExclusions(Exclusions{}, &given.Wanted, given.At); err != nil {
 		return Request{}, err
 	}
 	if r.Constraints, err = newConstraints(given.Constraints, given.At); err != nil {

@@ -24,6 +24,35 @@ type Speaker struct {
 
 	MaxMeasuredLSPs    int  // 0 means no limit
 	IgnoreCapabilities bool // use features that the peer did not announce, to test the peer
+
+	// Encodings is what the speaker announces, and how it writes policies and segments.
+	// It is exported for pceplab's own packages, and its fields are not part of the API.
+	Encodings topofile.Encodings
+}
+
+// HeadEnd is how a node's PCC shares the control of its LSPs with PCEs.
+type HeadEnd struct {
+	// The timers of RFC 8231, section 5.7.2.2. Both start when a session is lost.
+	RedelegationTimeout, StateTimeout time.Duration
+
+	RequestFirst  bool // a missing path is asked for by a PCReq, also of a PCE that takes delegations
+	ObeyAdminFlag bool // a PCUpd with the A flag clear takes its LSP down
+}
+
+func newHeadEnd(node *topofile.Node) (HeadEnd, error) {
+	given := node.HeadEnd
+	h := HeadEnd{
+		RedelegationTimeout: 30 * time.Second, StateTimeout: 5 * time.Minute,
+		RequestFirst: given.RequestFirst, ObeyAdminFlag: given.ObeyAdminFlag,
+	}
+	set(&h.StateTimeout, given.StateTimeout)
+	h.RedelegationTimeout = min(h.RedelegationTimeout, h.StateTimeout)
+	set(&h.RedelegationTimeout, given.RedelegationTimeout)
+	if h.RedelegationTimeout > h.StateTimeout {
+		return h, node.At.Get("redelegation-timeout").Errorf("%v is longer than the state-timeout, %v (RFC 8231, section 5.7.2.2)",
+			h.RedelegationTimeout, h.StateTimeout)
+	}
+	return h, nil
 }
 
 // Overwhelm says when a speaker tells its peers to hold their measurement reports.
@@ -43,6 +72,15 @@ func newSpeaker(given *topofile.Speaker, codePoints pcep.CodePoints) (Speaker, e
 		Keepalive:          topofile.DefaultKeepalive,
 		MaxMeasuredLSPs:    given.MaxMeasuredLSPs,
 		IgnoreCapabilities: given.IgnoreCapabilities,
+		Encodings: topofile.Encodings{
+			Omitted: union(given.Open.Omit), Policy: union(given.PolicyEncodings), SIDForm: given.SIDForm, NAI: given.NAI,
+		},
+	}
+	if types := given.Open.SetupTypes; types != nil {
+		if len(types) == 0 {
+			return s, given.At.Get("open").Get("setup-types").Errorf("an Open lists at least one; to leave the TLV out, write omit: [setup-types]")
+		}
+		s.Encodings.LimitSetupTypes(types)
 	}
 	set(&s.Keepalive, given.Keepalive)
 	s.DeadTimer = min(4*s.Keepalive, maxTimer)

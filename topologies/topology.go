@@ -18,8 +18,9 @@ type Topology struct {
 	Nodes []*Node // in the order of the file
 	Links []*Link // in the order of the file
 	LSPs  []LSP   // with every count expanded
-	PCE   PCE
-	NMS   *NMS // nil if the lab has none
+	PCE   PCE     // with several, the first
+	PCEs  []PCE   // those under pces, in the order of the file; nil if it has pce instead
+	NMS   *NMS    // nil if the lab has none
 
 	// Domains are in order of appearance; nil if no node has one.
 	// Each has a PCE of its own, called pce-DOMAIN.
@@ -44,11 +45,13 @@ type Node struct {
 	IPv6     netip.Addr // the IPv6 loopback address
 	SID      te.Label   // the node SID, as a label
 	Locator  netip.Prefix
-	MSD      uint8   // the deepest segment list that it accepts
-	Ports    []*Port // in the order of their links
-	Domain   string  // one of Topology.Domains, or empty if there are none
-	Program  Program // its PCC; never Outside
+	MSD      uint8    // the deepest segment list that it accepts
+	Ports    []*Port  // in the order of their links
+	Domain   string   // one of Topology.Domains, or empty if there are none
+	Program  Program  // its PCC; never Outside
+	PCEs     []string // its PCEs among Topology.PCEs, in order of preference
 	Speaker
+	HeadEnd
 
 	// MaxReportsPerSecond paces the measurement reports of its PCC; 0 means no limit.
 	MaxReportsPerSecond int
@@ -59,6 +62,16 @@ type Link struct {
 	Name  string // unique; made from the ends' names unless given
 	Index int    // in Topology.Links
 	Ends  [2]*Port
+
+	srlgs *[]te.SRLG // behind a pointer, so that links can be compared
+}
+
+// SRLGs returns the shared risk link groups that the link is in. The caller must not change them.
+func (l *Link) SRLGs() []te.SRLG {
+	if l.srlgs == nil {
+		return nil
+	}
+	return *l.srlgs
 }
 
 // Port is one end of a link, and the direction of travel that leaves through it.

@@ -88,5 +88,17 @@ func NameAt(t *topologies.Topology, address netip.Addr) string {
 
 // SamePathRequest reports whether two definitions of an LSP ask the same of its path.
 func SamePathRequest(a, b *topologies.LSP) bool {
-	return slices.Equal(a.Path, b.Path) && slices.Equal(a.Via, b.Via) && reflect.DeepEqual(a.Constraints, b.Constraints)
+	return SameExplicitRoute(a, b) &&
+		slices.Equal(a.Via, b.Via) &&
+		slices.Equal(a.Exclude.Places, b.Exclude.Places) &&
+		slices.Equal(a.Exclude.SRLGs, b.Exclude.SRLGs) &&
+		reflect.DeepEqual(a.Constraints, b.Constraints)
+}
+
+// SameExplicitRoute reports whether two definitions of an LSP give the same route, or both give none.
+func SameExplicitRoute(a, b *topologies.LSP) bool {
+	sameList := func(a, b topologies.WeightedPath) bool {
+		return slices.Equal(a.Path, b.Path) && slices.Equal(a.Segments, b.Segments) && a.Weight == b.Weight
+	}
+	return slices.Equal(a.Path, b.Path) && slices.Equal(a.Segments, b.Segments) && slices.EqualFunc(a.Paths, b.Paths, sameList)
 }

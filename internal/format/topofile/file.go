@@ -45,6 +45,7 @@ type File struct {
 	Nodes       yamlfile.Map[Node] `yaml:"nodes,required" most:"10000" doc:"The routers, by name."`
 	Links       []Link             `yaml:"links,required" most:"100000" doc:"The links between the routers."`
 	PCE         PCE                `yaml:"pce" doc:"What the PCE does, and how it speaks PCEP."`
+	PCEs        yamlfile.Map[PCE]  `yaml:"pces" most:"16" doc:"In place of pce, several PCEs by name, each with the keys of pce."`
 	NMS         *NMS               `yaml:"nms" doc:"Adds a management system, which sets measurements and receives them over gNMI."`
 	LSPs        []LSP              `yaml:"lsps" most:"100000" doc:"The LSPs that are set up at the start."`
 }
@@ -60,7 +61,9 @@ type Node struct {
 	MSD      uint8        `yaml:"msd" min:"1" doc:"The deepest segment list that the node accepts; by default 30."`
 	Domain   string       `yaml:"domain" doc:"The node's domain, whose PCE is called pce-DOMAIN; all nodes have one, or none has."`
 	PCC      Program      `yaml:"pcc" doc:"What runs as the node's PCC; by default the embedded one."`
+	PCEs     []string     `yaml:"pces" most:"16" doc:"The PCEs that it has sessions with, in order of preference; by default all."`
 	Speaker  `yaml:",inline"`
+	HeadEnd  `yaml:",inline"`
 
 	MaxReportsPerSecond int `yaml:"max-reports-per-second" min:"0" max:"1000000000" doc:"Paces the node's measurement reports; 0 means no limit."`
 }
@@ -73,6 +76,7 @@ type Link struct {
 	IPv6      []netip.Prefix `yaml:"ipv6" doc:"The two ends' addresses, with the subnet's length; a /64 is assigned from fd00::/32."`
 	SIDs      []te.Label     `yaml:"sids" max:"1048575" doc:"The two ends' adjacency SIDs; assigned from 15000 on each node, also where 0 is given."`
 	EndX      []netip.Addr   `yaml:"end-x" doc:"States the two ends' SRv6 End.X SIDs for a reader; they follow from the locators."`
+	SRLG      []te.SRLG      `yaml:"srlg" most:"64" doc:"The shared risk link groups that the link is in."`
 	Direction `yaml:",inline"`
 	Reverse   Direction `yaml:"reverse" doc:"What differs from the second end to the first."`
 }

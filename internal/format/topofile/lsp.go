@@ -13,23 +13,31 @@ type LSP struct {
 	To         string       `yaml:"to,required" doc:"The tail-end."`
 	Dataplane  te.Dataplane `yaml:"dataplane" doc:"How packets are forwarded; by default sr-mpls."`
 	Initiator  Initiator    `yaml:"initiator" doc:"The speaker that creates the LSP; by default pce."`
-	Local      Local        `yaml:"local" doc:"The head-end's own policy."`
-	MeasuredBy Measurer     `yaml:"measured-by" doc:"Who asks for the measurement: the pce, by default, or the nms."`
+	Color      te.Color     `yaml:"color" min:"1" doc:"Makes the LSP a candidate path of the SR Policy that has this color and these ends."`
+	Groups     `yaml:",inline"`
+	Local      Local    `yaml:"local" doc:"The head-end's own policy."`
+	MeasuredBy Measurer `yaml:"measured-by" doc:"Who asks for the measurement: the pce, by default, or the nms."`
 	LSPChange  `yaml:",inline"`
 }
 
 // LSPChange is the part of an LSP that an update can change.
 type LSPChange struct {
-	At        yamlfile.Node `yaml:",self"`
-	Path      []string      `yaml:"path" most:"256" doc:"The nodes after the head, or links in their place; left out or empty, the PCE computes it."`
-	Wanted    `yaml:",inline"`
-	Measure   *Measure `yaml:"measure" doc:"What is measured on the LSP."`
-	Unchecked bool     `yaml:"unchecked" doc:"Send the measurement and the constraints even if they break the rules, to test the peer."`
+	At         yamlfile.Node  `yaml:",self"`
+	Path       []string       `yaml:"path" most:"256" doc:"The nodes after the head, or links in their place; left out or empty, the PCE computes it."`
+	Segments   []te.SID       `yaml:"segments" most:"255" doc:"In place of path, the labels or SRv6 SIDs, which are sent as they are."`
+	Paths      []WeightedPath `yaml:"paths" most:"8" doc:"In place of path, several segment lists that share the traffic by weight."`
+	Preference *te.Preference `yaml:"preference" doc:"With color, its rank among the policy's candidate paths; by default 100, and the highest forwards."`
+	BindingSID *te.SID        `yaml:"binding-sid" doc:"The label or SRv6 SID that steers packets into it, or into its policy."`
+	Wanted     `yaml:",inline"`
+	Measure    *Measure `yaml:"measure" doc:"What is measured on the LSP."`
+	Unchecked  bool     `yaml:"unchecked" doc:"Send the measurement and the constraints even if they break the rules, to test the peer."`
 }
 
 // Wanted describes a path that the PCE is to compute.
 type Wanted struct {
-	Via            []string `yaml:"via" most:"255" doc:"Nodes or links that the computed path must pass, in order."`
+	Via            []string  `yaml:"via" most:"255" doc:"Nodes or links that the computed path must pass, in order."`
+	Exclude        []string  `yaml:"exclude" most:"255" doc:"Nodes or links that the computed path must not pass."`
+	ExcludeSRLG    []te.SRLG `yaml:"exclude-srlg" most:"255" doc:"Shared risk link groups that the computed path must keep out of."`
 	te.Constraints `yaml:",inline"`
 }
 

@@ -26,8 +26,21 @@ type Speaker struct {
 	Keepalive    *time.Duration   `yaml:"keepalive" doc:"The time between Keepalives, in whole seconds up to 255; by default 30s."`
 	DeadTimer    *time.Duration   `yaml:"dead-timer" doc:"The silence after which the peer may close the session; by default four times the keepalive."`
 
+	Open            Open             `yaml:"open" doc:"Limits the setup types and the TLVs that its Open announces."`
+	PolicyEncodings []PolicyEncoding `yaml:"policy-encodings" doc:"How it sends an SR Policy's color; by default as the peer's Open asks."`
+	SIDForm         SIDForm          `yaml:"sid-form" doc:"Whether it writes SR-MPLS SIDs as labels, by default, or as indexes."`
+	NAI             NAIForm          `yaml:"nai" doc:"How its segments name their node or adjacency; by default with-sid."`
+
 	MaxMeasuredLSPs    int  `yaml:"max-measured-lsps" min:"0" max:"1000000000" doc:"The most LSPs with measurements that the speaker accepts; 0 means no limit."`
 	IgnoreCapabilities bool `yaml:"ignore-capabilities" doc:"Use features that the peer did not announce, to test the peer."`
+}
+
+// HeadEnd is how a node's embedded PCC shares the control of its LSPs with PCEs.
+type HeadEnd struct {
+	RedelegationTimeout *time.Duration `yaml:"redelegation-timeout" doc:"How long its LSPs wait for a PCE whose session is lost, before they go to another; by default 30s."`
+	StateTimeout        *time.Duration `yaml:"state-timeout" doc:"How long it keeps what a PCE has set while no PCE has control; by default 5m."`
+	RequestFirst        bool           `yaml:"request-first" doc:"Ask for a missing path by a PCReq before delegating the LSP, also of a PCE that takes delegations."`
+	ObeyAdminFlag       bool           `yaml:"obey-admin-flag" doc:"Take an LSP down when a PCUpd has the A flag clear."`
 }
 
 // TLS is written as true, as false, or as the keys of [Certificates].
