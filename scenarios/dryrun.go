@@ -2,6 +2,8 @@ package scenarios
 
 import (
 	"github.com/pceplab/pceplab/impair"
+	"github.com/pceplab/pceplab/scenarios/internal/failures"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -34,6 +36,20 @@ func (d dryRun) Fail(link LinkRef, _ impair.Failure) error { return d.Restore(li
 
 func (d dryRun) Restore(link LinkRef) error {
 	_, err := link.bothLanes(d.scope.topology)
+	return err
+}
+
+func (d dryRun) FailNode(name string, _ impair.Failure) error { return d.RestoreNode(name) }
+
+func (d dryRun) RestoreNode(name string) error {
+	_, err := failures.OfNode(d.scope.topology, name)
+	return err
+}
+
+func (d dryRun) FailSRLG(srlg te.SRLG, _ impair.Failure) error { return d.RestoreSRLG(srlg) }
+
+func (d dryRun) RestoreSRLG(srlg te.SRLG) error {
+	_, err := failures.OfSRLG(d.scope.topology, srlg)
 	return err
 }
 

@@ -22,6 +22,7 @@ import (
 	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/scenarios/internal/evidence"
+	"github.com/pceplab/pceplab/scenarios/internal/failures"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/needs"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
@@ -55,16 +56,17 @@ type Lab struct {
 	cancel context.CancelCauseFunc
 	undo   []func() error // of what has been made so far, which is what Close removes
 
-	network *emulator.Network
-	links   *impair.Links
-	meters  meters
-	opening time.Time // see chooseOpening
-	running *supervisor.Supervisor
-	loads   loads
-	wire    *wiretap.Wiretap
-	journal *journal.Journal
-	files   files
-	record  record
+	network  *emulator.Network
+	links    *impair.Links
+	failures failures.Record
+	meters   meters
+	opening  time.Time // see chooseOpening
+	running  *supervisor.Supervisor
+	loads    loads
+	wire     *wiretap.Wiretap
+	journal  *journal.Journal
+	files    files
+	record   record
 
 	evidence *evidence.Tracker
 	refusals refusals

@@ -8,7 +8,6 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/impair"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -27,38 +26,6 @@ func (l *Lab) Impair(link LinkRef, change topologies.ImpairmentChange) error {
 	}
 	return l.actOnBeat("impair", link.String()+": "+describeChange(change), func() error {
 		return l.changeLanes(lanes, func(a lane) error { return l.links.Change(l.device(a), change) })
-	})
-}
-
-// Fail stops a link from carrying packets in either direction. A PCEP connection's link always fails silently.
-func (l *Lab) Fail(link LinkRef, how impair.Failure) error {
-	lanes, err := link.bothLanes(l.topology)
-	if err != nil {
-		return err
-	}
-	return l.actOnBeat("fail", fmt.Sprintf("%v: %v", link, how), func() error {
-		return l.changeLanes(lanes, func(a lane) error {
-			if a.port == nil {
-				return l.links.Silence(l.device(a), true)
-			}
-			return l.links.Fail(a.port.Link, how)
-		})
-	})
-}
-
-// Restore undoes Fail. The link has the impairments that it was last given.
-func (l *Lab) Restore(link LinkRef) error {
-	lanes, err := link.bothLanes(l.topology)
-	if err != nil {
-		return err
-	}
-	return l.actOnBeat("restore", link.String(), func() error {
-		return l.changeLanes(lanes, func(a lane) error {
-			if a.port == nil {
-				return l.links.Silence(l.device(a), false)
-			}
-			return l.links.Restore(a.port.Link)
-		})
 	})
 }
 

@@ -3,6 +3,7 @@ package topologies
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 )
@@ -57,6 +58,12 @@ func (t *Topology) newLink(given *topofile.Link) (*Link, error) {
 	link := &Link{Name: given.Name, Index: len(t.Links)}
 	if len(given.SRLG) > 0 {
 		link.srlgs = new(given.SRLG)
+	}
+	for i, srlg := range given.SRLG {
+		if slices.Contains(given.SRLG[:i], srlg) {
+			return nil, given.At.Get("srlg").Item(i).Errorf("%d is given twice", srlg)
+		}
+		t.index.srlgs[srlg] = append(t.index.srlgs[srlg], link)
 	}
 	for end, name := range given.Ends {
 		node, err := t.Node(name)

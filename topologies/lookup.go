@@ -15,6 +15,7 @@ import (
 type index struct {
 	nodes       map[string]*Node
 	links       map[string]*Link
+	srlgs       map[te.SRLG][]*Link
 	lsps        map[string]int // into Topology.LSPs
 	nodeSIDs    map[te.Label]*Node
 	adjacencies map[adjacency]*Port
@@ -34,7 +35,7 @@ type owner struct {
 
 func newIndex() index {
 	return index{
-		nodes: map[string]*Node{}, links: map[string]*Link{}, lsps: map[string]int{},
+		nodes: map[string]*Node{}, links: map[string]*Link{}, lsps: map[string]int{}, srlgs: map[te.SRLG][]*Link{},
 		nodeSIDs: map[te.Label]*Node{}, adjacencies: map[adjacency]*Port{}, owners: map[netip.Addr]owner{},
 	}
 }
@@ -65,6 +66,21 @@ func (t *Topology) LSP(name string) (LSP, error) {
 		return LSP{}, err
 	}
 	return t.LSPs[i], nil
+}
+
+// SRLG returns the links in a shared risk link group. It fails if there are none.
+func (t *Topology) SRLG(srlg te.SRLG) ([]*Link, error) {
+	if links := t.index.srlgs[srlg]; links != nil {
+		return slices.Clone(links), nil
+	}
+	if len(t.index.srlgs) == 0 {
+		return nil, fmt.Errorf("unknown SRLG %d; no link has the key srlg", srlg)
+	}
+	var known []string
+	for _, other := range slices.Sorted(maps.Keys(t.index.srlgs)) {
+		known = append(known, fmt.Sprint(other))
+	}
+	return nil, fmt.Errorf("unknown SRLG %d; the links are in %s", srlg, list(known))
 }
 
 // NodeAt returns the node that has an address, on its loopback, on a link or as

@@ -1,6 +1,7 @@
 package topologies
 
 import (
+	"net/netip"
 	"slices"
 	"strconv"
 
@@ -21,6 +22,9 @@ type LSP struct {
 	Exclude   Exclusions // what a computed path must not pass
 	te.Constraints
 
+	// IPv6EndPoints has the IPv6 loopbacks name the ends of an SR-MPLS LSP, as they always do for SRv6.
+	IPv6EndPoints bool
+
 	// In place of Path, the SIDs as they are to be sent, or several weighted lists.
 	Segments []te.SID
 	Paths    []WeightedPath
@@ -39,6 +43,14 @@ type LSP struct {
 
 	// Unchecked says that Measure and Constraints may break the drafts' rules, and are to be sent as they are.
 	Unchecked bool
+}
+
+// EndPoints returns the addresses of the LSP's END-POINTS (RFC 5440, section 7.6).
+func (l *LSP) EndPoints() (source, destination netip.Addr) {
+	if l.IPv6EndPoints || l.Dataplane == te.SRv6 {
+		return l.From.IPv6, l.To.IPv6
+	}
+	return l.From.RouterID, l.To.RouterID
 }
 
 // Initiator is the speaker that creates an LSP.
@@ -130,6 +142,9 @@ func (t *Topology) appendLSPs(lsps []LSP, given *topofile.LSP) ([]LSP, error) {
 		return nil, err
 	}
 	lsp := LSP{Name: given.Name, From: from, To: to, Dataplane: given.Dataplane, Initiator: given.Initiator}
+	if lsp.IPv6EndPoints, err = hasIPv6EndPoints(given); err != nil {
+		return nil, err
+	}
 	lsp.Groups = newGroups(given.Groups)
 	if given.Color != 0 {
 		lsp.Color, lsp.Preference = given.Color, te.DefaultPreference
@@ -148,6 +163,16 @@ func (t *Topology) appendLSPs(lsps []LSP, given *topofile.LSP) ([]LSP, error) {
 		lsps = append(lsps, lsp)
 	}
 	return lsps, nil
+}
+
+func hasIPv6EndPoints(given *topofile.LSP) (bool, error) {
+	switch at := given.At.Get("end-points"); {
+	case given.EndPoints == topofile.IPv4 && given.Dataplane == te.SRv6:
+		return false, at.Errorf("the ends of an srv6 LSP are IPv6 addresses")
+	case given.EndPoints == topofile.IPv6 && given.Dataplane == te.MPLSTE:
+		return false, at.Errorf("the hops of an mpls-te LSP are IPv4 addresses, and so are its ends; use sr-mpls or srv6")
+	}
+	return given.EndPoints == topofile.IPv6 && given.Dataplane == te.SRMPLS, nil
 }
 
 func (t *Topology) change(lsp LSP, given *topofile.LSPChange) (_ LSP, err error) {

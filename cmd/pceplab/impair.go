@@ -19,8 +19,8 @@ func init() {
 
 const aboutLinks = `
 
-LINK is a link's name, or its two ends. A node and pce stand for the link that
-carries that node's PCEP connection.`
+LINK is a link's name, or its two ends. A node and a PCE stand for the link
+that carries their PCEP connection.`
 
 func newImpairCommand() *cobra.Command {
 	return onLink[scenariofile.Impair](&cobra.Command{
@@ -33,18 +33,18 @@ func newImpairCommand() *cobra.Command {
 
 func newFailCommand() *cobra.Command {
 	return onLink[scenariofile.Fail](&cobra.Command{
-		Use:     "fail LINK",
-		Short:   "Fail a link of a running lab",
+		Use:     "fail LINK | --node NODE | --srlg NUMBER",
+		Short:   "Fail a link, a node or an SRLG of a running lab",
 		Long:    "Fail stops a link from carrying packets, until 'pceplab restore'." + aboutLinks,
-		Example: "  pceplab fail a b\n  pceplab fail subsea --mode silent",
+		Example: "  pceplab fail a b\n  pceplab fail subsea --mode silent\n  pceplab fail --node b\n  pceplab fail --srlg 7",
 	})
 }
 
 func newRestoreCommand() *cobra.Command {
-	return onLink[scenariofile.Link](&cobra.Command{
-		Use:     "restore LINK",
-		Short:   "Bring back a failed link of a running lab",
-		Long:    "Restore undoes fail. The link keeps the impairments that it was last given." + aboutLinks,
+	return onLink[scenariofile.Fault](&cobra.Command{
+		Use:     "restore LINK | --node NODE | --srlg NUMBER",
+		Short:   "Bring back a failed link, node or SRLG of a running lab",
+		Long:    "Restore undoes the same fail. A link works again once no failure holds it, and\nkeeps the impairments that it was last given." + aboutLinks,
 		Example: "  pceplab restore a b",
 	})
 }
@@ -67,7 +67,12 @@ func newTrafficCommand() *cobra.Command {
 
 // onLink completes a command that takes the step of its own name.
 func onLink[Step any](cmd *cobra.Command) *cobra.Command {
-	cmd.Args = takes(1, 2, "a link's name, or its two ends")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if cmd.Flags().Changed("node") || cmd.Flags().Changed("srlg") {
+			return takes(0, 0, "no link beside --node or --srlg")(cmd, args)
+		}
+		return takes(1, 2, "a link's name, or its two ends")(cmd, args)
+	}
 	given := addStepFlags[Step](cmd)
 	return inLab(cmd, func(lab *live.Client, link []string) error {
 		return lab.Step(cmd.Context(), cmd.Name(), link, given())
@@ -120,5 +125,5 @@ func (v *stepValue) Type() string {
 	if choice, ok := reflect.TypeAssert[interface{ Choices() []string }](reflect.Zero(kind)); ok {
 		return strings.Join(choice.Choices(), "|")
 	}
-	return strings.NewReplacer("float64", "number", "Ratio", "percent", "Duration", "duration", "Rate", "rate").Replace(kind.Name())
+	return strings.NewReplacer("float64", "number", "Ratio", "percent", "Duration", "duration", "Rate", "rate", "SRLG", "number").Replace(kind.Name())
 }

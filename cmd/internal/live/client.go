@@ -73,7 +73,7 @@ func (c *Client) Step(ctx context.Context, action string, link []string, values 
 	for key, value := range values {
 		keys[key] = value
 	}
-	if link != nil {
+	if len(link) > 0 {
 		keys["link"] = link
 	}
 	step, err := json.Marshal(map[string]any{action: keys})

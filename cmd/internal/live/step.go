@@ -62,6 +62,8 @@ func (s *server) take(step scenariofile.Step) error {
 	switch {
 	case errors.Is(err, netstep.ErrOtherStep):
 		return errOtherStep
+	case errors.Is(err, netstep.ErrOneFault):
+		return errors.New("give exactly one of a link, --node and --srlg")
 	case errors.Is(err, netstep.ErrNoChange):
 		return errors.New("that changes nothing; give --delay, --loss or another flag of 'pceplab impair --help'")
 	}

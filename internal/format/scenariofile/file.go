@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/enum"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -34,8 +35,8 @@ type Step struct {
 	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the keys for and allow-empty."`
 	Wait    *time.Duration `yaml:"wait" doc:"Lets time pass."`
 	Impair  *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
-	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions."`
-	Restore *Link          `yaml:"restore" doc:"Undoes fail."`
+	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions, or every link of a node or of an SRLG."`
+	Restore *Fault         `yaml:"restore" doc:"Undoes the fail of the same link, node or SRLG."`
 	Traffic *Traffic       `yaml:"traffic" doc:"Sends data through an LSP until it is changed."`
 	Create  yamlfile.Node  `yaml:"create" doc:"Sets up an LSP, written as under lsps in a topology."`
 	Update  yamlfile.Node  `yaml:"update" doc:"Changes the path, constraints or measurement of the LSP that the key lsp names."`
@@ -90,7 +91,7 @@ func (After) Choices() []string { return afterNames.Choices() }
 
 // Link names a link.
 type Link struct {
-	Link []string `yaml:"link,required" doc:"A link's name, or its two ends. A node and pce stand for the node's PCEP connection."`
+	Link []string `yaml:"link,required" doc:"A link's name, or its two ends. A node and a PCE stand for their PCEP connection."`
 }
 
 // Impair changes the fields that it names.
@@ -120,10 +121,17 @@ func (d *Direction) UnmarshalText(text []byte) error { return directionNames.Par
 // Choices lists the names that files accept.
 func (Direction) Choices() []string { return directionNames.Choices() }
 
-// Fail fails a link.
+// Fault names what fails. It has exactly one key.
+type Fault struct {
+	Link []string `yaml:"link" doc:"A link's name, or its two ends. A node and a PCE stand for their PCEP connection."`
+	Node *string  `yaml:"node" doc:"In place of a link, every link that joins this node to another."`
+	SRLG *te.SRLG `yaml:"srlg" doc:"In place of a link, every link in this shared risk link group."`
+}
+
+// Fail fails one link or several.
 type Fail struct {
-	Link `yaml:",inline"`
-	Mode Failure `yaml:"mode" doc:"Whether the link loses its carrier (the default), or stays up and loses every packet."`
+	Fault `yaml:",inline"`
+	Mode  Failure `yaml:"mode" doc:"Whether the link loses its carrier (the default), or stays up and loses every packet."`
 }
 
 // Failure is a way for a link to fail.

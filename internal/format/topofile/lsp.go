@@ -12,6 +12,7 @@ type LSP struct {
 	From       string       `yaml:"from,required" doc:"The head-end."`
 	To         string       `yaml:"to,required" doc:"The tail-end."`
 	Dataplane  te.Dataplane `yaml:"dataplane" doc:"How packets are forwarded; by default sr-mpls."`
+	EndPoints  Family       `yaml:"end-points" doc:"The addresses that name its ends; by default ipv4, and ipv6 for srv6."`
 	Initiator  Initiator    `yaml:"initiator" doc:"The speaker that creates the LSP; by default pce."`
 	Color      te.Color     `yaml:"color" min:"1" doc:"Makes the LSP a candidate path of the SR Policy that has this color and these ends."`
 	Groups     `yaml:",inline"`
