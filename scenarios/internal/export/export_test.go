@@ -27,12 +27,31 @@ lsps:
   - {name: "y", from: "1", to: "no", via: [no-1], bounds: {hops: 0}, affinities: {exclude-any: 2}}
 `
 
+const policies = `
+nodes:
+  a: {pces: [two, one], redelegation-timeout: 0s, state-timeout: 7s, request-first: true, obey-admin-flag: true}
+  b: {pces: [two], open: {setup-types: [srv6, sr-mpls], omit: [early-sr, multipath]}, policy-encodings: [cisco, juniper], nai: only}
+  c: {md5: ""}
+links: [{ends: [a, b], srlg: [7, 0]}, {ends: [b, c]}, {ends: [a, c]}]
+pces: {one: {sid-form: index}, two: {keepalive: 5s, reroute: {}, md5: key}}
+lsps:
+  - {name: gold, from: a, to: c, color: 9, preference: 0, binding-sid: 4321, exclude: [b, a-b], exclude-srlg: [7], end-points: ipv6}
+  - {name: split, from: a, to: c, color: 8, paths: [{path: [b, c], weight: 3}, {segments: [16003]}]}
+  - {name: given, from: a, to: c, dataplane: srv6, segments: ["fc00:0:3::1"], binding-sid: "fc00:0:1::b:1"}
+  - {name: left, from: a, to: c, disjoint: {group: 1, kind: srlg, strict: false, shortest: true}, protection: {group: 2, protecting: true}}
+  - {name: out, from: a, to: c, bidirectional: {group: 3, co-routed: true}}
+  - {name: back, from: c, to: a, bidirectional: {group: 3, co-routed: true}}
+`
+
 func TestAnExportedTopologyLoadsAsTheSame(t *testing.T) {
-	odd, err := topologies.Parse("awkward.yaml", []byte(awkward))
-	if err != nil {
-		t.Fatal(err)
+	var all []*topologies.Topology
+	for _, text := range []string{awkward, policies} {
+		odd, err := topologies.Parse("awkward.yaml", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		all = append(all, odd)
 	}
-	all := []*topologies.Topology{odd}
 	for _, name := range scenarios.Shipped() {
 		s, err := scenarios.LoadShipped(name)
 		if err != nil {
@@ -53,7 +72,7 @@ func TestAnExportedTopologyLoadsAsTheSame(t *testing.T) {
 		}
 		same := reflect.DeepEqual
 		if !same(got.Nodes, want.Nodes) || !same(got.PCE, want.PCE) || !same(got.NMS, want.NMS) || !same(got.LSPs, want.LSPs) ||
-			got.Name != want.Name || got.Convergence != want.Convergence {
+			!same(got.PCEs, want.PCEs) || got.Name != want.Name || got.Convergence != want.Convergence {
 			t.Errorf("%s has changed on the way through\n%s", want.Name, text)
 		}
 	}

@@ -14,21 +14,50 @@ func LSP(lsp topologies.LSP) topofile.LSP {
 	written := topofile.LSP{
 		Name: lsp.Name, From: lsp.From.Name, To: lsp.To.Name, Dataplane: lsp.Dataplane, Initiator: lsp.Initiator,
 		Local: topofile.Local{Quiet: local.Quiet, OnAnomaly: local.OnAnomaly, OnDown: local.OnDown, Protection: hops(local.Protection), Admit: local.Admit},
+		Color: lsp.Color, Groups: groupsOf(lsp.Groups),
 		LSPChange: topofile.LSPChange{
-			Path: hops(lsp.Path), Wanted: topofile.Wanted{Constraints: lsp.Constraints}, Measure: measureOf(lsp.Measure), Unchecked: lsp.Unchecked,
+			Path: hops(lsp.Path), Segments: lsp.Segments, BindingSID: unlessZero(lsp.BindingSID),
+			Wanted: topofile.Wanted{
+				Via: places(lsp.Via), Exclude: places(lsp.Exclude.Places), ExcludeSRLG: lsp.Exclude.SRLGs, Constraints: lsp.Constraints,
+			},
+			Measure: measureOf(lsp.Measure), Unchecked: lsp.Unchecked,
 		},
 	}
 	if lsp.MeasuredByNMS {
 		written.MeasuredBy = topofile.MeasuredByNMS
 	}
-	for _, waypoint := range lsp.Via {
-		if waypoint.Node != nil {
-			written.Via = append(written.Via, waypoint.Node.Name)
-		} else {
-			written.Via = append(written.Via, waypoint.Link.Name)
-		}
+	if lsp.IPv6EndPoints {
+		written.EndPoints = topofile.IPv6
+	}
+	if lsp.Color != 0 {
+		written.Preference = &lsp.Preference
+	}
+	for _, list := range lsp.Paths {
+		written.Paths = append(written.Paths, topofile.WeightedPath{Path: hops(list.Path), Segments: list.Segments, Weight: list.Weight})
 	}
 	return written
+}
+
+func groupsOf(groups topologies.Groups) topofile.Groups {
+	written := topofile.Groups{
+		Protection:    unlessZero(topofile.Protection(groups.Protection)),
+		Bidirectional: unlessZero(topofile.Bidirectional(groups.Bidirectional)),
+	}
+	if d := groups.Disjoint; d.Group != 0 {
+		written.Disjoint = &topofile.Disjoint{Group: d.Group, Kind: d.Kind, Strict: &d.Strict, Shortest: d.Shortest}
+	}
+	return written
+}
+
+func places(waypoints []topologies.Waypoint) (names []string) {
+	for _, waypoint := range waypoints {
+		if waypoint.Node != nil {
+			names = append(names, waypoint.Node.Name)
+		} else {
+			names = append(names, waypoint.Link.Name)
+		}
+	}
+	return names
 }
 
 // hops names each next node, or the link where several lead to that node.

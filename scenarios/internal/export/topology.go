@@ -4,6 +4,7 @@ package export
 
 import (
 	"net/netip"
+	"slices"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
@@ -17,7 +18,13 @@ import (
 // Topology returns the file that {topology} names, with the LSPs that are wanted.
 // It names no program, so that any speaker can take it as its own configuration.
 func Topology(t *topologies.Topology, wanted func(topologies.LSP) bool) ([]byte, error) {
-	file := topofile.File{Version: topofile.Version, Name: t.Name, Convergence: &t.Convergence, PCE: pceOf(&t.PCE)}
+	file := topofile.File{Version: topofile.Version, Name: t.Name, Convergence: &t.Convergence}
+	if t.PCEs == nil {
+		file.PCE = pceOf(&t.PCE)
+	}
+	for i := range t.PCEs {
+		file.PCEs = append(file.PCEs, yamlfile.Named[topofile.PCE]{Name: t.PCEs[i].Name, Value: pceOf(&t.PCEs[i])})
+	}
 	if t.NMS != nil {
 		file.NMS = &topofile.NMS{OnAnomaly: t.NMS.OnAnomaly, OnDown: t.NMS.OnDown}
 	}
@@ -51,6 +58,11 @@ func nodeOf(node *topologies.Node, pce *topologies.Speaker) topofile.Node {
 	written := topofile.Node{
 		RouterID: node.RouterID, IPv6: node.IPv6, SID: node.SID, Locator: node.Locator, End: node.End(), EndDT6: node.Decap(),
 		MSD: node.MSD, Domain: node.Domain, Speaker: speakerOf(&node.Speaker), MaxReportsPerSecond: node.MaxReportsPerSecond,
+		PCEs: node.PCEs,
+		HeadEnd: topofile.HeadEnd{
+			RedelegationTimeout: &node.RedelegationTimeout, StateTimeout: &node.StateTimeout,
+			RequestFirst: node.RequestFirst, ObeyAdminFlag: node.ObeyAdminFlag,
+		},
 	}
 	if node.Program.Kind == topologies.Absent {
 		written.PCC.BuiltIn = topofile.NoPCC
@@ -69,6 +81,11 @@ func speakerOf(s *topologies.Speaker) topofile.Speaker {
 	written := topofile.Speaker{
 		Overwhelm: topofile.Overwhelm(s.Overwhelm), Dialect: s.Dialect, Keepalive: &s.Keepalive, DeadTimer: &s.DeadTimer,
 		MD5: unlessZero(s.MD5), MaxMeasuredLSPs: s.MaxMeasuredLSPs, IgnoreCapabilities: s.IgnoreCapabilities,
+		Open: topofile.Open{Omit: members(s.Encodings.Omitted)}, PolicyEncodings: members(s.Encodings.Policy),
+		SIDForm: s.Encodings.SIDForm, NAI: s.Encodings.NAI,
+	}
+	if types := s.Encodings.SetupTypes(); !slices.Equal(types, topofile.Encodings{}.SetupTypes()) {
+		written.Open.SetupTypes = types
 	}
 	if s.CodePoints != pcep.DefaultCodePoints() {
 		written.CodePoints = &s.CodePoints
@@ -88,7 +105,7 @@ func speakerOf(s *topologies.Speaker) topofile.Speaker {
 func linkOf(link *topologies.Link) topofile.Link {
 	a, b := link.Ends[0], link.Ends[1]
 	written := topofile.Link{
-		Ends: []string{a.Node.Name, b.Node.Name}, Name: link.Name,
+		Ends: []string{a.Node.Name, b.Node.Name}, Name: link.Name, SRLG: link.SRLGs(),
 		IPv4: []netip.Prefix{a.IPv4, b.IPv4}, IPv6: []netip.Prefix{a.IPv6, b.IPv6},
 		SIDs: []te.Label{a.SID, b.SID}, EndX: []netip.Addr{a.EndX, b.EndX},
 		Direction: directionOf(a, &topologies.Port{}), Reverse: directionOf(b, a),
@@ -110,6 +127,16 @@ func directionOf(port, base *topologies.Port) topofile.Direction {
 			Reorder: unless(own.Reorder, other.Reorder), Duplicate: unless(own.Duplicate, other.Duplicate), Corrupt: unless(own.Corrupt, other.Corrupt),
 		},
 	}
+}
+
+// members lists the bits of a set.
+func members[T ~uint8](set T) (list []T) {
+	for bit := T(1); bit != 0; bit <<= 1 {
+		if set&bit != 0 {
+			list = append(list, bit)
+		}
+	}
+	return list
 }
 
 // unless leaves a key out if its value is the one that is implied.
