@@ -25,6 +25,13 @@ func (e Encap) with(attribute int, value []byte) Encap {
 	return e
 }
 
+func (e Encap) routeAttributes() []*nl.RtAttr {
+	if e.attributes == nil {
+		return nil
+	}
+	return []*nl.RtAttr{nl.NewRtAttr(unix.RTA_ENCAP_TYPE, nl.Uint16Attr(e.kind)), e.attributes}
+}
+
 // Push adds labels, top first.
 func Push(labels ...te.Label) Encap {
 	return newEncap(nl.LWTUNNEL_ENCAP_MPLS, nl.MPLS_IPTUNNEL_DST, labelStack(labels...))

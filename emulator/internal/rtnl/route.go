@@ -42,9 +42,8 @@ func (r Route) Replace() Request {
 	if r.Source.IsValid() {
 		request.AddData(nl.NewRtAttr(unix.RTA_PREFSRC, r.Source.AsSlice()))
 	}
-	if r.Encap.attributes != nil {
-		request.AddData(nl.NewRtAttr(unix.RTA_ENCAP_TYPE, nl.Uint16Attr(r.Encap.kind)))
-		request.AddData(r.Encap.attributes)
+	for _, attribute := range r.Encap.routeAttributes() {
+		request.AddData(attribute)
 	}
 	return request
 }
@@ -86,14 +85,21 @@ type LabelRoute struct {
 func (r LabelRoute) Replace() Request {
 	request := r.request(unix.RTM_NEWROUTE, upsert)
 	request.AddData(nl.NewRtAttr(unix.RTA_OIF, nl.Uint32Attr(uint32(r.Device.Index))))
+	for _, attribute := range r.hopAttributes() {
+		request.AddData(attribute)
+	}
+	return request
+}
+
+func (r LabelRoute) hopAttributes() (attributes []*nl.RtAttr) {
 	if len(r.Out) > 0 {
-		request.AddData(nl.NewRtAttr(unix.RTA_NEWDST, labelStack(r.Out...)))
+		attributes = append(attributes, nl.NewRtAttr(unix.RTA_NEWDST, labelStack(r.Out...)))
 	}
 	if r.Via.IsValid() {
 		via := binary.NativeEndian.AppendUint16(nil, uint16(family(r.Via)))
-		request.AddData(nl.NewRtAttr(unix.RTA_VIA, append(via, r.Via.AsSlice()...)))
+		attributes = append(attributes, nl.NewRtAttr(unix.RTA_VIA, append(via, r.Via.AsSlice()...)))
 	}
-	return request
+	return attributes
 }
 
 // Delete removes the route for r.In.
