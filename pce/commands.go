@@ -18,15 +18,17 @@ import (
 type commander struct{ *peer }
 
 // instantiate asks for the LSP that the request's intent defines (RFC 8281, section 5.3).
-func (c commander) instantiate(request *srp.Request, ero pcep.Route, attributes pcep.Attributes) {
-	intent := request.Intent
+func (c commander) instantiate(request *srp.Request, next route, d *description) {
+	intent, object := request.Intent, d.object
+	object.Name, object.Delegate, object.Admin = intent.Name, true, true
 	c.sendInitiation(request, pcep.Initiation{
 		Dataplane:   intent.Dataplane,
-		LSP:         pcep.LSP{Name: intent.Name, Delegate: true, Admin: true},
+		LSP:         object,
 		Source:      speaker.EndPoint(intent.From, intent.Dataplane),
 		Destination: speaker.EndPoint(intent.To, intent.Dataplane),
-		ERO:         ero,
-		Attributes:  attributes,
+		ERO:         next.ero,
+		Lists:       next.lists,
+		Attributes:  d.Attributes,
 	})
 }
 
@@ -58,17 +60,28 @@ func (c commander) sendInitiation(request *srp.Request, n pcep.Initiation) {
 }
 
 // update sends a PCUpd, which the PCC carries out make before break (RFC 8231, section 6.2).
-func (c commander) update(request *srp.Request, l *lspdb.LSP, ero pcep.Route, attributes pcep.Attributes) {
+func (c commander) update(request *srp.Request, l *lspdb.LSP, next route, d *description) {
+	object := d.object
+	object.ID, object.Delegate = l.ID, true
+	c.sendUpdate(request, pcep.Update{
+		Dataplane: l.Dataplane, LSP: object, ERO: next.ero, Lists: next.lists, Attributes: d.Attributes,
+	})
+}
+
+// giveBack returns a delegation by an empty PCUpd with the D flag clear (RFC 8231, section 5.7.3).
+func (c commander) giveBack(l *lspdb.LSP) *srp.Request {
+	request := &srp.Request{LSP: l.Key(), Name: l.Name, Return: true}
+	l.Delegated, l.Returning = false, true
+	c.sendUpdate(request, pcep.Update{Dataplane: l.Dataplane, LSP: pcep.LSP{ID: l.ID, Admin: l.Admin}})
+	return request
+}
+
+func (c commander) sendUpdate(request *srp.Request, u pcep.Update) {
 	c.counters.Updates++
-	c.counters.AttributesSent.addConfig(attributes.Measure)
+	c.counters.AttributesSent.addConfig(u.Measure)
 	c.track(request)
-	c.transmit(request, &pcep.PCUpd{Updates: []pcep.Update{{
-		SRPID:      request.ID,
-		Dataplane:  l.Dataplane,
-		LSP:        pcep.LSP{ID: l.ID, Delegate: true, Admin: true},
-		ERO:        ero,
-		Attributes: attributes,
-	}}})
+	u.SRPID = request.ID
+	c.transmit(request, &pcep.PCUpd{Updates: []pcep.Update{u}})
 }
 
 // track gives a request its SRP-ID-number, and books its bandwidth.
@@ -99,6 +112,7 @@ func (c commander) finish(request *srp.Request, outcome error) {
 	request.Slot.Release()
 	if l := c.lsps.Get(request.LSP.ID); l != nil {
 		c.releaseUnusedSlot(l)
+		l.Returning = l.Returning && !request.Return
 	}
 	request.Conclude(outcome)
 }
@@ -121,6 +135,22 @@ func (c commander) identify(l *lspdb.LSP, r *pcep.Report, first bool) {
 		if request.ID == r.SRPID || first && r.LSP.Create {
 			c.unanswered.Move(request, l.Key())
 			request.Slot.MoveTo(&l.Slot)
+		}
+	}
+}
+
+// handleReturn ends the return of a delegation at the report that answers it, or
+// that has the D flag clear. Any other report crossed the PCUpd, so its D flag is cleared.
+func (c commander) handleReturn(l *lspdb.LSP, r *pcep.Report) {
+	for _, request := range c.unanswered.About(l.Key()) {
+		switch {
+		case !request.Return:
+		case !r.LSP.Delegate:
+			c.finish(request, nil)
+		case r.SRPID == request.ID:
+			c.finish(request, &RefusedError{LSP: l.Name, Peer: c.name, reason: "it leaves the LSP delegated"})
+		default:
+			r.LSP.Delegate = false
 		}
 	}
 }
@@ -154,6 +184,11 @@ func (c commander) handleReport(l *lspdb.LSP, r *pcep.Report) (refused bool) {
 func (c commander) adoptIntent(l *lspdb.LSP, request *srp.Request) {
 	if request.Intent == nil {
 		return
+	}
+	if request.Intent != l.Definition {
+		for _, text := range discrepancies(request.Intent, l) {
+			c.warn(l.Name, c.name+" "+text)
+		}
 	}
 	l.Definition = request.Intent
 	l.Intent = request.Intent

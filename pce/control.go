@@ -53,6 +53,8 @@ func (s *Server) Update(ctx context.Context, given topologies.LSP) error {
 			return p.placer.forInstantiation(&next)
 		case l.Tail != nil && l.Tail != given.To || l.Dataplane != given.Dataplane:
 			return nil, fmt.Errorf("the tail and the data plane of LSP %q cannot change", given.Name)
+		case l.Initiated() != nil && (l.Intent.Color != given.Color || l.Intent.Groups != given.Groups):
+			return nil, fmt.Errorf("the color and the groups of LSP %q cannot change", given.Name)
 		case l.Initiated() == nil:
 			next.Initiator = topologies.ByPCC
 		}
@@ -75,11 +77,19 @@ func (s *Server) asksForSamePath(l *lspdb.LSP, next *topologies.LSP) bool {
 	}
 	// A report does not tell an explicit path from a computed one, and may lack the IRO.
 	if before := l.Definition; before != nil {
-		return slices.Equal(before.Path, next.Path) && slices.Equal(before.Via, next.Via)
+		return speaker.SamePathRequest(before, next)
 	}
 	configured, err := s.config.Topology.LSP(l.Name)
-	wasExplicit := err == nil && configured.From == l.Head && configured.Path != nil
-	return !wasExplicit && next.Path == nil && speaker.Include(next.Via) == l.Attributes.IRO
+	wasExplicit := err == nil && configured.From == l.Head && configured.IsExplicit()
+	return !wasExplicit && !next.IsExplicit() && speaker.Include(next.Via) == l.Attributes.IRO &&
+		slices.Equal(exclusions(speaker.Exclude(next.Exclude)), exclusions(l.Attributes.XRO))
+}
+
+func exclusions(xro *pcep.XRO) []pcep.Exclusion {
+	if xro == nil {
+		return nil
+	}
+	return xro.Exclusions
 }
 
 // Reoptimize moves a delegated LSP off its present path, and waits for the
@@ -103,6 +113,17 @@ func (s *Server) Reoptimize(ctx context.Context, name string) error {
 
 // Remove has the head-end delete an LSP that a PCE initiated, and waits for the answer.
 func (s *Server) Remove(ctx context.Context, name string) error {
+	return s.requestAbout(ctx, name, removeNamed)
+}
+
+// Return gives the delegation of an LSP back to its head-end, and waits for the
+// answer (RFC 8231, section 5.7.3). The LSP stays as it is.
+func (s *Server) Return(ctx context.Context, name string) error {
+	return s.requestAbout(ctx, name, returnNamed)
+}
+
+// requestAbout calls send under the lock of the peer that has an LSP, and waits for the answer to its request, if any.
+func (s *Server) requestAbout(ctx context.Context, name string, send func(*peer, string) (*srp.Request, error)) error {
 	head, err := s.headOf(name)
 	if err != nil {
 		return err
@@ -112,11 +133,24 @@ func (s *Server) Remove(ctx context.Context, name string) error {
 		return err
 	}
 	var request *srp.Request
-	p.locked(func() { request, err = removeNamed(p, name) })
+	p.locked(func() { request, err = send(p, name) })
 	if request == nil {
 		return err
 	}
 	return request.Wait(ctx)
+}
+
+func returnNamed(p *peer, name string) (*srp.Request, error) {
+	switch l, err := onlyLSP(p, name); {
+	case err != nil:
+		return nil, err
+	case l == nil:
+		return nil, noLSP(name)
+	case !l.Delegated:
+		return nil, notDelegated(p.name, name)
+	default:
+		return p.commands.giveBack(l), nil
+	}
 }
 
 // removeNamed returns no request if the LSP is only an intent.
@@ -125,6 +159,8 @@ func removeNamed(p *peer, name string) (*srp.Request, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case l != nil && !l.Delegated && p.hasOtherPCEs():
+		return nil, notDelegated(p.name, name)
 	case l != nil:
 		return p.commands.delete(l), nil
 	case p.unanswered.Count(lspdb.Key{Name: name}) > 0:
@@ -171,6 +207,7 @@ func (s *Server) command(ctx context.Context, head, name string, prepare prepara
 		if err != nil {
 			return err
 		}
+		pl.activate = true
 		request, err := p.placer.place(ctx, pl)
 		switch {
 		case err == nil:

@@ -14,6 +14,10 @@ func noSession(peer string) error { return fmt.Errorf("%w with %s", ErrNoSession
 
 func noLSP(name string) error { return fmt.Errorf("there is no LSP named %q", name) }
 
+func notDelegated(peer, name string) error {
+	return fmt.Errorf("%s has not delegated LSP %q", peer, name)
+}
+
 // RefusedError is a PCC's refusal to create, change or remove an LSP.
 type RefusedError struct {
 	LSP, Peer string

@@ -108,6 +108,7 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) (err error) {
 		p.tap.End()
 		return err
 	}
+	p.local = addressOf(conn.LocalAddr())
 	p.common = s.open.Measure.Common(p.wire.Peer().Measure)
 	// The overwhelm state cannot change while it is observed, so the peer hears of it exactly once.
 	s.monitor.Observe(func(state overwhelm.State) {

@@ -1,6 +1,7 @@
 package pce
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,7 +15,6 @@ import (
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pce/internal/ted"
-	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -30,11 +30,12 @@ type placement struct {
 	request cspf.Request
 
 	// How things stood when the placement was prepared.
-	path       cspf.Path
-	ero        pcep.Route
+	present    route
+	former     *topologies.LSP // the definition in force, or nil
 	booked     ted.Reservation
 	unanswered int
 
+	activate bool                 // set the A flag, whatever the PCC reported
 	keepPath bool                 // stay on the present path, if there is one
 	reroute  events.RerouteReason // why to leave the present path; "" unless that is the point
 }
@@ -47,11 +48,11 @@ type placer struct{ *peer }
 
 // forInstantiation prepares the PCInitiate of a new LSP.
 func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
-	switch open := p.wire.Peer(); {
-	case !open.Initiate:
+	if !p.wire.Peer().Initiate {
 		return nil, fmt.Errorf("%s does not take PCE-initiated LSPs", p.name)
-	case !open.Supports(intent.Dataplane):
-		return nil, fmt.Errorf("%s does not support %v", p.name, intent.Dataplane)
+	}
+	if err := p.checkSupport(intent); err != nil {
+		return nil, err
 	}
 	key := lspdb.Key{Name: intent.Name}
 	return &placement{
@@ -65,14 +66,15 @@ func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
 func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, error) {
 	pl := &placement{
 		key: l.Key(), name: l.Name, lsp: l, intent: intent,
-		path: l.Path, ero: l.ERO, booked: l.Booked, unanswered: p.unanswered.Count(l.Key()),
+		present: routeOf(l), former: cmp.Or(l.Definition, l.Intent),
+		booked: l.Booked, unanswered: p.unanswered.Count(l.Key()),
 	}
 	switch {
 	case !l.Delegated:
-		return nil, fmt.Errorf("%s has not delegated LSP %q", p.name, l.Name)
+		return nil, notDelegated(p.name, l.Name)
 	case intent != nil:
 		pl.request = p.requestFor(intent)
-		return pl, nil
+		return pl, p.checkSupport(intent)
 	case l.Head == nil || l.Tail == nil:
 		return nil, fmt.Errorf("an end of LSP %q is not in the topology", l.Name)
 	}
@@ -97,6 +99,9 @@ func (p placer) forAttributes(l *lspdb.LSP, intent *topologies.LSP) (*placement,
 
 // forReroute prepares a PCUpd that moves an LSP off its path, and leaves its measurement attributes alone.
 func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, error) {
+	if l.IsMultipath() {
+		return nil, fmt.Errorf("LSP %q has several segment lists, which the PCE does not compute", l.Name)
+	}
 	pl, err := p.forUpdate(l, l.Initiated())
 	if err != nil {
 		return nil, err
@@ -121,7 +126,7 @@ func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) 
 		defer s.placing.Unlock()
 	}
 	view := s.ted.View()
-	path, ero, err := s.route(ctx, view.Without(pl.booked), pl)
+	next, err := s.route(ctx, view.Without(pl.booked), pl)
 	if err != nil {
 		return nil, err
 	}
@@ -130,13 +135,13 @@ func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) 
 		// So the lock is taken only now, and the search is void if the path has lost bandwidth since.
 		s.placing.Lock()
 		defer s.placing.Unlock()
-		if reservedMore(view, s.ted.View(), path) {
+		if reservedMore(view, s.ted.View(), next.ports) {
 			return nil, errOvertaken
 		}
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.commit(pl, path, ero)
+	return p.commit(pl, next)
 }
 
 func reservedMore(before, after *ted.View, path cspf.Path) bool {
@@ -145,32 +150,8 @@ func reservedMore(before, after *ted.View, path cspf.Path) bool {
 	})
 }
 
-// route returns the path that a placement is to take, and its ERO.
-func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (cspf.Path, pcep.Route, error) {
-	var found cspf.Branch
-	var err error
-	switch {
-	case pl.reroute != "":
-		found, err = s.detour(ctx, v, pl.request, pl.path)
-	case pl.keepPath && !pl.ero.Empty():
-		return pl.path, pl.ero, nil
-	case pl.intent != nil && pl.intent.Path != nil:
-		found.Path = pl.intent.Path
-	default:
-		found, err = s.find(ctx, v, pl.request)
-	}
-	if err != nil {
-		return nil, pcep.Route{}, err
-	}
-	if slices.Equal(found.Path, pl.path) {
-		return pl.path, pl.ero, nil // another spelling of the same path would have the PCC measure anew
-	}
-	ero, err := query.Route(v, &pl.request, found.Path)
-	return found.Path, ero, err
-}
-
 // commit sends a placement whose path has been found, unless the LSP has changed since it was prepared.
-func (p placer) commit(pl *placement, path cspf.Path, ero pcep.Route) (*srp.Request, error) {
+func (p placer) commit(pl *placement, next route) (*srp.Request, error) {
 	switch {
 	case p.ended:
 		return nil, noSession(p.name)
@@ -180,19 +161,41 @@ func (p placer) commit(pl *placement, path cspf.Path, ero pcep.Route) (*srp.Requ
 	p.queue.settle(pl.key)
 	request := &srp.Request{
 		LSP: pl.key, Name: pl.name, Intent: pl.intent,
-		Booked: ted.Reservation{Path: path, Bandwidth: pl.request.Bandwidth},
+		Booked: ted.Reservation{Path: next.ports, Bandwidth: pl.request.Bandwidth},
 	}
+	if !p.takesLists() && pl.intent != nil && len(pl.intent.Paths) == 1 {
+		next.lists = nil // an only list needs no PATH-ATTRIB
+	}
+	d := p.descriptionFor(pl)
 	if pl.lsp == nil {
-		measure := p.chooseMeasurements(pl, &request.Slot)
-		p.commands.instantiate(request, ero, p.attributes(pl, measure))
+		d.Measure = p.chooseMeasurements(pl, &request.Slot)
+		p.commands.instantiate(request, next, &d)
 		return request, nil
 	}
 	if pl.reroute != "" {
-		p.noteReroute(pl.lsp, pl.reroute, path)
+		p.noteReroute(pl.lsp, pl.reroute, next.ports)
 	}
-	measure := p.chooseMeasurements(pl, &pl.lsp.Slot)
-	p.commands.update(request, pl.lsp, ero, p.attributes(pl, measure))
+	d.Measure = p.chooseMeasurements(pl, &pl.lsp.Slot)
+	// A PCC's own LSP keeps the A flag that it was reported with. Some PCCs never set
+	// the flag, so it is no reason to withhold a path (RFC 8231, section 7.3).
+	d.object.Admin = pl.activate || pl.lsp.Admin || pl.lsp.Initiated() != nil
+	p.commands.update(request, pl.lsp, next, &d)
 	return request, nil
+}
+
+// descriptionFor returns what a placement's message is to say, and tells of
+// whatever a new definition has and the message cannot carry.
+func (p placer) descriptionFor(pl *placement) description {
+	if pl.intent == nil {
+		return repeat(pl.lsp)
+	}
+	d := p.describe(pl.intent, pl.lsp)
+	if pl.intent != pl.former {
+		for _, text := range d.unsent {
+			p.warn(pl.name, text)
+		}
+	}
+	return d
 }
 
 func (p placer) isOvertaken(pl *placement) bool {
@@ -202,7 +205,7 @@ func (p placer) isOvertaken(pl *placement) bool {
 	case pl.lsp == nil:
 		return len(p.lsps.Named(pl.name)) > 0
 	}
-	return p.lsps.Get(pl.key.ID) != pl.lsp || pl.lsp.ERO != pl.ero
+	return p.lsps.Get(pl.key.ID) != pl.lsp || pl.lsp.ERO != pl.present.ero || !pl.lsp.Delegated
 }
 
 // noteReroute emits the event of a move, and starts the LSP's hold-down.
@@ -233,20 +236,4 @@ func (p placer) chooseMeasurements(pl *placement, slot *lspdb.Slot) pm.Config {
 		return pm.Config{}
 	}
 	return wanted
-}
-
-// attributes returns the attribute list of a placement's message.
-func (p placer) attributes(pl *placement, measure pm.Config) pcep.Attributes {
-	if pl.intent == nil {
-		a := pl.lsp.Attributes
-		a.Measure = measure
-		return a
-	}
-	a := pcep.NewAttributes(pl.intent.Constraints)
-	a.IRO = speaker.Include(pl.intent.Via)
-	a.Measure = measure
-	if !p.serviceAware() {
-		a.Utilization, a.Precision, a.IRO = nil, nil, pcep.Route{} // the path meets them all the same
-	}
-	return a
 }

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
 
@@ -71,9 +69,8 @@ func (h reportHandler) handleState(r *pcep.Report) {
 		return
 	}
 	h.counters.AttributesReceived.addConfig(r.Measure)
-	measured := h.admitMeasurements(r.Measured)
-	codec := h.server.codec
-	if code := cmp.Or(codec.CheckConfig(h.common, r.Measure), codec.CheckReport(h.common, measured)); code != 0 {
+	h.admitMeasurements(r)
+	if code := h.measurementFault(r); code != 0 {
 		h.abort(h.lsps.NameOf(r), code) // the report uses a capability that either Open left out
 		return
 	}
@@ -87,7 +84,7 @@ func (h reportHandler) handleState(r *pcep.Report) {
 		h.exceedResources(l, err)
 		return
 	}
-	h.recordMeasurements(l, measured)
+	h.recordMeasurements(l, r)
 }
 
 // tlvSpeakerID is SPEAKER-ENTITY-ID, and errSpeakerID is its misuse (RFC 8281, section 5.3.2).
@@ -108,8 +105,25 @@ func reportFault(announcedSRv6 bool, l *lspdb.LSP, r *pcep.Report) pcep.ErrorCod
 		return pcep.ErrSRv6NotAdvertised
 	case !r.LSP.Create && slices.ContainsFunc(r.LSP.Unknown, isSpeakerID):
 		return errSpeakerID
-	case l == nil || r.ERO != l.ERO || r.RRO != l.RRO:
-		return cmp.Or(routeFault(r.ERO), routeFault(r.RRO))
+	case l == nil || !l.HasRouteOf(r):
+		return cmp.Or(routeFault(r.ERO), routeFault(r.RRO), listsFault(r.Lists))
+	}
+	return 0
+}
+
+// listsFault returns the error for a malformed segment list, or for a Path ID
+// that two lists have (draft-ietf-pce-multipath-14, section 5.2), or 0.
+func listsFault(lists []pcep.SegmentList) pcep.ErrorCode {
+	seen := map[te.PathID]bool{}
+	for i := range lists {
+		list := &lists[i]
+		if seen[list.ID] {
+			return pcep.ErrConflictingPathID
+		}
+		seen[list.ID] = list.ID != 0
+		if code := cmp.Or(routeFault(list.ERO), routeFault(list.RRO)); code != 0 {
+			return code
+		}
 	}
 	return 0
 }
@@ -124,26 +138,13 @@ func routeFault(route pcep.Route) pcep.ErrorCode {
 	return 0
 }
 
-// admitMeasurements counts a report's measurements and returns them, or returns
-// none while the PCE is overwhelmed (draft-gandhi-pce-pm, section 10.1).
-func (h reportHandler) admitMeasurements(m pm.Report) pm.Report {
-	if m.Empty() {
-		return m
-	}
-	h.counters.Measurements.addReport(m)
-	admitted := h.server.monitor.Admit()
-	if !admitted {
-		h.counters.Ignored++
-		return pm.Report{}
-	}
-	return m
-}
-
 // checkDelegation refuses a delegation that the peer's Open rules out, and clears
 // the report's D flag. It also refuses the revocation of an LSP that the PCE
 // initiated (RFC 8281, section 6), though that takes effect.
 func (h reportHandler) checkDelegation(l *lspdb.LSP, r *pcep.Report) {
 	switch {
+	case l != nil && l.Returning:
+		h.commands.handleReturn(l, r)
 	case r.LSP.Delegate && !h.wire.Peer().Update:
 		h.refuseReport(r, pcep.ErrNotDelegated, "the peer delegates, but its Open does not allow updates")
 		r.LSP.Delegate = false
@@ -207,32 +208,6 @@ func (h reportHandler) checkAttributes(l *lspdb.LSP, r *pcep.Report) {
 	taken := h.takeSlot(l.Name, &l.Slot)
 	l.OverLimit = !taken
 	l.Verify = l.Verify || l.OverLimit
-}
-
-func (h reportHandler) recordMeasurements(l *lspdb.LSP, m pm.Report) {
-	if m.Empty() {
-		return
-	}
-	if l.OverLimit {
-		h.counters.Ignored++
-		return
-	}
-	if h.server.config.Events != nil && h.tap == nil {
-		for _, body := range events.FromReport(m, l.Attributes.Measure) {
-			h.emit(l.Name, body)
-		}
-	}
-	l.Record(m)
-	if l.SLO != nil {
-		before := l.SLO.Verdict.State
-		l.SLO.Add(time.Now(), m, l.Attributes.Measure)
-		if l.SLO.Verdict.State != before {
-			h.emit(l.Name, l.SLO.Verdict)
-		}
-	}
-	if h.server.settings.Reroute != nil && l.RerouteReason() != "" {
-		h.schedule(l.Key())
-	}
 }
 
 // refuseReport sends a PCErr, with the LSP object where RFC 8231, section 8.5, has one.

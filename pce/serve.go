@@ -128,6 +128,14 @@ func (s *Server) identify(remote net.Addr) (string, *topologies.Node) {
 	return from.Addr().Unmap().String(), nil
 }
 
+// addressOf returns the IP address of a connection's end, or 0.0.0.0 if it has none.
+func addressOf(end net.Addr) netip.Addr {
+	if tcp, ok := end.(*net.TCPAddr); ok && tcp.IP != nil {
+		return tcp.AddrPort().Addr().Unmap().WithZone("")
+	}
+	return netip.IPv4Unspecified()
+}
+
 // yield ends a reader's turn. Busy readers wait in line at the turnstile instead
 // of in the scheduler's queue, which therefore stays short. A PCReq, or the
 // report of a quiet peer, is then taken up at once and not after every busy reader's turn.

@@ -4,6 +4,7 @@
 package pce
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -19,17 +20,18 @@ import (
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
-	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 // Config describes a Server.
 type Config struct {
 	Topology *topologies.Topology
+
+	// Name chooses one of Topology.PCEs, whose keys the server then has. Empty means Topology.PCE.
+	Name string
 
 	// Domain limits the server to one of the topology's domains. Empty means the whole network.
 	Domain string
@@ -78,9 +80,18 @@ func New(config Config) (*Server, error) {
 	case config.Domain != "" && !slices.Contains(t.Domains, config.Domain):
 		return nil, fmt.Errorf("unknown domain %q; the topology has %q", config.Domain, t.Domains)
 	}
+	if config.Name != "" {
+		at := slices.IndexFunc(t.PCEs, func(p topologies.PCE) bool { return p.Name == config.Name })
+		if at < 0 {
+			return nil, fmt.Errorf("the topology has no PCE named %q under pces", config.Name)
+		}
+		t = new(*t) // a copy, in which all the server's parts find its keys
+		t.PCE = t.PCEs[at]
+		config.Topology = t
+	}
 	s := &Server{
 		config:    config,
-		name:      topofile.PCEName(config.Domain),
+		name:      cmp.Or(config.Name, topofile.PCEName(config.Domain)),
 		settings:  &t.PCE,
 		codec:     pcep.NewCodec(t.PCE.CodePoints, t.PCE.Dialect),
 		ted:       ted.New(t, config.Domain),
@@ -90,20 +101,14 @@ func New(config Config) (*Server, error) {
 		searches:  make(chan struct{}, maxSearches),
 		measured:  lspdb.Limit{Most: t.PCE.MaxMeasuredLSPs},
 	}
-	s.open = pcep.Open{
-		Keepalive: t.PCE.Keepalive, DeadTimer: t.PCE.DeadTimer,
-		Stateful: true, Update: true, Initiate: true, P2MP: true,
-		Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6},
-		Objectives: query.Objectives(t.PCE.Policy),
-		Measure:    s.codec.Announced(t.PCE.Capabilities),
-	}
+	s.open = newOpen(s.settings, s.codec)
 	var err error
 	s.tls, err = transport.ServerTLS(t.PCE.TLS)
 	if err != nil {
 		return nil, err
 	}
 	for i := range t.LSPs {
-		if lsp := &t.LSPs[i]; lsp.Initiator == topologies.ByPCE && s.owns(lsp.From) {
+		if lsp := &t.LSPs[i]; lsp.Initiator == topologies.ByPCE && s.initiatesAt(lsp.From) {
 			s.intents.put(lsp)
 		}
 	}
@@ -115,6 +120,12 @@ func New(config Config) (*Server, error) {
 // owns reports whether a node is in the server's domain.
 func (s *Server) owns(n *topologies.Node) bool {
 	return s.config.Domain == "" || n.Domain == s.config.Domain
+}
+
+// initiatesAt reports whether the server is to initiate the topology's LSPs that start at a node.
+// Of several PCEs only the node's first does, and the others go by what the node reports.
+func (s *Server) initiatesAt(head *topologies.Node) bool {
+	return s.owns(head) && (len(head.PCEs) == 0 || head.PCEs[0] == s.settings.Name)
 }
 
 // SetLink tells the server that a link has lost or regained its carrier. No LSP moves because of that alone.

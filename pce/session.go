@@ -1,6 +1,8 @@
 package pce
 
 import (
+	"net/netip"
+
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
@@ -19,6 +21,7 @@ type session struct {
 	node   *topologies.Node // nil if the peer's address is not in the topology
 
 	wire   *pcep.Session
+	local  netip.Addr      // the PCE's own address in the session
 	tap    *witness.Tap    // nil without a witness
 	common pm.Capabilities // what both Opens announced
 }
@@ -31,6 +34,9 @@ func (s *session) emitReceived(lsp string, body events.Body) {
 		s.emit(lsp, body)
 	}
 }
+
+// warn tells of something that the PCE cannot honour, and that no PCErr fits.
+func (s *session) warn(lsp, text string) { s.emit(lsp, events.Warning{Text: text}) }
 
 // send drops the error: a session that cannot send has ended, and its reader says why.
 func (s *session) send(m pcep.Message) { _ = s.wire.Send(m) }
@@ -52,6 +58,9 @@ func (s *session) tellOverwhelm(state overwhelm.State) {
 		s.send(speaker.OverwhelmNotice(state))
 	}
 }
+
+// hasOtherPCEs reports whether the topology gives the peer a PCE beside this one.
+func (s *session) hasOtherPCEs() bool { return s.node != nil && len(s.node.PCEs) > 1 }
 
 // serviceAware reports whether the peer may be sent service-aware objects that it
 // did not ask for. No capability announces such objects, and FRR drops a whole

@@ -101,6 +101,7 @@ func (w worker) situation(s subject) plan.Situation {
 		LSP:         s.lsp,
 		Untried:     s.intent != nil,
 		Unanswered:  w.unanswered.Count(s.key) > 0,
+		OtherPCEs:   w.hasOtherPCEs(),
 		Overwhelmed: w.hold.Active(),
 		ClosedLoop:  w.server.settings.Reroute != nil,
 	}

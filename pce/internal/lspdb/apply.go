@@ -8,15 +8,19 @@ import (
 
 	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
+	"github.com/pceplab/pceplab/pce/internal/assoc"
+	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // Change says in what a report differs from the LSP's previous one.
 type Change struct {
 	State      bool // the operational state, or a new LSP-ERROR-CODE
 	Delegation bool
-	Route      bool // the ERO or the RRO
+	Route      bool // the ERO, the RRO or the segment lists
 	Path       bool // the links that the route leads over; another spelling of a route leaves them
 	Attributes bool
 }
@@ -28,23 +32,39 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 	change := Change{
 		State:      first || r.LSP.State != l.State || r.LSP.Error != l.Error && r.LSP.Error != 0,
 		Delegation: r.LSP.Delegate != l.Delegated,
-		Route:      first || r.ERO != l.ERO || r.RRO != l.RRO,
-		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !sameFault(l.MeasureFault, measureFault),
+		Route:      first || !l.HasRouteOf(r),
+		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !assoc.SameValue(l.MeasureFault, measureFault),
 	}
 	l.Instance = r.LSP.Identifiers.LSPID
 	l.State = r.LSP.State
 	l.Error = r.LSP.Error
 	l.Delegated = r.LSP.Delegate
+	l.Signalled = r.ActualBandwidth
+	l.Admin = r.LSP.Admin
 	l.AdminDown = r.LSP.Error != 0 && r.LSP.State == pcep.LSPDown && !r.LSP.Admin
+	l.Color = cmp.Or(r.LSP.Color, l.Color)
+	if bindings := r.LSP.Bindings; len(bindings) > 0 {
+		l.Binding = srpolicy.BindingAfter(l.Binding, bindings)
+		l.EarlyBinding = slices.ContainsFunc(bindings, func(b pcep.Binding) bool { return b.Early })
+	}
 	if change.Route {
 		oldPath, oldERO := l.Path, l.ERO
 		db.setRoute(l, r)
 		change.Path = !slices.Equal(l.Path, oldPath) || l.Path == nil && l.ERO != oldERO
 	}
 	if change.Attributes {
+		associations := assoc.After(l.Attributes.Associations, r.Associations)
 		l.Attributes = speaker.Understood(r.Attributes)
+		l.Attributes.Associations = associations
 		l.MeasureFault = measureFault
 		l.Latest = pmreport.Within(r.Measure, l.Latest)
+	}
+	for i := range l.Lists {
+		list := &l.Lists[i]
+		list.State = r.Lists[i].State
+		if change.Attributes {
+			list.Latest = pmreport.Within(r.Measure, list.Latest)
+		}
 	}
 	if change.Path {
 		l.Latest, l.SLO = pm.Report{}, nil
@@ -52,24 +72,34 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 	return change
 }
 
-// setRoute resolves the actual path if that fits the topology, and else the intended one.
-func (db *DB) setRoute(l *LSP, r *pcep.Report) {
-	l.ERO, l.RRO, l.Dataplane, l.Path = r.ERO, r.RRO, r.Dataplane, nil
+// HasRouteOf reports whether a report repeats the LSP's routes.
+func (l *LSP) HasRouteOf(r *pcep.Report) bool {
+	return r.ERO == l.ERO && r.RRO == l.RRO && sameLists(l.Lists, r.Lists)
+}
+
+// resolve returns the actual path if that fits the topology, and else the intended one.
+func (db *DB) resolve(head *topologies.Node, ero, rro pcep.Route) (path cspf.Path) {
 	view := db.ted.View()
-	for _, route := range []pcep.Route{r.RRO, r.ERO} {
-		if l.Path == nil && l.Head != nil {
+	for _, route := range []pcep.Route{rro, ero} {
+		if path == nil && head != nil {
 			segments, _ := route.Segments() // a route that cannot be read resolves to no path
-			l.Path = view.Resolve(l.Head, segments)
+			path = view.Resolve(head, segments)
 		}
 	}
-	l.Tail = cmp.Or(view.Topology.NodeAt(r.LSP.Identifiers.Destination), l.Tail)
+	return path
+}
+
+func (db *DB) setRoute(l *LSP, r *pcep.Report) {
+	l.ERO, l.RRO, l.Dataplane, l.Path = r.ERO, r.RRO, r.Dataplane, db.resolve(l.Head, r.ERO, r.RRO)
+	db.setLists(l, r.Lists)
+	l.Tail = cmp.Or(db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Destination), l.Tail)
 	if l.Tail == nil && l.Path != nil {
 		l.Tail = l.Path[len(l.Path)-1].Peer.Node
 	}
 }
 
-// sameAttributes compares all but the unknown objects and TLVs, which are not
-// stored. It runs for every report, so it lists the fields instead of using
+// sameAttributes compares stored attributes with a report's, but for the unknown
+// objects and TLVs. It runs for every report, so it lists the fields instead of using
 // reflection. TestEveryAttributeIsCompared fails if it misses one.
 func sameAttributes(a, b *pcep.Attributes) bool {
 	return sameLSPA(a.LSPA, b.LSPA) &&
@@ -79,7 +109,24 @@ func sameAttributes(a, b *pcep.Attributes) bool {
 		slices.Equal(a.Metrics, b.Metrics) &&
 		(a.Precision == nil && b.Precision == nil || reflect.DeepEqual(a.Precision, b.Precision)) &&
 		a.OF == b.OF &&
-		a.IRO == b.IRO
+		a.IRO == b.IRO &&
+		sameXRO(a.XRO, b.XRO) &&
+		!assoc.Changes(a.Associations, b.Associations) &&
+		sameCiscoPolicy(a.Cisco, b.Cisco)
+}
+
+func sameXRO(a, b *pcep.XRO) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return slices.Equal(a.Exclusions, b.Exclusions) && a.Fail == b.Fail && a.Mandatory == b.Mandatory
+}
+
+func sameCiscoPolicy(a, b *pcep.CiscoPolicy) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return assoc.SameValue(a.Color, b.Color) && assoc.SameValue(a.Preference, b.Preference)
 }
 
 func sameLSPA(a, b *pcep.LSPA) bool {
@@ -90,11 +137,4 @@ func sameLSPA(a, b *pcep.LSPA) bool {
 		a.SetupPriority == b.SetupPriority &&
 		a.HoldingPriority == b.HoldingPriority &&
 		a.LocalProtection == b.LocalProtection
-}
-
-func sameFault(a, b *pm.RuleError) bool {
-	if a == nil || b == nil {
-		return a == b
-	}
-	return *a == *b
 }

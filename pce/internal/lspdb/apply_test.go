@@ -1,6 +1,7 @@
 package lspdb
 
 import (
+	"net/netip"
 	"reflect"
 	"testing"
 
@@ -14,6 +15,12 @@ func eachChange(t *testing.T, name string, v reflect.Value, settle func(), check
 	switch {
 	case v.Type() == reflect.TypeFor[pcep.Route]():
 		v.Set(reflect.ValueOf(pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 16001}})))
+	case v.Type() == reflect.TypeFor[netip.Addr]():
+		v.Set(reflect.ValueOf(netip.MustParseAddr("192.0.2.1")))
+	case v.Type() == reflect.TypeFor[netip.Prefix]():
+		v.Set(reflect.ValueOf(netip.MustParsePrefix("192.0.2.1/32")))
+	case v.Kind() == reflect.String:
+		v.SetString("changed")
 	case v.Kind() == reflect.Struct:
 		for field, value := range v.Fields() {
 			if field.IsExported() && field.Name != "Unknown" {

@@ -8,12 +8,14 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/units"
 )
 
 // Key identifies an LSP within a session. It has the PLSP-ID of an LSP that the
@@ -29,7 +31,6 @@ func (k Key) Compare(other Key) int {
 }
 
 // LSP is all that the PCE knows of one LSP, and all that it wants of it.
-// It takes 480 bytes, which is one of the allocator's sizes; the next is 512.
 type LSP struct {
 	ID     pcep.PLSPID
 	memory int32  // its share of MaxMemory
@@ -52,10 +53,20 @@ type Reported struct {
 	State     pcep.LSPState
 	Delegated bool
 	AdminDown bool // the PCC took it down on purpose
+	Admin     bool // the A flag
 	Error     pcep.LSPError
+	Signalled units.Rate // the actual bandwidth, which may be all that a PCC reports
 
-	ERO, RRO   pcep.Route
-	Attributes pcep.Attributes // without the objects and TLVs that the codec does not know
+	ERO, RRO pcep.Route // with Lists, those of the first that is not a reverse path
+	Lists    []List     // nil if it has no PATH-ATTRIB
+
+	Color        *te.Color // its COLOR TLV, or nil
+	Binding      te.SID
+	EarlyBinding bool // the binding SID came in TLV 65505
+
+	// Attributes lack the objects and TLVs that the codec does not know. Their
+	// Associations are those of all the reports so far.
+	Attributes pcep.Attributes
 	// MeasureFault is the rule of the draft that the measurement attributes break, or nil.
 	MeasureFault *pm.RuleError
 }
@@ -71,6 +82,7 @@ type Control struct {
 	Slot      Slot // its share of max-measured-lsps
 	OverLimit bool // the PCC measures it, but there was no slot for it
 	Verify    bool // its measurement attributes may differ from those that the PCE wants
+	Returning bool // the PCE has returned the delegation, and the PCC has yet to answer
 
 	HoldDownEnds time.Time // the closed loop does not move it before then
 	NextSearch   time.Time // nor does it search for another path before then
@@ -89,6 +101,12 @@ func (l *LSP) Initiated() *topologies.LSP {
 	return nil
 }
 
+// CandidatePath returns the LSP's place in an SR Policy, from whichever encoding the PCC reports it in.
+func (l *LSP) CandidatePath() srpolicy.CandidatePath {
+	path, _, _ := srpolicy.Read(&pcep.LSP{Color: l.Color}, &l.Attributes)
+	return path
+}
+
 // IsFormerInstance reports whether a report is about the path that RSVP-TE tears
 // down after make before break, whose removal leaves the LSP in place (RFC 8231, section 7.3).
 func (l *LSP) IsFormerInstance(r *pcep.Report) bool {
@@ -100,16 +118,21 @@ func (l *LSP) IsFormerInstance(r *pcep.Report) bool {
 const keptSamples = 16
 
 // Record stores the measurements of a report.
-func (l *LSP) Record(m pm.Report) {
+func (l *LSP) Record(m pm.Report) { l.Latest = pmreport.Latest(l.Latest, trimmed(m)) }
+
+func trimmed(m pm.Report) pm.Report {
 	if b := m.Bandwidth; b != nil && len(b.Samples) > keptSamples {
 		m.Bandwidth = &pm.BandwidthReport{Samples: slices.Clone(b.Samples[len(b.Samples)-keptSamples:])}
 	}
-	l.Latest = pmreport.Latest(l.Latest, m)
+	return m
 }
 
 // RerouteReason returns why the closed loop should move the LSP, or "" if it should not.
 func (l *LSP) RerouteReason() events.RerouteReason {
 	if l.State == pcep.LSPGoingUp { // its PCC has yet to decide whether to keep it
+		return ""
+	}
+	if l.IsMultipath() { // its head-end moves the traffic among its lists
 		return ""
 	}
 	reason := speaker.RerouteReason(l.Latest)

@@ -127,10 +127,11 @@ func (db *DB) Clear() {
 }
 
 // Book has the TED hold an LSP's bandwidth along its path, unless the LSP is down.
+// Each of several segment lists holds all of it, since it may be the last one that works.
 func (db *DB) Book(l *LSP) {
-	next := ted.Reservation{Path: l.Path, Bandwidth: l.Attributes.Bandwidth}
-	if l.State == pcep.LSPDown {
-		next = ted.Reservation{}
+	var next ted.Reservation
+	if bandwidth := max(l.Attributes.Bandwidth, l.Signalled); bandwidth != 0 && l.State != pcep.LSPDown {
+		next = ted.Reservation{Path: l.Ports(), Bandwidth: bandwidth}
 	}
 	if next.Bandwidth != l.Booked.Bandwidth || !slices.Equal(next.Path, l.Booked.Path) {
 		db.ted.Reserve(l.Booked, next)
@@ -140,11 +141,16 @@ func (db *DB) Book(l *LSP) {
 
 // Charge estimates an LSP's memory anew, from the size of its report. Its only error is ErrFull.
 func (db *DB) Charge(l *LSP) error {
-	const fixed, perByte, perHop, longestMessage = 1024, 4, 16, 1 << 16
+	const fixed, perList, perByte, perHop, longestMessage = 1024, 512, 4, 16, 1 << 16
 	report := pcep.Report{LSP: pcep.LSP{Name: l.Name}, ERO: l.ERO, RRO: l.RRO, Attributes: l.Attributes}
+	hops := len(l.Path)
+	for i := range l.Lists {
+		report.Lists = append(report.Lists, pcep.SegmentList{ERO: l.Lists[i].ERO, RRO: l.Lists[i].RRO})
+		hops += len(l.Lists[i].Path)
+	}
 	// A report that is too long to encode is charged as the longest.
 	wire, _ := db.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{report}})
-	memory := fixed + perByte*cmp.Or(len(wire), longestMessage) + perHop*len(l.Path) + l.SLO.memory()
+	memory := fixed + perList*len(l.Lists) + perByte*cmp.Or(len(wire), longestMessage) + perHop*hops + l.SLO.memory()
 	db.memory += memory - int(l.memory)
 	l.memory = int32(memory)
 	if db.memory > MaxMemory {

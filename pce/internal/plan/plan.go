@@ -20,6 +20,8 @@ type Situation struct {
 	Untried bool
 	// Unanswered says that the PCC has yet to answer a request about the LSP.
 	Unanswered bool
+	// OtherPCEs says that an LSP which is not delegated to this PCE may be delegated to another, and so be no orphan.
+	OtherPCEs bool
 
 	// Overwhelmed says that the PCC ignores measurement attributes for now.
 	Overwhelmed bool
@@ -96,7 +98,7 @@ func tryIntent(s Situation) Action {
 		return Instantiate
 	case l.Initiated() == nil:
 		return NameInUse
-	case !l.Delegated:
+	case !l.Delegated && !s.OtherPCEs:
 		return TakeOver
 	}
 	return Settle

@@ -20,6 +20,7 @@ var liveness = pm.Config{Liveness: new(pm.DefaultSchedule(pm.Liveness))}
 
 func untried(s *Situation)      { s.Untried = true }
 func unreported(s *Situation)   { s.LSP = nil }
+func otherPCEs(s *Situation)    { s.OtherPCEs = true }
 func unanswered(s *Situation)   { s.Unanswered = true }
 func overwhelmed(s *Situation)  { s.Overwhelmed = true }
 func noSlot(s *Situation)       { s.SlotAvailable = false }
@@ -77,6 +78,7 @@ func TestDecide(t *testing.T) {
 		{"an intent that is being instantiated", []fact{untried, unreported, unanswered}, just(Wait)},
 		{"an intent whose name the PCC uses", []fact{untried, pccsOwn}, just(NameInUse)},
 		{"an intent that became an orphan", []fact{untried, undelegated}, just(TakeOver)},
+		{"an intent that another PCE may control", []fact{untried, undelegated, otherPCEs}, just(Settle)},
 		{"an intent that survived a reconnection", []fact{untried}, just(Settle)},
 		{"an intent that was tried and refused", []fact{unreported}, just(Settle)},
 

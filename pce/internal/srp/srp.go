@@ -19,12 +19,13 @@ import (
 // Timeout is how long a PCC has to answer a request (RFC 8281, section 5.3).
 const Timeout = time.Minute
 
-// Request is a request to instantiate, update, take over or delete one LSP.
+// Request is a request to instantiate, update, take over or delete one LSP, or the return of its delegation.
 type Request struct {
 	ID       uint32    // the SRP-ID-number, which Add assigns
 	LSP      lspdb.Key // only Move changes it
 	Name     string
 	Deletion bool
+	Return   bool
 
 	// Intent is the LSP's definition once the PCC agrees; nil leaves the definition as it is.
 	Intent *topologies.LSP
