@@ -21,11 +21,12 @@ type commander struct{ *peer }
 func (c commander) instantiate(request *srp.Request, next route, d *description) {
 	intent, object := request.Intent, d.object
 	object.Name, object.Delegate, object.Admin = intent.Name, true, true
+	source, destination := intent.EndPoints()
 	c.sendInitiation(request, pcep.Initiation{
 		Dataplane:   intent.Dataplane,
 		LSP:         object,
-		Source:      speaker.EndPoint(intent.From, intent.Dataplane),
-		Destination: speaker.EndPoint(intent.To, intent.Dataplane),
+		Source:      source,
+		Destination: destination,
 		ERO:         next.ero,
 		Lists:       next.lists,
 		Attributes:  d.Attributes,

@@ -125,8 +125,7 @@ func (s *session) describePolicy(d *description, intent *topologies.LSP, l *lspd
 	}
 	path := l.CandidatePath()
 	if !path.Headend.IsValid() {
-		path.Headend = speaker.EndPoint(intent.From, intent.Dataplane)
-		path.Endpoint = speaker.EndPoint(intent.To, intent.Dataplane)
+		path.Headend, path.Endpoint = intent.EndPoints()
 		// A name is unique at its head-end, and outlasts both the session and the PCE.
 		discriminator := crc32.ChecksumIEEE([]byte(intent.Name))
 		path.ID = pcep.CandidatePathID{Origin: pcep.OriginPCEP, Originator: s.local, Discriminator: discriminator}
