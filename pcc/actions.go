@@ -1,6 +1,7 @@
 package pcc
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
@@ -13,12 +14,13 @@ import (
 type localPolicy struct{ *headEnd }
 
 // react takes the action that an LSP's policy has for an alarm that a report raises.
-func (p localPolicy) react(l *lsp, report pm.Report) {
+func (p localPolicy) react(list *segmentList, report pm.Report) {
+	l := list.lsp
 	if l.policy.OnAnomaly == topologies.NoAction && l.policy.OnDown == topologies.NoAction {
 		return
 	}
 	for _, body := range events.FromReport(report, l.Measure) {
-		cause, raised := l.alarms.Raise(body, l.Measure)
+		cause, raised := list.alarms.Raise(body, l.Measure)
 		if !raised {
 			continue
 		}
@@ -40,8 +42,8 @@ func (p localPolicy) act(l *lsp, action topologies.Action, cause events.ActionCa
 		err := p.takeDown(l, pcep.LSPErrorAdminDown)
 		p.record(l, events.Action{Action: events.ActionDown, Cause: cause}, err)
 	case topologies.Protect:
-		protection := pinned(l.dataplane, l.policy.Protection)
-		if protection == l.ero {
+		protection := newRoutes(p.spelling(l).Explicit(l.policy.Protection, nil), nil)
+		if slices.Equal(protection, l.routes) {
 			return false
 		}
 		err := p.move(l, protection)
@@ -50,8 +52,13 @@ func (p localPolicy) act(l *lsp, action topologies.Action, cause events.ActionCa
 		if l.pathNeed != noNeed {
 			return false
 		}
-		p.requester.askForPath(l, reoptimization)
-		p.record(l, events.Action{Action: events.ActionReroute, Cause: cause}, nil)
+		var err error
+		l.needPath(reoptimization)
+		if l.pathNeed == noNeed {
+			err = errors.New("its PCE takes no PCReq for an SR Policy")
+		}
+		requester(p).askIfNeeded(l)
+		p.record(l, events.Action{Action: events.ActionReroute, Cause: cause}, err)
 	default:
 		return false
 	}
@@ -67,18 +74,25 @@ func (p localPolicy) record(l *lsp, action events.Action, failure error) {
 
 // admission is a new LSP's wait for its first measurements.
 type admission struct {
-	srpID uint32 // of the PCInitiate, if that came in this session
+	request reference // the PCInitiate, if one asked for the LSP
 }
 
 // admit lets a new LSP in or rejects it, if its measurements so far are enough to tell.
 func (p localPolicy) admit(l *lsp) {
-	switch cause, complete := judgeAdmission(l.Measure, l.latest()); {
-	case cause != "":
-		err := p.reject(l)
-		p.record(l, events.Action{Action: events.ActionRefuse, Cause: cause}, err)
-	case complete:
+	measured := len(l.lists) > 0
+	for _, list := range l.lists {
+		cause, complete := judgeAdmission(l.Measure, list.latest())
+		if cause != "" {
+			err := p.reject(l)
+			p.record(l, events.Action{Action: events.ActionRefuse, Cause: cause}, err)
+			return
+		}
+		measured = measured && complete
+	}
+	if measured {
 		l.admission = nil
-		p.announce(l, 0)
+		p.steerings.reevaluate(l.steering)
+		p.announce(l, reference{})
 	}
 }
 
@@ -100,17 +114,17 @@ func judgeAdmission(config pm.Config, latest pm.Report) (cause events.ActionCaus
 
 // reject undoes a PCInitiate. One of the node's own LSPs stays, but down.
 func (p localPolicy) reject(l *lsp) error {
-	srpID := l.admission.srpID
+	request := l.admission.request
 	l.admission = nil
 	if l.own != nil {
 		return p.takeDown(l, pcep.LSPErrorParameters)
 	}
-	if p.session != nil {
+	if s := l.initiator.session; s != nil {
 		refusal := pcep.NewError(pcep.ErrUnacceptableParameters)
-		if srpID != 0 {
+		if srpID := request.in(s); srpID != 0 {
 			refusal.ForSRP(srpID)
 		}
-		p.session.send(refusal.ForLSP(pcep.LSP{ID: l.id, Name: l.name}))
+		s.send(refusal.ForLSP(pcep.LSP{ID: l.id, Name: l.name}))
 	}
-	return p.withdraw(l, 0, pcep.LSPErrorParameters)
+	return p.withdraw(l, reference{}, pcep.LSPErrorParameters)
 }

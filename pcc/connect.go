@@ -1,6 +1,7 @@
 package pcc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,10 +10,11 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/te"
 )
 
 const (
@@ -29,11 +31,15 @@ const (
 // link is an established session, with its witness if it has one.
 type link struct {
 	*pcep.Session
-	tap *witness.Tap
+	tap  *witness.Tap
+	open *pcep.Open // the PCC's own
 }
 
-// connector opens a client's sessions. It runs without the lock.
-type connector struct{ *core }
+// connector opens a client's sessions with one PCE. It runs without the lock.
+type connector struct {
+	*core
+	pce *peer
+}
 
 // keepSession connects again and again until ctx ends. serve runs each session to its end.
 func (c connector) keepSession(ctx context.Context, serve func(link)) {
@@ -52,7 +58,7 @@ func (c connector) keepSession(ctx context.Context, serve func(link)) {
 			}
 		case ctx.Err() == nil && explain(err) != lastReason:
 			lastReason = explain(err)
-			c.locked(func() { c.emitFromPCE("", events.Session{State: events.SessionDown, Reason: lastReason}) })
+			c.locked(func() { c.emitFrom(c.pce, "", events.Session{State: events.SessionDown, Reason: lastReason}) })
 		}
 		select {
 		case <-ctx.Done():
@@ -66,30 +72,39 @@ func (c connector) keepSession(ctx context.Context, serve func(link)) {
 func (c connector) connect(ctx context.Context, sessionID uint8) (link, error) {
 	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
-	conn, err := c.config.Dial(dialing)
+	conn, err := c.pce.Dial(dialing)
 	if err != nil {
 		return link{}, err
 	}
 	node := c.config.Node
-	secure, err := transport.ClientTLS(node.TLS, node.Name, conn.RemoteAddr())
+	secure, err := transport.ClientTLS(cmp.Or(c.pce.TLS, node.TLS), node.Name, conn.RemoteAddr())
 	if err != nil {
 		return link{}, errors.Join(err, conn.Close())
 	}
-	config := pcep.Config{
-		Codec: c.codec, Role: pcep.PCC, TLS: secure,
-		Open: pcep.Open{
-			Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: sessionID,
-			Stateful: true, Update: true, Initiate: true,
-			Dataplanes: []te.Dataplane{te.MPLSTE, te.SRMPLS, te.SRv6}, MSD: node.MSD, SRv6MSD: node.MSD,
-			Measure: node.Capabilities,
-		},
-	}
+	config := pcep.Config{Codec: c.codec, Role: pcep.PCC, TLS: secure, Open: c.open(sessionID)}
 	tap := witness.Attach(ctx, conn, &config)
 	wire, err := pcep.Establish(ctx, conn, config)
 	if err != nil {
 		tap.End()
 	}
-	return link{wire, tap}, err
+	return link{wire, tap, &config.Open}, err
+}
+
+// open announces all that the PCC can do, except for what the node's keys leave out.
+func (c connector) open(sessionID uint8) pcep.Open {
+	node := c.config.Node
+	open := pcep.Open{
+		Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: sessionID,
+		Stateful: true, Update: true, Initiate: true,
+		MSD: node.MSD, SRv6MSD: node.MSD, ResolvesNAI: true,
+		AssociationTypes: associationTypes, Color: true, SRPolicy: &pcep.SRPolicyCapability{Stateless: true},
+		Measure: node.Capabilities,
+	}
+	if c.steers {
+		open.Multipath = &pcep.MultipathCapability{Paths: forwarding.MaxShares, Weight: true}
+	}
+	speaker.Restrict(&open, node.Encodings)
+	return open
 }
 
 // explain says why no session came up, in the same words each time. So it

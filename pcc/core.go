@@ -8,20 +8,22 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/forwarding"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
 
-// core is what the parts of a client share: the configuration, the session, and one lock.
+// core is what the parts of a client share: the configuration, the data plane, and one lock.
 //
-// Work enters through the client's methods, the session's reader, a meter's
-// observer, a gNMI call or a timer. Each of these takes the lock, so the
-// methods of the parts all assume that it is held.
+// Work enters through the client's methods, a session's reader, a meter's
+// observer, a gNMI call, the IGP or a timer. Each of these takes the lock, so
+// the methods of the parts all assume that it is held.
 type core struct {
 	config     Config
 	codec      *pcep.Codec
+	plane      forwarding.Plane
+	steers     bool // the data plane has binding SIDs and several segment lists
 	startMeter func(measure.Path, pm.Config, measure.Observer) (meter, error)
 
 	// notificationsSent is apart from the other counters because an overwhelm monitor sends without the lock.
@@ -29,15 +31,17 @@ type core struct {
 
 	mu       sync.Mutex // guards what follows, and every part, LSP and session
 	stopped  bool
-	session  *session // nil while there is none
 	counters Counters
 }
 
 var errStopped = errors.New("the PCC has stopped")
 
 func newCore(config Config) *core {
+	plane, steers := newPlane(config.Dataplane)
 	return &core{
 		config: config,
+		plane:  plane,
+		steers: steers,
 		codec:  pcep.NewCodec(config.Node.CodePoints, config.Node.Dialect),
 		startMeter: func(path measure.Path, what pm.Config, observer measure.Observer) (meter, error) {
 			return config.Meters.Measure(path, what, observer)
@@ -76,16 +80,9 @@ func (c *core) after(d time.Duration, f func()) *time.Timer {
 	})
 }
 
-// emitReceived records what a message of the PCE said, unless a witness of the session does that.
-func (c *core) emitReceived(lsp string, body events.Body) {
-	if c.session.tap == nil {
-		c.emitFromPCE(lsp, body)
-	}
-}
-
-// emitFromPCE records an event of the session with the PCE.
-func (c *core) emitFromPCE(lsp string, body events.Body) {
-	c.emit(events.Event{Peer: topofile.PCEName(c.config.Node.Domain), LSP: lsp, Body: body})
+// emitFrom records an event of the session with a PCE.
+func (c *core) emitFrom(pce *peer, lsp string, body events.Body) {
+	c.emit(events.Event{Peer: pce.Name, LSP: lsp, Body: body})
 }
 
 func (c *core) emit(e events.Event) {

@@ -1,13 +1,17 @@
 package pcc
 
 import (
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
 
-// handler checks the messages of the PCE, and has the head-end carry them out. It is used only during a session.
-type handler struct{ *headEnd }
+// handler checks the messages of one session, and has the head-end carry them out.
+type handler struct {
+	*headEnd
+	session *session
+}
 
 func (h handler) handle(message pcep.Message) {
 	switch m := message.(type) {
@@ -94,21 +98,33 @@ func (h handler) refuse(code pcep.ErrorCode, srpID uint32, about pcep.LSP) {
 }
 
 func (h handler) handleNotification(n pcep.Notification) {
-	switch n.Kind {
+	switch s := h.session; n.Kind {
+	case pcep.OverloadEntered: // which cancels the requests that it names (RFC 5440, section 7.14)
+		s.overload.Begin(n.Duration)
+		h.endRequests(n.RequestIDs)
+	case pcep.OverloadCleared:
+		s.overload.End()
+		s.sendDeferred()
 	case pcep.CancelledByPCE:
-		for _, id := range n.RequestIDs {
-			h.endRequest(id)
-		}
-		return
+		h.endRequests(n.RequestIDs)
 	case pcep.OverwhelmEntered:
-		h.session.hold.Begin(n.Duration)
-		h.reporter.hold()
+		s.hold.Begin(n.Duration)
+		s.pce.reporter.hold()
+		h.noteOverwhelm(n)
 	case pcep.OverwhelmCleared:
-		h.session.hold.End()
-		h.reporter.release(h.lsps.all())
-	default:
-		return
+		s.hold.End()
+		s.pce.reporter.release(h.lsps.all())
+		h.noteOverwhelm(n)
 	}
+}
+
+func (h handler) endRequests(ids []uint32) {
+	for _, id := range ids {
+		h.endRequest(id)
+	}
+}
+
+func (h handler) noteOverwhelm(n pcep.Notification) {
 	h.counters.Received.Notifications++
 	h.emitReceived("", speaker.OverwhelmEvent(n))
 }
@@ -130,3 +146,16 @@ func (h handler) handleError(e pcep.Error) {
 	}
 	h.emitReceived(name, speaker.ErrorEvent(h.codec, e.Code))
 }
+
+// emitReceived records what a message of the PCE said, unless a witness of the session does that.
+func (h handler) emitReceived(lsp string, body events.Body) {
+	if h.session.tap == nil {
+		h.emitFrom(h.session.pce, lsp, body)
+	}
+}
+
+// answering refers to a PCInitiate's or a PCUpd's request in this session.
+func (h handler) answering(srpID uint32) reference { return reference{h.session, srpID} }
+
+// hasControl reports whether the session's PCE has control of an LSP.
+func (h handler) hasControl(l *lsp) bool { return l.delegatedTo() == h.session.pce }

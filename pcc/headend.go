@@ -3,10 +3,10 @@ package pcc
 import (
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -17,12 +17,10 @@ type headEnd struct {
 	lsps     lspTable
 	policies map[string]topologies.LocalPolicy // by name, for PCE-initiated LSPs that may not exist yet
 
+	peers     peers
 	meters    *meterSet
-	reporter  *reporter  // tells the PCE
+	steerings *steeringSet
 	publisher *publisher // tells gNMI subscribers
-	requester *requester // asks the PCE for paths
-
-	sessionLost time.Time // when the last session ended
 }
 
 func newHeadEnd(c *core) *headEnd {
@@ -30,80 +28,91 @@ func newHeadEnd(c *core) *headEnd {
 		core:      c,
 		lsps:      newLSPTable(),
 		policies:  map[string]topologies.LocalPolicy{},
-		reporter:  newReporter(c),
+		peers:     newPeers(c),
+		steerings: &steeringSet{core: c, byKey: map[steeringKey]*steering{}},
 		publisher: newPublisher(),
-		requester: &requester{core: c},
 	}
-	h.meters = &meterSet{core: c, measured: h.intervalEnded, due: h.reportDue, halted: h.reporter.forget}
+	h.meters = &meterSet{core: c, measured: h.intervalEnded, due: h.reportDue, halted: h.peers.forget}
 	return h
 }
 
-// add sets up a new LSP. srpID is that of the PCInitiate, or 0.
-func (h *headEnd) add(l *lsp, first parameters, srpID uint32) error {
-	if h.lsps.isFull() {
+// add sets up a new LSP. answering is the PCInitiate, if one asked for it.
+func (h *headEnd) add(l *lsp, first parameters, answering reference) error {
+	if l.id == 0 {
 		return errFull
 	}
 	if l.policy.Admit {
-		l.admission = &admission{srpID: srpID}
+		l.admission = &admission{request: answering}
 	}
 	if err := h.apply(l, first); err != nil {
 		return err
 	}
 	h.lsps.add(l)
-	h.announce(l, srpID)
+	h.announce(l, answering)
 	return nil
 }
 
-// apply gives an LSP new parameters, whose route has been checked. After an
-// error the old ones are still in force. The caller announces the change.
+// apply gives an LSP new parameters, whose routes and groups have been checked.
+// After an error the old ones are still in force. The caller announces the change.
 func (h *headEnd) apply(l *lsp, next parameters) error {
-	moves := next.forwards() && (!l.forwards() || next.ero != l.ero)
-	switch {
-	case moves:
-		if err := h.program(l, next.ero); err != nil {
-			return err
-		}
-	case l.forwards() && !next.forwards():
-		if err := h.config.Dataplane.Disable(l.name); err != nil {
-			return err
-		}
-		l.rro = pcep.Route{}
+	if err := h.steerings.checkBinding(l, &next); err != nil {
+		return err
 	}
-	before := l.Measure
+	moved, err := h.program(l, &next)
+	if err != nil {
+		return err
+	}
+	before := l.parameters
 	l.parameters = next
-	h.meters.adjust(l, before, moves)
-	h.publisher.publishConfig(l, before)
-	return nil
-}
-
-func (h *headEnd) program(l *lsp, ero pcep.Route) error {
-	segments, err := ero.Segments()
-	if err != nil {
-		return err
+	if len(moved) > 0 {
+		l.pathNeed, l.request = noNeed, reference{}
+		l.resignal()
 	}
-	path, recorded, err := h.config.Dataplane.Program(l.name, l.dataplane, segments)
-	if err != nil {
-		return err
-	}
-	l.path = path
-	l.rro = pcep.RecordedRoute(l.dataplane, recorded)
-	l.pathNeed = noNeed
-	return nil
-}
-
-// announce tells the PCE and the gNMI subscribers of an LSP's new state. srpID
-// is that of the request which the change answers, or 0.
-func (h *headEnd) announce(l *lsp, srpID uint32) {
-	if l.admission != nil && !hasBound(l.Measure) {
+	if !hasBound(l.Measure) {
 		l.admission = nil // there is nothing to judge it by
 	}
-	h.reporter.sendState(l, srpID)
-	h.publisher.publishState(l)
-	if l.errored {
-		// No meter runs, so none will ever report the Errored status.
-		h.intervalEnded(l, l.latest())
-		h.reportDue(l, l.latest())
+	var inUse routes
+	if l.forwards() {
+		inUse = l.routes
 	}
+	dropped := l.adopt(inUse, moved)
+	h.meters.adjust(l, before.Measure, moved, dropped)
+	h.steerings.releaseBinding(l.steering, before.binding.sid)
+	h.steerings.place(l)
+	if l.forwards() { // otherwise they are disabled, and keep their counters
+		for _, list := range dropped {
+			_ = h.plane.Remove(list.name()) // it carries nothing, and the LSP's removal tries again
+		}
+	}
+	h.publisher.publishConfig(l, before.Measure)
+	return nil
+}
+
+// program gives the data plane the routes of an LSP's next parameters, and returns those that are new to it.
+func (h *headEnd) program(l *lsp, next *parameters) (map[te.PathID]programmed, error) {
+	if l.forwards() && !next.forwards() {
+		if err := h.config.Dataplane.Disable(l.name); err != nil {
+			return nil, err
+		}
+	}
+	newPartner := next.pair() != l.pair()
+	if newPartner {
+		h.plane.Pair(l.name, next.pair())
+	}
+	if !next.forwards() {
+		return nil, nil
+	}
+	moved, err := programmer{h.core}.program(l, next.routes, newPartner)
+	if err != nil && newPartner {
+		h.plane.Pair(l.name, l.pair())
+	}
+	return moved, err
+}
+
+// networkChanged selects anew among the LSPs of every steering, after the IGP has converged.
+func (h *headEnd) networkChanged() {
+	h.steerings.reevaluateAll()
+	h.announceAffected(nil, reference{})
 }
 
 // change applies and announces parameters that no request of the PCE asked for.
@@ -111,14 +120,14 @@ func (h *headEnd) change(l *lsp, next parameters) error {
 	if err := h.apply(l, next); err != nil {
 		return err
 	}
-	h.announce(l, 0)
+	h.announce(l, reference{})
 	return nil
 }
 
-// move is change for a new route alone.
-func (h *headEnd) move(l *lsp, ero pcep.Route) error {
+// move is change for new routes alone.
+func (h *headEnd) move(l *lsp, to routes) error {
 	next := l.parameters
-	next.ero = ero
+	next.routes = to
 	return h.change(l, next)
 }
 
@@ -129,22 +138,31 @@ func (h *headEnd) takeDown(l *lsp, why pcep.LSPError) error {
 	return h.change(l, next)
 }
 
-// withdraw removes an LSP and tells the PCE. srpID is that of the PCInitiate that asked for the removal, or 0.
-func (h *headEnd) withdraw(l *lsp, srpID uint32, why pcep.LSPError) error {
+// withdraw removes an LSP and tells the PCEs. answering is the PCInitiate that asked for the removal, if one did.
+func (h *headEnd) withdraw(l *lsp, answering reference, why pcep.LSPError) error {
+	identifiers := l.object(nil).Identifiers // which its steering has a part in
 	err := h.remove(l)
 	if err != nil {
 		why = pcep.LSPErrorInternal
 	}
-	h.reporter.sendRemoval(l, srpID, why)
+	for _, p := range h.peers {
+		p.reporter.sendRemoval(l, identifiers, answering, why)
+	}
+	h.announceAffected(nil, reference{})
 	return err
 }
 
-// remove forgets an LSP, even if the data plane fails to.
+// remove forgets an LSP, even if the data plane fails to. It keeps what its last report names it by.
 func (h *headEnd) remove(l *lsp) error {
 	h.meters.remove(l)
+	h.steerings.leave(l)
+	if l.pair() != "" {
+		h.plane.Pair(l.name, "")
+	}
 	l.stopStateTimeout()
-	l.parameters = parameters{ero: l.ero}
-	l.rro = pcep.Route{}
+	l.parameters = parameters{routes: l.routes, candidate: l.candidate}
+	l.announced = announcement{}
+	l.lists = nil
 	l.admission = nil
 	l.pathNeed = noNeed
 	h.lsps.remove(l)
@@ -162,21 +180,26 @@ func (h *headEnd) removeAll() (err error) {
 }
 
 // intervalEnded takes the values of every measurement interval.
-func (h *headEnd) intervalEnded(l *lsp, report pm.Report) {
-	h.publisher.publishResults(l, report)
-	if l.admission != nil {
-		localPolicy{h}.admit(l)
+func (h *headEnd) intervalEnded(list *segmentList, report pm.Report) {
+	h.publisher.publishResults(list, report)
+	if list.lsp.admission != nil {
+		localPolicy{h}.admit(list.lsp)
 	}
 }
 
 // reportDue takes measurements that are to be sent. Every change of a flag or of
-// liveness comes this way, so the PCE hears of a cause before it hears of the local action.
-func (h *headEnd) reportDue(l *lsp, report pm.Report) {
+// liveness comes this way, so a PCE hears of a cause before it hears of what the head-end did.
+func (h *headEnd) reportDue(list *segmentList, report pm.Report) {
 	if report.Empty() {
 		return
 	}
-	h.reporter.offer(l, report)
-	if l.admission == nil {
-		localPolicy{h}.react(l, report)
+	h.peers.offer(list, report)
+	if dead := report.Liveness == pm.LivenessDown; report.Liveness != 0 && dead != list.dead {
+		list.dead = dead
+		h.steerings.reevaluate(list.lsp.steering)
+		h.announceAffected(nil, reference{})
+	}
+	if list.lsp.admission == nil {
+		localPolicy{h}.react(list, report)
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"errors"
 
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // longestName keeps a report within one message, whatever else it holds.
@@ -38,49 +40,60 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 	case orphan != nil && !orphan.isOrphan():
 		return pcep.ErrNameInUse
 	}
-	l, code := h.newInitiated(n)
+	paths, end, code := h.askedRoutes(h.config.Node, n.Dataplane, n.ERO, n.Lists)
 	if code != 0 {
 		return code
 	}
-	if orphan != nil {
-		if orphan.tail != l.tail || orphan.dataplane != l.dataplane {
-			return pcep.ErrNameInUse
-		}
+	l := h.newInitiated(n, end)
+	switch {
+	case l == nil:
+		return pcep.ErrUnacceptableParameters
+	case orphan != nil && (orphan.tail != l.tail || orphan.dataplane != l.dataplane):
+		return pcep.ErrNameInUse
+	case orphan != nil:
 		l = orphan
 	}
-	next := parameters{ero: n.ERO, Attributes: speaker.Understood(n.Attributes)}
+	next, code := h.askedPolicy(l, &n.LSP, &n.Attributes)
+	if code != 0 {
+		return code
+	}
+	next.routes = paths
 	next.Measure, code = h.requestedMeasurements(l, &n.Attributes)
 	if code != 0 {
 		return code
 	}
 	if orphan == nil {
-		return setupError(h.add(l, next, n.SRPID))
+		return setupError(h.add(l, next, h.answering(n.SRPID)))
 	}
 	if err := h.apply(l, next); err != nil {
 		return setupError(err)
 	}
-	h.delegate(l, n.SRPID)
+	delegator{h.headEnd}.handTo(l, h.session, h.answering(n.SRPID))
 	return 0
 }
 
-// newInitiated checks the ends and the route of a request, and returns an LSP that is not yet set up.
-func (h handler) newInitiated(n *pcep.Initiation) (*lsp, pcep.ErrorCode) {
-	end, code := h.followRoute(h.config.Node, n.Dataplane, n.ERO)
-	if code != 0 {
-		return nil, code
-	}
+// newInitiated returns an LSP that is not yet set up, or nil if the request's
+// name or ends are not acceptable. end is where its route leads, if it has one.
+func (h handler) newInitiated(n *pcep.Initiation, end *topologies.Node) *lsp {
 	node, t := h.config.Node, h.config.Topology
-	tail := end
-	if n.Destination.IsValid() {
-		tail = t.NodeAt(n.Destination)
+	candidate, _, _ := srpolicy.Read(&n.LSP, &n.Attributes)
+	destination, tail := n.Destination, end
+	if !destination.IsValid() && t.NodeAt(candidate.Endpoint) != nil && end == nil {
+		destination = candidate.Endpoint // RFC 9862, section 4.4
+	}
+	if destination.IsValid() {
+		tail = t.NodeAt(destination)
 	}
 	wrongTail := tail == nil || tail == node || tail != cmp.Or(end, tail)
 	wrongHead := n.Source.IsValid() && !n.Source.IsUnspecified() && t.NodeAt(n.Source) != node
 	if wrongTail || wrongHead || len(n.LSP.Name) > longestName {
-		return nil, pcep.ErrUnacceptableParameters
+		return nil
 	}
-	name := n.LSP.Name
-	return &lsp{name: name, dataplane: n.Dataplane, tail: tail, policy: h.policies[name], delegated: true}, 0
+	ipv6 := cmp.Or(destination, speaker.EndPoint(tail, n.Dataplane)).Unmap().Is6()
+	l := h.newLSP(n.LSP.Name, n.Dataplane, tail, ipv6)
+	l.policy = h.policies[l.name]
+	l.initiator, l.controller = h.session.pce, h.session.pce
+	return l
 }
 
 // setupError returns the error that tells a PCE why its LSP could not be set up, or 0 for a nil err.
@@ -91,7 +104,7 @@ func setupError(err error) pcep.ErrorCode {
 	case errors.Is(err, errFull):
 		return pcep.ErrInitiatedLimit
 	}
-	return pcep.ErrSignaling
+	return cmp.Or(bindingError(err), pcep.ErrSignaling)
 }
 
 // handOverOrphan gives the PCE control of the orphan with a PLSP-ID (RFC 8281, section 6).
@@ -100,7 +113,7 @@ func (h handler) handOverOrphan(n *pcep.Initiation) pcep.ErrorCode {
 	if l == nil || !l.isOrphan() {
 		return pcep.ErrNonZeroPLSPID
 	}
-	h.delegate(l, n.SRPID)
+	delegator{h.headEnd}.handTo(l, h.session, h.answering(n.SRPID))
 	return 0
 }
 
@@ -112,7 +125,7 @@ func (h handler) deleteInitiated(n *pcep.Initiation) pcep.ErrorCode {
 		named = h.lsps.all()
 	case l == nil:
 		return pcep.ErrUnknownPLSPID
-	case !l.isDelegated():
+	case !h.hasControl(l):
 		return pcep.ErrNotDelegated
 	case l.own != nil:
 		return pcep.ErrNotInitiated
@@ -120,8 +133,8 @@ func (h handler) deleteInitiated(n *pcep.Initiation) pcep.ErrorCode {
 		named = []*lsp{l}
 	}
 	for _, l := range named {
-		if l.own == nil && l.isDelegated() {
-			_ = h.withdraw(l, n.SRPID, 0) // its report tells the PCE of a failure
+		if l.own == nil && h.hasControl(l) {
+			_ = h.withdraw(l, h.answering(n.SRPID), 0) // its report tells the PCE of a failure
 		}
 	}
 	return 0

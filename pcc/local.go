@@ -4,14 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
+	"github.com/pceplab/pceplab/internal/forwarding"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// Create sets up a PCC-initiated LSP, and delegates it to the PCE now or when
-// there is one. Without a path it stays down until the PCE gives it one.
+// Create sets up a PCC-initiated LSP, and delegates it to a PCE now or when
+// there is one. Without a path it stays down until a PCE gives it one.
 func (c *Client) Create(ctx context.Context, given topologies.LSP) error {
 	return c.callFor(ctx, given.Name, func(existing *lsp) error {
 		if existing != nil {
@@ -20,12 +20,37 @@ func (c *Client) Create(ctx context.Context, given topologies.LSP) error {
 		if err := checkDefinition(c.config.Node, given); err != nil {
 			return err
 		}
-		l := &lsp{
-			name: given.Name, dataplane: given.Dataplane, tail: given.To, own: &given, policy: given.Local,
-			delegated: c.session != nil && c.session.Peer().Update,
-		}
-		return c.head.add(l, l.configured(), 0)
+		return c.head.define(&given)
 	})
+}
+
+// define sets up one of the node's own LSPs.
+func (h *headEnd) define(given *topologies.LSP) error {
+	_, destination := given.EndPoints()
+	l := h.newLSP(given.Name, given.Dataplane, given.To, destination.Is6())
+	l.own, l.policy = given, given.Local
+	l.controller = h.peers.nextController(l)
+	first := h.configured(l)
+	if err := h.checkOwnGroups(l, &first); err != nil {
+		return err
+	}
+	if h.config.Node.RequestFirst && !given.IsExplicit() {
+		l.candidate = first.candidate // which decides whether the PCE takes the request
+		l.needPath(firstPath)
+	}
+	if err := h.add(l, first, reference{}); err != nil {
+		return err
+	}
+	requester{h}.askIfNeeded(l)
+	return nil
+}
+
+// checkOwnGroups refuses a definition that does not fit the other LSPs of its policy or its protection group.
+func (h *headEnd) checkOwnGroups(l *lsp, next *parameters) error {
+	if code := h.checkMembership(l, next); code != 0 {
+		return fmt.Errorf("it does not fit its policy or group: %s", h.codec.ErrorName(code))
+	}
+	return nil
 }
 
 // Update gives a PCC-initiated LSP a new definition. Another explicit path takes
@@ -37,8 +62,8 @@ func (c *Client) Update(ctx context.Context, given topologies.LSP) error {
 		if err := checkOwn(l); err != nil {
 			return err
 		}
-		if given.To != l.tail || given.Dataplane != l.dataplane {
-			return errors.New("its tail and its data plane cannot change")
+		if given.To != l.tail || given.Dataplane != l.dataplane || given.Color != l.own.Color {
+			return errors.New("its tail, its data plane and its color cannot change")
 		}
 		if err := checkDefinition(c.config.Node, given); err != nil {
 			return err
@@ -51,29 +76,32 @@ func (c *Client) Update(ctx context.Context, given topologies.LSP) error {
 func (h *headEnd) redefine(l *lsp, given *topologies.LSP) error {
 	before := l.own
 	l.own = given
-	next := l.configured()
-	hasPath := !l.ero.Empty()
-	if hasPath && (given.Path == nil || slices.Equal(given.Path, before.Path)) {
-		next.ero = l.ero
+	next := h.configured(l)
+	hasPath := len(l.routes) > 0
+	if hasPath && (!given.IsExplicit() || speaker.SameExplicitRoute(given, before)) {
+		next.routes = l.routes
 	}
-	if err := h.apply(l, next); err != nil {
+	err := h.checkOwnGroups(l, &next)
+	if err == nil {
+		err = h.apply(l, next)
+	}
+	if err != nil {
 		l.own = before
 		return err
 	}
 	l.policy = given.Local
 
-	// An LSP without a path needs no PCReq: its report, with an empty ERO, asks for one.
-	recompute := hasPath && given.Path == nil && !speaker.SamePathRequest(before, given)
+	// An LSP that is delegated without a path needs no PCReq: its report, with an empty ERO, asks for one.
+	asks := hasPath || l.pathNeed != noNeed || h.config.Node.RequestFirst
 	switch {
-	case recompute:
-		l.pathNeed = redefinition // first, so that the report revokes the delegation
-	case given.Path != nil && l.pathNeed == redefinition:
+	case !given.IsExplicit() && asks && !speaker.SamePathRequest(before, given):
+		l.needPath(redefinition) // first, so that the report revokes the delegation
+		l.request = reference{}  // and the reply to an earlier request does not move it
+	case given.IsExplicit() && l.pathNeed == redefinition:
 		l.pathNeed = noNeed
 	}
-	h.announce(l, 0)
-	if recompute {
-		h.requester.askForPath(l, redefinition)
-	}
+	h.announce(l, reference{})
+	requester{h}.askIfNeeded(l)
 	return nil
 }
 
@@ -83,7 +111,7 @@ func (c *Client) Delete(ctx context.Context, name string) error {
 		if err := checkOwn(l); err != nil {
 			return err
 		}
-		return c.head.withdraw(l, 0, 0)
+		return c.head.withdraw(l, reference{}, 0)
 	})
 }
 
@@ -106,10 +134,12 @@ func (c *Client) callFor(ctx context.Context, name string, f func(*lsp) error) e
 	return nil
 }
 
+var errNoLSP = errors.New("there is none of that name")
+
 func checkOwn(l *lsp) error {
 	switch {
 	case l == nil:
-		return errors.New("there is none of that name")
+		return errNoLSP
 	case l.own == nil:
 		return errors.New("the PCE initiated it")
 	}
@@ -122,6 +152,8 @@ func checkDefinition(node *topologies.Node, given topologies.LSP) error {
 		return errors.New("it does not lead from this node to another")
 	case given.Name == "" || len(given.Name) > longestName:
 		return fmt.Errorf("a name has from 1 to %d bytes", longestName)
+	case len(given.Paths) > forwarding.MaxShares:
+		return fmt.Errorf("it has more than %d segment lists", forwarding.MaxShares)
 	case given.Unchecked:
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 )
 
 // meter is a *measure.Meter, or a stand-in in tests.
@@ -15,15 +16,15 @@ type meter interface {
 	Stop()
 }
 
-// meterSet runs a meter for each LSP that is measured and forwards, within
+// meterSet runs a meter for each segment list of an LSP that is measured, within
 // max-measured-lsps (draft-gandhi-pce-pm, section 12.5).
 type meterSet struct {
 	*core
 	counted int // the LSPs that count toward the limit
 
-	measured func(*lsp, pm.Report) // gets the values of every measurement interval
-	due      func(*lsp, pm.Report) // gets what is to be reported
-	halted   func(*lsp)            // is told that an LSP's measurements so far no longer hold
+	measured func(*segmentList, pm.Report) // gets the values of every measurement interval
+	due      func(*segmentList, pm.Report) // gets what is to be reported
+	halted   func(*segmentList)            // is told that a list's measurements so far no longer hold
 }
 
 // hasRoom reports whether more LSPs may be measured.
@@ -44,78 +45,87 @@ func (s *meterSet) count(l *lsp, wanted bool) {
 	}
 }
 
-// adjust follows a change of an LSP's parameters. An LSP that cannot be measured
+// adjust follows a change of an LSP's parameters. A list that cannot be measured
 // is marked as errored, and goes on forwarding.
-func (s *meterSet) adjust(l *lsp, before pm.Config, moved bool) {
+func (s *meterSet) adjust(l *lsp, before pm.Config, moved map[te.PathID]programmed, dropped []*segmentList) {
+	for _, list := range dropped {
+		s.halt(list)
+	}
 	s.count(l, l.Measure.Enabled())
-	switch {
-	case !l.Measure.Enabled() || !l.forwards():
-		s.halt(l)
-	case !l.counted:
-		l.errored = true
-	case l.meter == nil:
-		err := s.start(l)
-		l.errored = err != nil
-	default:
-		if err := l.updateMeter(before, moved); err != nil {
-			s.halt(l)
-			l.errored = true
+	for _, list := range l.lists {
+		_, hasMoved := moved[list.id]
+		list.dead = list.dead && l.Measure.Liveness != nil
+		switch {
+		case !l.Measure.Enabled():
+			s.halt(list)
+		case !l.counted:
+			list.errored = true
+		case list.meter == nil:
+			err := s.start(list)
+			list.errored = err != nil
+		default:
+			if err := list.updateMeter(before, hasMoved); err != nil {
+				s.halt(list)
+				list.errored = true
+			}
 		}
 	}
 }
 
-func (l *lsp) updateMeter(before pm.Config, moved bool) (err error) {
-	if !before.Equal(l.Measure) {
-		err = l.meter.Configure(l.Measure)
+func (s *segmentList) updateMeter(before pm.Config, moved bool) (err error) {
+	if config := s.lsp.Measure; !before.Equal(config) {
+		err = s.meter.Configure(config)
 	}
 	if moved && err == nil {
-		err = l.meter.Reroute(l.path)
+		err = s.meter.Reroute(s.path)
 	}
 	return err
 }
 
-func (s *meterSet) start(l *lsp) error {
+func (s *meterSet) start(list *segmentList) error {
 	var started meter
-	whileRunning := func(handle func(*lsp, pm.Report)) func(pm.Report) {
+	whileRunning := func(handle func(*segmentList, pm.Report)) func(pm.Report) {
 		return func(report pm.Report) {
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			// One call may be under way when a meter is stopped or configured anew.
-			if l.meter == started {
-				handle(l, pmreport.Within(l.Measure, report))
+			if list.meter == started {
+				handle(list, pmreport.Within(list.lsp.Measure, report))
 			}
 		}
 	}
 	observer := measure.Observer{Measured: whileRunning(s.measured), Report: whileRunning(s.due)}
-	started, err := s.startMeter(l.path, l.Measure, observer)
+	started, err := s.startMeter(list.path, list.lsp.Measure, observer)
 	if err != nil {
 		return err
 	}
-	l.meter = started
+	list.meter = started
 	return nil
 }
 
-// halt stops an LSP's meter, if it has one, and drops its alarms.
-func (s *meterSet) halt(l *lsp) {
-	if l.meter != nil {
-		l.meter.Stop()
+// halt stops a list's meter, if it has one, and drops its alarms.
+func (s *meterSet) halt(list *segmentList) {
+	if list.meter != nil {
+		list.meter.Stop()
 	}
-	l.meter, l.errored, l.alarms = nil, false, alarm.Set{}
-	s.halted(l)
+	list.meter, list.errored, list.dead, list.alarms = nil, false, false, alarm.Set{}
+	s.halted(list)
 }
 
 func (s *meterSet) remove(l *lsp) {
-	s.halt(l)
+	for _, list := range l.lists {
+		s.halt(list)
+	}
 	s.count(l, false)
 }
 
-// latest returns the LSP's measurements from the last interval.
-func (l *lsp) latest() pm.Report {
+// latest returns the list's measurements from the last interval.
+func (s *segmentList) latest() pm.Report {
 	switch {
-	case l.meter != nil:
-		return l.meter.Current()
-	case l.errored:
-		return pmreport.Within(l.Measure, pm.Report{
+	case s.meter != nil:
+		return s.meter.Current()
+	case s.errored:
+		return pmreport.Within(s.lsp.Measure, pm.Report{
 			Delay:    &pm.DelayReport{Status: pm.Errored},
 			Loss:     &pm.LossReport{Status: pm.Errored},
 			Liveness: pm.LivenessErrored,

@@ -1,4 +1,4 @@
-// Package pcc is the head-end of LSPs. It keeps a PCEP session with a PCE,
+// Package pcc is the head-end of LSPs. It keeps a PCEP session with each PCE,
 // programs the data plane from the routes that it is given, measures the LSPs,
 // reports on them, and acts on its own where their local policy says so.
 //
@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"sync"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/measure"
@@ -37,6 +38,9 @@ type Config struct {
 
 	// Dial connects to the PCE, with the node's TCP-MD5 key if it has one. The client adds TLS.
 	Dial func(context.Context) (net.Conn, error)
+	// PCEs takes the place of Dial if there are several, in the order of preference.
+	// State and measurements go to all, and each LSP is delegated to one.
+	PCEs []PCE
 	// Events gets each event, with no time set. It must neither block nor call the client. It may be nil.
 	Events func(events.Event)
 }
@@ -69,10 +73,17 @@ func (c *Client) configuredLSPs(yield func(*topologies.LSP) bool) {
 }
 
 // Run creates the topology's PCC-initiated LSPs of this node, and keeps a
-// session with the PCE until ctx ends. When it returns, the meters have stopped
+// session with each PCE until ctx ends. When it returns, the meters have stopped
 // and the LSPs are gone, as after a router's restart. A client runs only once.
 func (c *Client) Run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, c.stop()) }()
+	c.locked(func() {
+		for _, p := range c.head.peers {
+			delegator{c.head}.awaitSession(p)
+		}
+	})
+	stopWatching := c.plane.Watch(func() { c.locked(c.head.networkChanged) })
+	defer stopWatching()
 	for lsp := range c.configuredLSPs {
 		if lsp.Initiator != topologies.ByPCC {
 			continue
@@ -81,7 +92,13 @@ func (c *Client) Run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	connector{c.core}.keepSession(ctx, func(wire link) { serveSession(ctx, c.head, wire) })
+	var connectors sync.WaitGroup
+	for _, p := range c.head.peers {
+		connectors.Go(func() {
+			connector{c.core, p}.keepSession(ctx, func(wire link) { serveSession(ctx, c.head, p, wire) })
+		})
+	}
+	connectors.Wait()
 	return nil
 }
 
@@ -89,29 +106,37 @@ func (c *Client) stop() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.stopped = true
-	c.head.reporter.stop()
+	for _, p := range c.head.peers {
+		p.redelegation.Stop()
+		p.reporter.stop()
+	}
 	return c.head.removeAll()
 }
 
-// Request sends a PCReq. The answer comes as reply events, or as an error event.
+// Request sends a PCReq to the preferred PCE that has a session. The answer comes as reply events, or as an error event.
 func (c *Client) Request(ctx context.Context, r topologies.Request) error {
 	return c.call(ctx, func() error {
-		switch {
-		case r.From == nil || (r.To == nil) == (len(r.Leaves) == 0):
+		if r.From == nil || (r.To == nil) == (len(r.Leaves) == 0) {
 			return errors.New("a request needs a head, and either a tail or leaves")
-		case c.session == nil:
-			return errNoSession
 		}
-		return c.head.requester.send(r)
+		s, err := c.sessionWith("")
+		if err != nil {
+			return err
+		}
+		return requester{c.head}.send(s, r)
 	})
 }
 
-// SendRaw puts bytes on the session as they are, to test the PCE.
-func (c *Client) SendRaw(data []byte) error {
+// SendRaw puts bytes as they are on the session with the preferred PCE that has one, to test that PCE.
+func (c *Client) SendRaw(data []byte) error { return c.SendRawTo("", data) }
+
+// SendRawTo is SendRaw for the named PCE.
+func (c *Client) SendRawTo(pce string, data []byte) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.session == nil {
-		return errNoSession
+	s, err := c.sessionWith(pce)
+	if err != nil {
+		return err
 	}
-	return c.session.SendRaw(data)
+	return s.SendRaw(data)
 }

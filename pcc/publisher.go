@@ -50,8 +50,8 @@ func (p *publisher) publishConfig(l *lsp, before pm.Config) {
 	}
 }
 
-func (p *publisher) publishResults(l *lsp, report pm.Report) {
-	if p.isWatched() {
+func (p *publisher) publishResults(list *segmentList, report pm.Report) {
+	if l := list.lsp; p.isWatched() && list == l.lists[0] {
 		p.publish(model.ResultsOf(l.name, time.Now(), report, l.Measure)...)
 	}
 }

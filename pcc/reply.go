@@ -1,6 +1,8 @@
 package pcc
 
 import (
+	"slices"
+
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -11,7 +13,10 @@ import (
 func (h handler) handleReply(r *pcep.Reply) {
 	request, known := h.session.unanswered[r.ID]
 	if !known {
-		h.session.UnknownReply(r.ID)
+		// A second reply to a request is dropped in silence (RFC 5440, section 7.4.1).
+		if r.ID == 0 || r.ID > h.session.pce.lastRequestID {
+			h.session.UnknownReply(r.ID)
+		}
 		return
 	}
 	var name string
@@ -40,17 +45,17 @@ func (h handler) handleReply(r *pcep.Reply) {
 // handlePath refuses the route of a reply if it is bad. Otherwise it moves the
 // LSP that waits for the route, if that is another one that leads to its tail.
 func (h handler) handlePath(request pathRequest, requestID uint32, ero pcep.Route) {
-	end, code := h.followRoute(request.Head, request.Dataplane, ero)
+	paths, end, code := h.askedRoutes(request.Head, request.Dataplane, ero, nil)
 	if code != 0 {
 		h.session.send(pcep.NewError(code).ForRequest(requestID))
 		return
 	}
 	l := request.lsp
-	if !l.awaits(requestID) || end != l.tail || ero == l.ero {
+	if !l.awaits(reference{h.session, requestID}) || end != l.tail || slices.Equal(paths, l.routes) {
 		return
 	}
-	if err := h.move(l, ero); err != nil {
-		h.reporter.sendFailure(l, 0, pcep.LSPErrorInternal)
+	if err := h.move(l, paths); err != nil {
+		h.session.pce.reporter.sendFailure(l, 0, pcep.LSPErrorInternal)
 	}
 }
 
@@ -59,12 +64,12 @@ func (h handler) handlePath(request pathRequest, requestID uint32, ero pcep.Rout
 func (h handler) endRequest(id uint32) {
 	l := h.session.unanswered[id].lsp
 	delete(h.session.unanswered, id)
-	if !l.awaits(id) {
+	if !l.awaits(reference{h.session, id}) {
 		return
 	}
-	revoked := l.pathNeed == redefinition
+	revoked := l.pathNeed.withholdsDelegation()
 	l.pathNeed = noNeed
 	if revoked {
-		h.announce(l, 0)
+		h.announce(l, reference{})
 	}
 }

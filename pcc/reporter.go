@@ -3,64 +3,87 @@ package pcc
 import (
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/pcc/internal/outbox"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
 
-// reporter sends every PCRpt (RFC 8231, section 6.1). LSP state leaves at once.
+// reporter sends every PCRpt to one PCE (RFC 8231, section 6.1). LSP state leaves at once.
 // Measurements pass through the outbox, which paces them and keeps them while they cannot be sent.
 type reporter struct {
 	*core
-	outbox *outbox.Outbox[*lsp]
+	pce    *peer
+	outbox *outbox.Outbox[*segmentList]
 	pacer  *time.Timer // for the outbox's next report; made when one first has to wait
 }
 
-func newReporter(c *core) *reporter {
+func newReporter(c *core, pce *peer) *reporter {
 	node := c.config.Node
-	return &reporter{core: c, outbox: outbox.New(node.MaxReportsPerSecond, node.Index, (*lsp).latest)}
+	return &reporter{core: c, pce: pce, outbox: outbox.New(node.MaxReportsPerSecond, node.Index, (*segmentList).latest)}
 }
 
-// stateReport returns an LSP's state as the present session is to be told it.
-// Each report carries the attributes in force (draft-gandhi-pce-pm, section 9.1).
-func (r *reporter) stateReport(l *lsp) pcep.Report {
-	report := pcep.Report{
-		Dataplane: l.dataplane, LSP: l.object(r.config.Node), ERO: l.ero, RRO: l.rro, Attributes: l.Attributes,
+// stateReport returns an LSP's state, unless the PCE has no session or does not hear of the LSP.
+func (r *reporter) stateReport(l *lsp) (report pcep.Report, told bool) {
+	s := r.pce.session
+	if s == nil || !s.hearsOf(l) {
+		return report, false
 	}
-	report.Measure = r.session.visibleMeasurements(l)
-	return report
-}
-
-// tells reports whether the PCE hears of an LSP. A stateless PCE hears of none,
-// and no PCE hears of the node's own LSPs on a data plane that it does not know.
-func (r *reporter) tells(l *lsp) bool {
-	s := r.session
-	return s != nil && s.Peer().Stateful && (l.own == nil || s.Peer().Supports(l.dataplane))
+	return s.stateReport(l, l.announced, r.config.Node.Encodings.Policy), true
 }
 
 // sendWith sends an LSP's state, after adjust has set what is special about this report.
 func (r *reporter) sendWith(l *lsp, adjust func(*pcep.Report)) {
-	if r.tells(l) {
-		report := r.stateReport(l)
+	if report, told := r.stateReport(l); told {
 		adjust(&report)
 		r.send(report)
+		r.tellOmissions(l)
+	}
+}
+
+// tellOmissions records what the PCE cannot be told of an LSP, each time that this changes.
+func (r *reporter) tellOmissions(l *lsp) {
+	s := r.pce.session
+	reason := strings.Join(s.omissions(l), "; ")
+	switch {
+	case reason == "":
+		delete(s.omitted, l)
+	case reason != s.omitted[l]:
+		s.omitted[l] = reason
+		r.emitFrom(r.pce, l.name, events.Refusal{Reason: reason})
 	}
 }
 
 func (r *reporter) send(reports ...pcep.Report) {
 	for i := range reports {
 		r.counters.Sent.Attributes += oneIf(reports[i].Measure.Enabled())
-		r.counters.Sent.Reports += oneIf(!reports[i].Measured.Empty())
+		r.counters.Sent.Reports += oneIf(hasMeasurements(&reports[i]))
 	}
-	r.session.send(&pcep.PCRpt{Reports: reports})
+	r.pce.session.send(&pcep.PCRpt{Reports: reports})
 }
 
-// sendState reports an LSP. srpID is that of the request which the report answers, or 0.
-func (r *reporter) sendState(l *lsp, srpID uint32) {
-	r.sendWith(l, func(report *pcep.Report) { report.SRPID = srpID })
+func hasMeasurements(report *pcep.Report) bool {
+	isMeasured := func(list pcep.SegmentList) bool { return !list.Measured.Empty() }
+	return !report.Measured.Empty() || slices.ContainsFunc(report.Lists, isMeasured)
+}
+
+// sendState reports an LSP. If an MPLS-TE LSP has moved, a second report then removes
+// the instance that it has left, which ends make-before-break (RFC 8231, section 7.3).
+func (r *reporter) sendState(l *lsp, answering reference) {
+	r.sendWith(l, func(report *pcep.Report) { report.SRPID = answering.in(r.pce.session) })
+	if old := l.announced; old.instance != l.instance && old.instance != 0 {
+		r.sendWith(l, func(report *pcep.Report) {
+			report.LSP.Identifiers.LSPID = old.instance
+			report.LSP.Remove = true
+			report.LSP.State = pcep.LSPDown
+			report.LSP.Bindings = nil
+			report.ERO, report.RRO, report.Attributes = pcep.Route{}, pcep.Route{}, pcep.Attributes{}
+		})
+	}
 }
 
 // sendFailure reports an LSP that stays as it was, with the LSP-ERROR-CODE of the change that failed.
@@ -72,10 +95,14 @@ func (r *reporter) sendFailure(l *lsp, srpID uint32, why pcep.LSPError) {
 }
 
 // sendRemoval sends an LSP's last report (RFC 8231, section 7.3, and RFC 8281, section 5.4).
-func (r *reporter) sendRemoval(l *lsp, srpID uint32, why pcep.LSPError) {
+func (r *reporter) sendRemoval(l *lsp, identifiers pcep.Identifiers, answering reference, why pcep.LSPError) {
+	if s := r.pce.session; s != nil {
+		defer delete(s.omitted, l)
+	}
 	r.sendWith(l, func(report *pcep.Report) {
-		report.SRPID = srpID
-		report.Removal = srpID != 0
+		report.SRPID = answering.in(r.pce.session)
+		report.Removal = report.SRPID != 0
+		report.LSP.Identifiers = identifiers
 		report.LSP.Remove = true
 		report.LSP.State = pcep.LSPDown
 		report.LSP.Error = why
@@ -87,7 +114,7 @@ func (r *reporter) synchronize(all []*lsp) {
 	for _, l := range all {
 		r.sendWith(l, func(report *pcep.Report) { report.LSP.Sync = true })
 	}
-	if r.session.Peer().Stateful {
+	if r.pce.session.Peer().Stateful {
 		zero := netip.IPv4Unspecified()
 		none := pcep.Identifiers{Source: zero, ExtendedID: zero, Destination: zero}
 		r.send(pcep.Report{LSP: pcep.LSP{Identifiers: none}})
@@ -95,33 +122,36 @@ func (r *reporter) synchronize(all []*lsp) {
 }
 
 // offer takes measurements that are due, unless the LSP's policy keeps them from the PCE.
-func (r *reporter) offer(l *lsp, measured pm.Report) {
-	if !l.policy.Quiet {
-		r.outbox.Offer(time.Now(), l, measured)
+func (r *reporter) offer(list *segmentList, measured pm.Report) {
+	if !list.lsp.policy.Quiet {
+		r.outbox.Offer(time.Now(), list, measured)
 		r.flush()
 	}
 }
-
-// forget drops an LSP's measurements that are waiting.
-func (r *reporter) forget(l *lsp) { r.outbox.Forget(l) }
 
 // hold keeps measurements back while the PCE is overwhelmed (draft-gandhi-pce-pm, section 10.1) or absent.
 func (r *reporter) hold() { r.outbox.Hold(time.Now()) }
 
 // release ends a hold, and sends the latest measurements of all the LSPs, since the PCE may have missed a change.
 func (r *reporter) release(all []*lsp) {
-	r.outbox.Release(time.Now(), slices.DeleteFunc(all, func(l *lsp) bool { return l.policy.Quiet }))
+	var lists []*segmentList
+	for _, l := range all {
+		if !l.policy.Quiet { // whose measurements no PCE gets
+			lists = append(lists, l.lists...)
+		}
+	}
+	r.outbox.Release(time.Now(), lists)
 	r.flush()
 }
 
 // flush sends the measurements whose turn has come, and sets the timer for the next.
 func (r *reporter) flush() {
 	for {
-		l, measured := r.outbox.Next(time.Now())
+		list, measured := r.outbox.Next(time.Now())
 		if measured == nil {
 			break
 		}
-		r.sendMeasurements(l, measured)
+		r.sendMeasurements(list, measured)
 	}
 	switch due, waiting := r.outbox.Due(); {
 	case !waiting:
@@ -132,16 +162,23 @@ func (r *reporter) flush() {
 	}
 }
 
-// sendMeasurements puts an LSP's measurements in one message, so that a PCE does not act on an alarm that is over.
-func (r *reporter) sendMeasurements(l *lsp, measured []pm.Report) {
-	if !r.tells(l) {
+// sendMeasurements puts a list's measurements in one message, so that a PCE does not act on an alarm that is over.
+func (r *reporter) sendMeasurements(list *segmentList, measured []pm.Report) {
+	state, told := r.stateReport(list.lsp)
+	place := slices.IndexFunc(state.Lists, func(entry pcep.SegmentList) bool { return entry.ID == list.id })
+	if !told || place < 0 && list != list.lsp.lists[0] {
 		return
 	}
 	var reports []pcep.Report
-	report := r.stateReport(l)
 	for _, m := range measured {
-		report.Measured = pmreport.Within(report.Measure, m)
-		if !report.Measured.Empty() {
+		report := state
+		if m = pmreport.Within(state.Measure, m); place < 0 {
+			report.Measured = m
+		} else {
+			report.Lists = slices.Clone(state.Lists)
+			report.Lists[place].Measured = m
+		}
+		if !m.Empty() {
 			reports = append(reports, report)
 		}
 	}

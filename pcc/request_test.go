@@ -66,7 +66,7 @@ func TestRepliesBecomeEvents(t *testing.T) {
 			},
 		}}}
 		r.answer(found)
-		r.expect(r.answer(found), "error 8/0")
+		r.expect(r.answer(found)) // a second reply is dropped in silence
 		r.answer(pcep.Reply{RP: rp(), NoPath: &pcep.NoPath{}, Attributes: pcep.NewAttributes(te.Constraints{
 			Bounds: te.Bounds{Delay: new(time.Millisecond), Utilization: new(units.Percent)}, Bandwidth: 1, Precision: objective,
 		})})

@@ -10,6 +10,12 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
+// The defaults of a node's keys.
+const (
+	redelegationTimeout = 30 * time.Second
+	stateTimeout        = 5 * time.Minute
+)
+
 func TestOpenAnnouncesTheNode(t *testing.T) {
 	connected(t, setup{node: "msd: 4, capabilities: {delay: [two-way], loss: [], bandwidth: false}"}, func(r *rig) {
 		open := r.pce.Peer()
@@ -76,12 +82,16 @@ func TestOnlyWhatBothAnnouncedIsSent(t *testing.T) {
 
 func TestPCEsThatDoLess(t *testing.T) {
 	const lsps = "lsps: [{name: sr, from: a, to: d, initiator: pcc}, {name: six, from: a, to: d, initiator: pcc, dataplane: srv6}]"
-	run(t, setup{rest: lsps, open: func(o *pcep.Open) { *o = pcep.Open{} }}, func(r *rig) { r.expect(r.accept()) })
+	run(t, setup{rest: lsps, open: func(o *pcep.Open) { *o = pcep.Open{} }}, func(r *rig) {
+		r.expect(r.accept())
+		r.expect(r.update("abd", pm.Config{}), "error 19/2 srp[1]")
+		r.equal("the end", r.pce.Wait().Cause, pcep.ClosedByPeer)
+	})
 	run(t, setup{rest: lsps, open: func(o *pcep.Open) {
 		*o = pcep.Open{Stateful: true, Dataplanes: []te.Dataplane{te.SRMPLS}}
 	}}, func(r *rig) {
-		r.expect(r.accept(), "sr down S", "end")
-		r.expect(r.update("abd", pm.Config{}), "error 19/2 srp[1]")
+		r.expect(r.accept(), "sr down S", "end", "PCReq")
+		r.expect(r.update("abd", pm.Config{}), "error 19/1 srp[1]")
 		r.expect(r.initiate("gold", pm.Config{}), "error 2/0 srp[2]")
 	})
 }
@@ -106,7 +116,7 @@ func TestRedelegationAndStateTimeouts(t *testing.T) {
 		r.initiate("forgotten", delay)
 		r.pce.Drop()
 		lost := time.Now()
-		time.Sleep(redelegationTimeout)
+		r.after(redelegationTimeout)
 		r.expect(r.accept(), "own up acd D S +loss", "wanted up abd C S +delay", "forgotten up abd C S +delay", "end")
 		r.expect(r.initiate("wanted", liveness), "wanted up abd C D srp[4] +liveness")
 		r.expect(r.after(time.Until(lost.Add(stateTimeout))), "forgotten down abd C R")

@@ -8,9 +8,10 @@ import (
 
 // Status is a client at one moment.
 type Status struct {
-	Connected   bool        `json:"connected"`
-	Held        bool        `json:"held"`        // the PCE is overwhelmed, and measurements wait
-	Overwhelmed bool        `json:"overwhelmed"` // whether this node is overwhelmed
+	Connected   bool        `json:"connected"`          // to any PCE
+	Sessions    []string    `json:"sessions,omitempty"` // the PCEs that it is connected to, in its order of preference
+	Held        bool        `json:"held"`               // a PCE is overwhelmed, and measurements wait
+	Overwhelmed bool        `json:"overwhelmed"`        // whether this node is overwhelmed
 	LSPs        []LSPStatus `json:"lsps"`
 	Counters    Counters    `json:"counters"`
 }
@@ -23,7 +24,12 @@ type LSPStatus struct {
 	State     events.LSPState `json:"state"`
 	Delegated bool            `json:"delegated"`
 	Measure   pm.Config       `json:"-"`
-	Latest    pm.Report       `json:"-"` // the last measurement interval
+	Latest    pm.Report       `json:"-"` // the last measurement interval of its first segment list
+
+	DelegatedTo string        `json:"delegated_to,omitempty"` // the PCE's name
+	Color       te.Color      `json:"color,omitempty"`
+	Preference  te.Preference `json:"preference,omitempty"`
+	BindingSID  te.SID        `json:"binding_sid,omitzero"`
 }
 
 // Counters count the draft's extensions over all of a client's sessions (section 12.2).
@@ -58,10 +64,11 @@ func (c *Client) Status() Status {
 func (h *headEnd) status() Status {
 	status := Status{Counters: h.counters}
 	status.Counters.Sent.Notifications = h.notificationsSent.Load()
-	if s := h.session; s != nil {
+	for s := range h.peers.sessions {
 		status.Connected = true
-		status.Held = s.hold.Active()
-		status.Overwhelmed = s.isOverwhelmed()
+		status.Sessions = append(status.Sessions, s.pce.Name)
+		status.Held = status.Held || s.hold.Active()
+		status.Overwhelmed = status.Overwhelmed || s.isOverwhelmed()
 	}
 	for _, l := range h.lsps.all() {
 		status.LSPs = append(status.LSPs, l.status())
@@ -70,8 +77,15 @@ func (h *headEnd) status() Status {
 }
 
 func (l *lsp) status() LSPStatus {
-	return LSPStatus{
+	status := LSPStatus{
 		Name: l.name, PLSPID: uint32(l.id), Dataplane: l.dataplane, State: events.LSPState(l.state().String()),
-		Delegated: l.isDelegated(), Measure: l.Measure, Latest: l.latest(),
+		Measure: l.Measure, Color: l.candidate.Color, Preference: l.candidate.Preference, BindingSID: l.bindingSID(),
 	}
+	if pce := l.delegatedTo(); pce != nil && pce.contacted {
+		status.Delegated, status.DelegatedTo = true, pce.Name
+	}
+	if len(l.lists) > 0 {
+		status.Latest = l.lists[0].latest()
+	}
+	return status
 }

@@ -67,7 +67,7 @@ func TestRefusedUpdateLeavesTheLSPAsItWas(t *testing.T) {
 }
 
 func TestUpdateTakesAnLSPDownAndUp(t *testing.T) {
-	connected(t, setup{}, func(r *rig) {
+	connected(t, setup{node: "obey-admin-flag: true"}, func(r *rig) {
 		r.initiate("gold", delay)
 		r.expect(r.update("abd", delay, func(u *pcep.Update) { u.LSP.Admin = false }), "gold down abd C D srp[2] code6 +delay")
 		r.expectPath("gold", "")

@@ -53,16 +53,16 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"counted.RxBytes - counted.RxPackets*a.overhead", "counted.RxBytes", "Scenario bandwidth:",
 	}, {
 		"statistics carry over to a new path", "pcc/meter.go",
-		"err = l.meter.Reroute(l.path)", "err = nil", "Scenario path-change:",
+		"err = s.meter.Reroute(s.path)", "err = nil", "Scenario path-change:",
 	}, {
 		"an update does not change the attributes", "pcc/meter.go",
-		"err = l.meter.Configure(l.Measure)", "err = nil", "Scenario changes:",
+		"err = s.meter.Configure(config)", "err = nil", "Scenario changes:",
 	}, {
 		"the PCC ignores the overwhelm notification", "pcc/handler.go",
-		"h.reporter.hold()", "", "goes quiet",
+		"s.pce.reporter.hold()", "", "goes quiet",
 	}, {
 		"nothing is sent again after the overwhelm clears", "pcc/reporter.go",
-		"return l.policy.Quiet", "return true", "Scenario overwhelm:",
+		"if !l.policy.Quiet { // whose", "if false { // whose", "Scenario overwhelm:",
 	}, {
 		"a capability error is not followed by the close", "pcc/handler.go",
 		"h.session.Abort(", "h.session.send(", "Scenario capability-errors:",
