@@ -51,7 +51,16 @@ func delayKinds(s pm.Schedule) (kinds []streamKind) {
 // onlyKind returns the one stream of loss or liveness. A loss report has no room
 // for loopback beside another mode, and data can only be counted at the tail.
 func onlyKind(s pm.Schedule) streamKind {
-	return streamKind{s.Protocol, s.Transmit, s.Modes&reflectedModes == 0 && s.Methods != pm.Direct}
+	return streamKind{s.Protocol, s.Transmit, s.Modes&reflectedModes == 0 && !countsData(s)}
+}
+
+// countsData reports whether loss is that of the LSP's data. A report has room for one Tx
+// loss, so of both methods it is the direct one, if the probes can fetch the tail's counter.
+func countsData(s pm.Schedule) bool {
+	if s.Methods == pm.AllMethods {
+		return s.Protocol != pm.TWAMP && s.Modes&reflectedModes != 0
+	}
+	return s.Methods == pm.Direct
 }
 
 func streamKinds(c pm.Config) (kinds []streamKind) {
@@ -100,6 +109,7 @@ func (m *Meter) restartDelay(a *pm.Attributes[time.Duration]) {
 		*f = delayFeature{}
 		return
 	}
+	f.series.Maxima = m.observer.Maxima
 	f.series.Restart(*a)
 	start := m.node.nextBeat()
 	for _, kind := range delayKinds(a.Schedule) {
@@ -134,9 +144,10 @@ func (m *Meter) restartLoss(a *pm.Attributes[units.Ratio]) {
 		*f = lossFeature{}
 		return
 	}
+	f.series.Maxima = m.observer.Maxima
 	f.series.Restart(*a)
 	var transmitted, volume uint64
-	if a.Methods == pm.Direct {
+	if countsData(a.Schedule) {
 		// If this fails, the first reply that has both counters starts the count.
 		transmitted, volume, _ = m.route.counters()
 	}
@@ -144,7 +155,7 @@ func (m *Meter) restartLoss(a *pm.Attributes[units.Ratio]) {
 	f.stream = m.stream(onlyKind(a.Schedule), start)
 	f.track = stats.NewLossTrack(&f.stream.ledger, a.Modes, start, a.Interval)
 	f.stream.readers = append(f.stream.readers, f.track)
-	if a.Methods == pm.Direct {
+	if countsData(a.Schedule) {
 		f.track.CountData(uint32(transmitted), volume)
 	}
 }

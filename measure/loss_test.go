@@ -248,3 +248,12 @@ func TestBandwidth(t *testing.T) {
 		equal(t, "the periodic samples", [3]units.Rate(only(t, k.until(7*time.Second)).Bandwidth.Samples), [3]units.Rate{100, 2000, 1500})
 	})
 }
+
+func TestBothMethodsCountDataWhereTheyCan(t *testing.T) {
+	for modes, want := range map[pm.Mode]uint32{pm.OneWay: 0, pm.Loopback: 10} { // the LSP is idle, and has ten probes
+		inBubble(t, func(t *testing.T, k *mock) {
+			k.measure(t, pm.Config{Loss: lossEvery(time.Second, modes, pm.AllMethods)})
+			equal(t, "packets sent", only(t, k.until(1500*ms)).Loss.Totals.Sent, want)
+		})
+	}
+}

@@ -49,4 +49,7 @@ type Observer struct {
 	Measured func(pm.Report)
 	// Report gets what is due to be sent to the PCE.
 	Report func(pm.Report)
+	// Maxima has a periodic report carry the largest value that any of its measurement
+	// intervals had, as draft-gandhi-pce-pm-03 asks (sections 3.2.5 and 4.2.6).
+	Maxima bool
 }

@@ -52,6 +52,8 @@ type mock struct {
 	script
 	measured, reported []heard
 
+	maxima bool // for the Observer
+
 	responding sync.Mutex
 	responder  responder
 }
@@ -150,7 +152,7 @@ func (k *mock) measure(t *testing.T, config pm.Config) *Meter {
 	into := func(list *[]heard) func(pm.Report) {
 		return func(r pm.Report) { k.set(func() { *list = append(*list, heard{r, k.node.now()}) }) }
 	}
-	m, err := k.node.Measure(k.path(1), config, Observer{Measured: into(&k.measured), Report: into(&k.reported)})
+	m, err := k.node.Measure(k.path(1), config, Observer{Measured: into(&k.measured), Report: into(&k.reported), Maxima: k.maxima})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -100,12 +100,12 @@ func (n *Node) listen() error {
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)
 	}
-	responder := &responder{host: host{n.network}, returned: n.receiveMessage, packet: newBuffer()}
-	channel, err := socket.Channel(file, responder.respond)
+	responder := &responder{host: host{n.network}, udp: reflector.socket, returned: n.receiveMessage, packet: newBuffer()}
+	responder.channel, err = socket.Channel(file, responder.respond)
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)
 	}
-	n.serve(channel)
+	n.serve(responder.channel)
 	return nil
 }
 

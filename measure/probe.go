@@ -61,7 +61,7 @@ func newBuffer() []byte { return make([]byte, 0, 1024) }
 func (m *Meter) send(s *stream) {
 	n, c := m.node, &m.route
 	var p stats.Probe
-	direct := m.loss.stream == s && m.config.Loss.Methods == pm.Direct && s.protocol != pm.TWAMP
+	direct := m.loss.stream == s && countsData(m.config.Loss.Schedule) && s.protocol != pm.TWAMP
 	if direct {
 		packets, bytes, err := c.counters()
 		p.Transmitted, p.Volume, p.Counted = uint32(packets), bytes, err == nil

@@ -12,14 +12,14 @@ import (
 // host is the node as the far end of a probe.
 type host struct{ Network }
 
-// Owns asks the kernel, which reaches a local address from that same address.
-func (h host) Owns(addr netip.Addr) bool {
+// SourceFor asks the kernel.
+func (h host) SourceFor(addr netip.Addr) netip.Addr {
 	conn, err := h.ListenUDP(netip.AddrPort{})
 	if err != nil {
-		return false
+		return netip.Addr{}
 	}
 	defer conn.Close()
-	return socket.SourceFor(conn, addr) == addr
+	return socket.SourceFor(conn, addr)
 }
 
 // reflector is a stateful STAMP Session-Reflector, which serves TWAMP Light too (RFC 8762, section 4.6).
@@ -43,9 +43,15 @@ func (r *reflector) reflect(packet []byte, arrival wire.Arrival) {
 }
 
 func (r *reflector) send(reply *wire.Reflection, number uint32, arrival wire.Arrival) {
-	// Linux acts on a node's own SIDs only in packets that it receives, and the
-	// route back to an SRv6 head may begin with one.
-	if to := arrival.From.Addr(); !reply.Return.Empty() || to.Is6() && to.IsGlobalUnicast() {
+	switch to := arrival.From.Addr(); {
+	case reply.SameLink:
+		if r.socket.Send(reply.Finish(number, time.Now()), reply.Source, arrival.From, arrival.Device) == nil {
+			return
+		}
+		reply.Decline()
+	case !reply.Return.Empty() || to.Is6() && to.IsGlobalUnicast():
+		// Linux acts on a node's own SIDs only in packets that it receives, and the
+		// route back to an SRv6 head may begin with one.
 		var etherType uint16
 		from := netip.AddrPortFrom(reply.Source, wire.Port)
 		r.packet, etherType = reply.Return.AppendUDP(r.packet[:0], from, arrival.From, reply.Finish(number, time.Now()))
@@ -61,11 +67,12 @@ func (r *reflector) send(reply *wire.Reflection, number uint32, arrival wire.Arr
 
 // responder answers RFC 6374 queries. The node's own probes come back on the same channel.
 type responder struct {
-	host     host
-	returned func(m *wire.Message, size uint16, at time.Time)
-	sessions sessions
-	message  wire.Message
-	packet   []byte
+	host         host
+	channel, udp *socket.Socket // for responses on the same link, and out of band
+	returned     func(m *wire.Message, size uint16, at time.Time)
+	sessions     sessions
+	message      wire.Message
+	packet       []byte
 }
 
 func (r *responder) respond(packet []byte, arrival wire.Arrival) {
@@ -77,14 +84,32 @@ func (r *responder) respond(packet []byte, arrival wire.Arrival) {
 	switch m := &r.message; {
 	case m.WantsResponse():
 		key := sessionKey{from: netip.AddrPortFrom(m.Source, 0), id: m.Session}
-		number := r.sessions.number(key, m.Number, m.Timestamps[0], arrival.Time)
+		if !m.Source.IsValid() {
+			key.device = arrival.Device
+		}
+		number := r.sessions.number(key, m.Sequence(), m.Timestamps[0], arrival.Time)
 		response := m.Respond(&r.host, number, arrival.Time)
-		timers.Unpreempted(func() {
-			response.Depart(time.Now())
-			r.packet = response.Append(r.packet[:0], m.Return)
-			_ = r.host.Inject(wire.EtherMPLS, r.packet) // a response that cannot be sent is measured as lost
-		})
+		// A response that cannot be sent is measured as lost.
+		timers.Unpreempted(func() { _ = r.send(&response, m, arrival) })
 	case m.Response:
 		r.returned(m, uint16(len(packet)), arrival.Time)
 	}
+}
+
+// send takes the way back that the query asks for (RFC 9779, section 4.2).
+func (r *responder) send(response, query *wire.Message, arrival wire.Arrival) error {
+	if to, ok := query.OutOfBand(); ok {
+		anyAddress := netip.IPv6Unspecified()
+		if to.Addr().Is4() {
+			anyAddress = netip.IPv4Unspecified()
+		}
+		r.packet = response.AppendForUDP(r.packet[:0])
+		return r.udp.Send(r.packet, anyAddress, to, 0)
+	}
+	response.Depart(time.Now())
+	r.packet = response.Append(r.packet[:0], query.Return)
+	if query.Return.Empty() {
+		return r.channel.SendBack(r.packet, arrival)
+	}
+	return r.host.Inject(wire.EtherMPLS, r.packet)
 }

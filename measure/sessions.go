@@ -15,9 +15,10 @@ const (
 )
 
 type sessionKey struct {
-	from netip.AddrPort
-	to   netip.Addr
-	id   uint32
+	from   netip.AddrPort
+	to     netip.Addr
+	id     uint32
+	device int // tells the queriers apart that give no address
 }
 
 // session is what the far end remembers of one sender's probes.

@@ -4,6 +4,7 @@ import (
 	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
 	"github.com/pceplab/pceplab/measure"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
@@ -95,6 +96,7 @@ func (s *meterSet) start(list *segmentList) error {
 		}
 	}
 	observer := measure.Observer{Measured: whileRunning(s.measured), Report: whileRunning(s.due)}
+	observer.Maxima = s.config.Node.Dialect == pcep.Draft03
 	started, err := s.startMeter(list.path, list.lsp.Measure, observer)
 	if err != nil {
 		return err

@@ -130,7 +130,6 @@ func TestReceivedAttributes(t *testing.T) {
 func TestInvalidAttributesCanBeSent(t *testing.T) {
 	for name, spoil := range map[string]func(*pm.Attributes[units.Ratio]){
 		"no mode":        func(a *pm.Attributes[units.Ratio]) { a.Modes = 0 },
-		"both methods":   func(a *pm.Attributes[units.Ratio]) { a.Methods = pm.AllMethods },
 		"protocol":       func(a *pm.Attributes[units.Ratio]) { a.Protocol = 9 },
 		"slow probes":    func(a *pm.Attributes[units.Ratio]) { a.Transmit = 2 * a.Interval },
 		"percentage":     func(a *pm.Attributes[units.Ratio]) { a.Percent = 128 },

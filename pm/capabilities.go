@@ -25,12 +25,17 @@ func (c Capabilities) Common(o Capabilities) Capabilities {
 	}
 }
 
-// Restrict returns config without the features and modes that c leaves out.
+// Restrict returns config without the features, modes and methods that c leaves out.
 func (c Capabilities) Restrict(config Config) Config {
 	config.Delay = restrict(config.Delay, c.Delay)
 	config.Loss = restrict(config.Loss, c.Loss)
 	if config.Loss != nil && config.Loss.Methods&^c.LossMethods != 0 {
-		config.Loss = nil
+		narrowed := *config.Loss
+		narrowed.Methods &= c.LossMethods
+		config.Loss = &narrowed
+		if narrowed.Methods == 0 {
+			config.Loss = nil
+		}
 	}
 	if config.Loss == nil {
 		config.LossLimit = Counts{}

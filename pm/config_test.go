@@ -36,7 +36,8 @@ func TestValidate(t *testing.T) {
 		{func(c Config) { c.Delay.Transmit = 301 * time.Second }, "delay transmit"},
 		{func(c Config) { c.Delay.Upper = MaxDelay + time.Microsecond }, "delay upper"},
 		{func(c Config) { c.Delay.Upper, c.Delay.Lower = time.Second, time.Second }, "delay lower"},
-		{func(c Config) { c.Loss.Methods = AllMethods }, "loss method"},
+		{func(c Config) { c.Loss.Methods = AllMethods }, ""},
+		{func(c Config) { c.Loss.Methods = 0 }, "loss method"},
 		{func(c Config) { c.Loss.Percent = 101 }, "loss threshold-percent"},
 		{func(c Config) { c.Loss.Minimum = units.Percent }, "loss minimum"},
 		{func(c Config) { c.Bandwidth.Threshold = units.Rate(math.NaN()) }, "bandwidth threshold"},
@@ -68,5 +69,14 @@ func TestRestrict(t *testing.T) {
 	some := AllCapabilities().Common(Capabilities{Delay: TwoWay | Loopback, Loss: OneWay, LossMethods: Direct})
 	if got := some.Restrict(config); !got.Equal(want) || config.Delay.Modes != OneWay|TwoWay {
 		t.Errorf("got %+v, want two-way delay alone, and the original unchanged", got)
+	}
+}
+
+func TestRestrictKeepsTheCommonLossMethod(t *testing.T) {
+	config := everything()
+	config.Loss.Methods = AllMethods
+	got := Capabilities{Loss: AllModes, LossMethods: Inferred}.Restrict(config)
+	if got.Loss == nil || got.Loss.Methods != Inferred || config.Loss.Methods != AllMethods {
+		t.Errorf("got %+v, want inferred loss, and the original unchanged", got.Loss)
 	}
 }

@@ -76,8 +76,8 @@ func (s Schedule) validate(f Feature) error {
 		return f.broken("modes", "none is given; use one-way, two-way or loopback")
 	case f == Liveness && s.Modes != Loopback:
 		return f.broken("modes", "only loopback is allowed")
-	case f == Loss && s.Methods != Inferred && s.Methods != Direct:
-		return f.broken("method", "exactly one of inferred and direct is needed")
+	case f == Loss && (s.Methods == 0 || s.Methods&^AllMethods != 0):
+		return f.broken("method", "inferred or direct is needed")
 	case protocolNames[s.Protocol] == "":
 		return f.broken("protocol", "%v is not one of stamp, twamp, mpls-pm", s.Protocol)
 	case !ticks(s.Transmit, time.Millisecond):

@@ -14,6 +14,9 @@ type TLS struct {
 
 	// Untrusted has the lab make a certificate that the peer's CA did not sign.
 	Untrusted bool
+
+	// Fingerprints is the absolute path of a file that lists trusted certificates. With it, CA may be empty.
+	Fingerprints string
 }
 
 // maxMD5Key is TCP_MD5SIG_MAXKEYLEN.
@@ -41,18 +44,25 @@ func (s *Speaker) inherit(pce Speaker, given *topofile.Speaker) {
 }
 
 func newTLS(tls TLS, at yamlfile.Node) (_ *TLS, err error) {
-	if tls.Certificate+tls.Key+tls.CA == "" {
+	if tls.Certificate+tls.Key+tls.CA+tls.Fingerprints == "" {
 		return &tls, nil
 	}
 	if tls.Untrusted {
 		return nil, at.Get("untrusted").Errorf("it is for a certificate that the lab makes; leave out certificate, key and ca")
 	}
 	for _, file := range []struct {
-		key  string
-		path *string
-	}{{"certificate", &tls.Certificate}, {"key", &tls.Key}, {"ca", &tls.CA}} {
+		key      string
+		path     *string
+		optional bool
+	}{
+		{"certificate", &tls.Certificate, false}, {"key", &tls.Key, false},
+		{"ca", &tls.CA, tls.Fingerprints != ""}, {"fingerprints", &tls.Fingerprints, true},
+	} {
+		if *file.path == "" && file.optional {
+			continue
+		}
 		if *file.path == "" {
-			return nil, at.Errorf("the key %q is missing; give certificate, key and ca, or none of them", file.key)
+			return nil, at.Errorf("the key %q is missing; give certificate, key, and ca or fingerprints, or none of them", file.key)
 		}
 		if *file.path, err = at.Beside(*file.path); err != nil {
 			return nil, err

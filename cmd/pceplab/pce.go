@@ -157,7 +157,7 @@ func (o *pceOptions) config() (pce.Config, error) {
 			return pce.Config{}, err
 		}
 	}
-	if tls := t.PCE.TLS; tls != nil && tls.CA == "" {
+	if tls := t.PCE.TLS; tls != nil && tls.Certificate == "" {
 		return pce.Config{}, fmt.Errorf("%s: only a lab can make certificates; give the pce's tls a certificate, key and ca", o.topology)
 	}
 	addresses := map[string]netip.AddrPort{}

@@ -126,6 +126,7 @@ type result struct {
 	skipped    bool // no lab was built
 	deviations *verdict.Tally
 	detail     string
+	began      time.Time
 	labTime    time.Duration
 	unwritten  *results.WriteError // nil if its results are whole
 }
@@ -202,7 +203,7 @@ func (b *Batch) run(ctx context.Context, item Item, stderr io.Writer) result {
 		progress(labTime, text)
 	}
 	err := item.Scenario.Run(ctx, options)
-	r.labTime = time.Since(start)
+	r.began, r.labTime = start, time.Since(start)
 	r.unwritten, _ = errors.AsType[*results.WriteError](err)
 	switch {
 	case err == nil:

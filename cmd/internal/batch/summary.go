@@ -67,7 +67,9 @@ func summary(done []result) string {
 func (b *Batch) writeJUnit(done []result) error {
 	cases := make([]junit.Case, len(done))
 	for i, r := range done {
-		cases[i] = junit.Case{Name: r.Scenario.Name, File: r.Argument, Time: r.labTime, Outcome: r.outcome(), Detail: r.detail}
+		cases[i] = junit.Case{
+			Name: r.Scenario.Name, File: r.Argument, Began: r.began, Time: r.labTime, Outcome: r.outcome(), Detail: r.detail,
+		}
 	}
 	return results.JUnit.Write(guest.Create, b.Out, func(w io.Writer) error { return junit.Write(w, cases) })
 }

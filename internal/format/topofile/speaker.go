@@ -51,10 +51,11 @@ type TLS struct {
 
 // Certificates are a speaker's credentials. Without any, the lab makes them.
 type Certificates struct {
-	Certificate string `yaml:"certificate" doc:"The speaker's certificate: a PEM file, relative to this one."`
-	Key         string `yaml:"key" doc:"The certificate's private key: a PEM file."`
-	CA          string `yaml:"ca" doc:"The authority that signs the peers' certificates: a PEM file."`
-	Untrusted   bool   `yaml:"untrusted" doc:"Have the lab make a certificate that the peer's authority did not sign."`
+	Certificate  string `yaml:"certificate" doc:"The speaker's certificate: a PEM file, relative to this one."`
+	Key          string `yaml:"key" doc:"The certificate's private key: a PEM file."`
+	CA           string `yaml:"ca" doc:"The authority that signs the peers' certificates: a PEM file."`
+	Untrusted    bool   `yaml:"untrusted" doc:"Have the lab make a certificate that the peer's authority did not sign."`
+	Fingerprints string `yaml:"fingerprints" doc:"With ca or in its place, a file with the SHA-256 fingerprints of trusted certificates, one on each line."`
 }
 
 // UnmarshalNode reads either form.

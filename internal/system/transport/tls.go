@@ -5,7 +5,6 @@ import (
 	"crypto/x509"
 	"fmt"
 	"net"
-	"os"
 
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -22,14 +21,22 @@ func ServerTLS(t *topologies.TLS) (*tls.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &tls.Config{
+	config := &tls.Config{
 		MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{certificate},
-		ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: trusted, SessionTicketsDisabled: true,
-	}, nil
+		ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: trusted.authorities, SessionTicketsDisabled: true,
+	}
+	if trusted.fingerprints != nil {
+		// The request names no authority, or a client would withhold a certificate that only its fingerprint vouches for.
+		config.ClientAuth, config.ClientCAs = tls.RequireAnyClientCert, nil
+		config.VerifyConnection = func(s tls.ConnectionState) error {
+			return trusted.verify(s.PeerCertificates, x509.ExtKeyUsageClientAuth, "")
+		}
+	}
+	return config, nil
 }
 
 // ClientTLS returns the named PCC's side of mutual TLS, or nil if t is nil.
-// With files, the certificate of the PCE must be for its address (RFC 8253, section 3.4).
+// With files, a certificate that the CA vouches for must be for the PCE's address (RFC 8253, section 3.4).
 func ClientTLS(t *topologies.TLS, name string, pce net.Addr) (*tls.Config, error) {
 	if t == nil {
 		return nil, nil
@@ -39,31 +46,31 @@ func ClientTLS(t *topologies.TLS, name string, pce net.Addr) (*tls.Config, error
 		return nil, err
 	}
 	config := &tls.Config{
-		MinVersion: tls.VersionTLS12, RootCAs: trusted, ServerName: labPCE,
+		MinVersion: tls.VersionTLS12, RootCAs: trusted.authorities, ServerName: labPCE,
 		// Left to itself a client withholds a certificate that will not be trusted, which hides the reason.
 		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &certificate, nil },
 	}
-	if t.CA != "" {
-		config.ServerName, _, err = net.SplitHostPort(pce.String())
+	if t.Certificate == "" {
+		return config, nil
+	}
+	config.ServerName, _, err = net.SplitHostPort(pce.String())
+	// Go's own verification knows neither fingerprints nor the Common Name, so verify takes its place.
+	config.InsecureSkipVerify = true
+	config.VerifyConnection = func(s tls.ConnectionState) error {
+		return trusted.verify(s.PeerCertificates, x509.ExtKeyUsageServerAuth, config.ServerName)
 	}
 	return config, err
 }
 
-func credentials(t *topologies.TLS, name string) (tls.Certificate, *x509.CertPool, error) {
-	if t.CA == "" {
-		return labCredentials(name, t.Untrusted)
+func credentials(t *topologies.TLS, name string) (tls.Certificate, trust, error) {
+	if t.Certificate == "" {
+		certificate, authorities, err := labCredentials(name, t.Untrusted)
+		return certificate, trust{authorities: authorities}, err
 	}
 	certificate, err := tls.LoadX509KeyPair(t.Certificate, t.Key)
 	if err != nil {
-		return certificate, nil, fmt.Errorf("load the certificate %s with the key %s: %w", t.Certificate, t.Key, err)
+		return certificate, trust{}, fmt.Errorf("load the certificate %s with the key %s: %w", t.Certificate, t.Key, err)
 	}
-	pem, err := os.ReadFile(t.CA)
-	if err != nil {
-		return certificate, nil, err
-	}
-	trusted := x509.NewCertPool()
-	if !trusted.AppendCertsFromPEM(pem) {
-		return certificate, nil, fmt.Errorf("%s holds no certificate in PEM form", t.CA)
-	}
-	return certificate, trusted, nil
+	trusted, err := loadTrust(t)
+	return certificate, trusted, err
 }

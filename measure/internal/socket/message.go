@@ -60,6 +60,10 @@ func (m *envelope) name4() *unix.RawSockaddrInet4 {
 	return (*unix.RawSockaddrInet4)(unsafe.Pointer(&m.name))
 }
 
+func (m *envelope) nameOnLink() *unix.RawSockaddrLinklayer {
+	return (*unix.RawSockaddrLinklayer)(unsafe.Pointer(&m.name))
+}
+
 // port is in network order, and in the same place in both families.
 func (m *envelope) port() []byte { return (*[2]byte)(unsafe.Pointer(&m.name.Port))[:] }
 
@@ -70,6 +74,9 @@ func (m *message) arrival() (a wire.Arrival, drops uint32) {
 		a.From = netip.AddrPortFrom(netip.AddrFrom4(m.name4().Addr), port)
 	case unix.AF_INET6:
 		a.From = netip.AddrPortFrom(netip.AddrFrom16(m.name.Addr).Unmap(), port)
+	case unix.AF_PACKET:
+		link := m.nameOnLink()
+		a.Device, a.Neighbour = int(link.Ifindex), [6]byte(link.Addr[:])
 	}
 	for at := 0; at+unix.CmsgLen(0) < int(m.header.Controllen); {
 		h, data := m.controlAt(at)
@@ -81,9 +88,11 @@ func (m *message) arrival() (a wire.Arrival, drops uint32) {
 		case [2]int32{unix.SOL_IP, unix.IP_TTL}, [2]int32{unix.SOL_IPV6, unix.IPV6_HOPLIMIT}:
 			a.TTL = uint8(*(*int32)(data))
 		case [2]int32{unix.SOL_IP, unix.IP_PKTINFO}:
-			a.To = netip.AddrFrom4((*unix.Inet4Pktinfo)(data).Addr)
+			info := (*unix.Inet4Pktinfo)(data)
+			a.To, a.Device = netip.AddrFrom4(info.Addr), int(info.Ifindex)
 		case [2]int32{unix.SOL_IPV6, unix.IPV6_PKTINFO}:
-			a.To = netip.AddrFrom16((*unix.Inet6Pktinfo)(data).Addr).Unmap()
+			info := (*unix.Inet6Pktinfo)(data)
+			a.To, a.Device = netip.AddrFrom16(info.Addr).Unmap(), int(info.Ifindex)
 		}
 		at += unix.CmsgSpace(int(h.Len) - unix.CmsgLen(0))
 	}

@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/pceplab/pceplab/measure/internal/wire"
 )
 
 // outgoing holds the arguments of one sendmsg. A packet is stamped before it is
@@ -45,7 +47,25 @@ func (s *Socket) Send(payload []byte, from netip.Addr, to netip.AddrPort, device
 	}
 	h.SetLen(unix.CmsgLen(size))
 	binary.BigEndian.PutUint16(m.port(), to.Port())
-	m.payload, m.controlSize = payload, unix.CmsgSpace(size)
+	return s.transmit(payload, unix.CmsgSpace(size))
+}
+
+// SendBack sends an MPLS packet from a Channel to the neighbour that another one came from.
+func (s *Socket) SendBack(packet []byte, arrival wire.Arrival) error {
+	m := &s.out
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	link := m.nameOnLink()
+	*link = unix.RawSockaddrLinklayer{Family: unix.AF_PACKET, Ifindex: int32(arrival.Device)}
+	link.Halen = uint8(copy(link.Addr[:], arrival.Neighbour[:]))
+	binary.BigEndian.PutUint16(m.port(), wire.EtherMPLS) // the protocol is where an IP address has its port
+	return s.transmit(packet, 0)
+}
+
+// transmit runs with the lock of s.out held, and its envelope addressed.
+func (s *Socket) transmit(payload []byte, controlSize int) error {
+	m := &s.out
+	m.payload, m.controlSize = payload, controlSize
 	if err := s.raw.Control(m.send); err != nil || m.errno == 0 {
 		return err
 	}

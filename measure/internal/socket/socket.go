@@ -47,7 +47,6 @@ type option struct{ level, name, value int }
 // UDP takes over a socket that listens on every address.
 func UDP(conn *net.UDPConn, handle Handler) (*Socket, error) {
 	s := &Socket{Closer: conn, handle: handle, ipv6: conn.LocalAddr().(*net.UDPAddr).IP.To4() == nil}
-	s.out.send = s.out.sendOn
 	options := []option{{unix.SOL_IP, unix.IP_RECVTTL, 1}, {unix.SOL_IP, unix.IP_TTL, wire.TTL}}
 	if !s.ipv6 {
 		return s, s.prepare(conn, nil, append(options, option{unix.SOL_IP, unix.IP_PKTINFO, 1}))
@@ -75,6 +74,7 @@ func Channel(file *os.File, handle Handler) (*Socket, error) {
 
 // prepare closes the socket if it fails.
 func (s *Socket) prepare(conn syscall.Conn, filter []unix.SockFilter, options []option) (err error) {
+	s.out.send = s.out.sendOn
 	options = append(options,
 		option{unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1},
 		option{unix.SOL_SOCKET, unix.SO_RXQ_OVFL, 1},

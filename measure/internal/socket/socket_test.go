@@ -42,7 +42,7 @@ func TestArrival(t *testing.T) {
 			t.Fatal(err)
 		}
 		<-arrived
-		want := wire.Arrival{From: netip.AddrPortFrom(from, self.Port()), To: loopback, TTL: 255, Time: got.Time}
+		want := wire.Arrival{From: netip.AddrPortFrom(from, self.Port()), To: loopback, TTL: 255, Time: got.Time, Device: 1}
 		if payload != "probe" || got != want || got.Time.Before(before) || got.Time.After(time.Now()) {
 			t.Errorf("%s: %q came as %+v, want %+v", network, payload, got, want)
 		}

@@ -21,6 +21,9 @@ func (s Samples) add(o Samples) Samples {
 	return Samples{rates: append(s.rates, o.rates...), max: max(s.max, o.max)}
 }
 
+// peak keeps every sample, since a report has room for them all.
+func (s Samples) peak(o Samples) Samples { return s.add(o) }
+
 func (s Samples) values() values[units.Rate] {
 	v := values[units.Rate]{status: pm.Active}
 	v.readings[0] = pm.Reading[units.Rate]{Value: s.max, Present: len(s.rates) > 0}

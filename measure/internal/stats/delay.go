@@ -39,15 +39,29 @@ func (d delay) add(o delay) delay {
 	}
 }
 
+func (d delay) peak(o delay) delay {
+	if o.samples > 0 && (d.samples == 0 || o.sum/float64(o.samples) > d.sum/float64(d.samples)) {
+		d.samples, d.sum = o.samples, o.sum
+	}
+	if o.steps > 0 && (d.steps == 0 || o.stepSum/float64(o.steps) > d.stepSum/float64(d.steps)) {
+		d.steps, d.stepSum = o.steps, o.stepSum
+	}
+	d.min, d.max = max(d.min, o.min), max(d.max, o.max)
+	return d
+}
+
 // Delays is the tally of delay. The zero value is Errored.
 type Delays struct {
 	modes          [len(delayModes)]delay
 	sent, answered int64
 }
 
-func (d Delays) add(o Delays) Delays {
+func (d Delays) add(o Delays) Delays  { return d.combine(o, delay.add) }
+func (d Delays) peak(o Delays) Delays { return d.combine(o, delay.peak) }
+
+func (d Delays) combine(o Delays, by func(delay, delay) delay) Delays {
 	for i := range d.modes {
-		d.modes[i] = d.modes[i].add(o.modes[i])
+		d.modes[i] = by(d.modes[i], o.modes[i])
 	}
 	d.sent, d.answered = d.sent+o.sent, d.answered+o.answered
 	return d

@@ -17,6 +17,15 @@ type leg struct{ sent, lost, lostBytes int64 }
 
 func (l leg) add(o leg) leg { return leg{l.sent + o.sent, l.lost + o.lost, l.lostBytes + o.lostBytes} }
 
+// peak keeps the packets of the interval that lost more, and the most bytes that either lost.
+func (l leg) peak(o leg) leg {
+	if o.lost > l.lost || l.sent == 0 {
+		l.sent, l.lost = o.sent, o.lost
+	}
+	l.lostBytes = max(l.lostBytes, o.lostBytes)
+	return l
+}
+
 func (l leg) ratio() units.Ratio { return units.Ratio(l.lost) / units.Ratio(max(l.sent, 1)) }
 
 func (l leg) counts() *pm.Counts {
@@ -36,12 +45,15 @@ type Losses struct {
 	uncounted bool // no reply brought the tail's counter, so nothing is known of the data
 }
 
-func (l Losses) add(o Losses) Losses {
+func (l Losses) add(o Losses) Losses  { return l.combine(o, leg.add) }
+func (l Losses) peak(o Losses) Losses { return l.combine(o, leg.peak) }
+
+func (l Losses) combine(o Losses, by func(leg, leg) leg) Losses {
 	if l.status == 0 || o.status != 0 && o.status < l.status {
 		l.status = o.status // the healthier of the two
 	}
 	uncounted := l.status == pm.Failed && (l.uncounted || o.uncounted)
-	return Losses{tx: l.tx.add(o.tx), rx: l.rx.add(o.rx), status: l.status, uncounted: uncounted}
+	return Losses{tx: by(l.tx, o.tx), rx: by(l.rx, o.rx), status: l.status, uncounted: uncounted}
 }
 
 func (l Losses) values() values[units.Ratio] {

@@ -29,6 +29,7 @@ func (v *values[V]) saturate(limit V) {
 // Tally is what one or more intervals of a feature add up to: Delays, Losses or Samples.
 type Tally[T any, V pm.Value] interface {
 	add(T) T
+	peak(T) T // keeps the larger of each value
 	values() values[V]
 	report(values[V]) pm.Report
 }
@@ -42,6 +43,9 @@ type Outcome struct {
 // Series is the schedule and the triggers of one feature of one LSP. The zero
 // value is ready for Restart.
 type Series[T Tally[T, V], V pm.Value] struct {
+	// Maxima has a periodic report carry the largest of its intervals' values, and not their sum or average.
+	Maxima bool
+
 	attributes pm.Attributes[V]
 	due        time.Duration // the end of the report interval
 	window     T             // the report interval so far
@@ -76,7 +80,11 @@ func (s *Series[T, V]) Close(tally T, end time.Duration) Outcome {
 	out := Outcome{Measured: s.latest}
 
 	if every := s.attributes.Report; every > 0 {
-		s.window = s.window.add(tally)
+		if s.Maxima {
+			s.window = s.window.peak(tally)
+		} else {
+			s.window = s.window.add(tally)
+		}
 		s.intervals++
 		if end >= s.due {
 			// The window's average could hide the interval that triggered, so the interval

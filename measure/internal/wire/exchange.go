@@ -1,6 +1,9 @@
 package wire
 
-import "time"
+import (
+	"net/netip"
+	"time"
+)
 
 // NewQuery returns a sealed query for an in-band response (RFC 6374, sections
 // 4.2.2 and 4.3.1). Number counts the earlier queries of the session, and
@@ -17,14 +20,28 @@ func NewQuery(channel Channel, session, number, transmitted uint32, now time.Tim
 	return m
 }
 
-// WantsResponse reports whether m is a query that can be answered. Without a
-// Return Path object there is no way back, since an LSP is unidirectional.
+// WantsResponse reports whether m is a query that can be answered. One for an
+// out-of-band response that names no way back is dropped (RFC 7876, section 4.2).
 func (m *Message) WantsResponse() bool {
-	return !m.Response && m.code != codeNoResponse && !m.Return.Empty()
+	hasWayBack := m.code != codeOutOfBand || m.udpReturn.IsValid() || !m.Return.Empty()
+	return !m.Response && m.code != codeNoResponse && hasWayBack
+}
+
+// OutOfBand returns where the response goes by UDP, if the query asks for that (RFC 7876, section 4.2).
+func (m *Message) OutOfBand() (netip.AddrPort, bool) {
+	return m.udpReturn, m.code == codeOutOfBand && m.udpReturn.IsValid()
+}
+
+// Sequence returns the number of a query within its session. Without a seal, only a count of queries tells.
+func (m *Message) Sequence() uint32 {
+	if m.Sealed {
+		return m.Number
+	}
+	return uint32(m.Counters[0])
 }
 
 // Respond returns the response to the query m (sections 4.2.4 and 4.3.3),
-// which arrived at received, after number others of its session. Depart completes it.
+// which arrived at received, after number others of its session. Depart completes an in-band one.
 func (m *Message) Respond(host Host, number uint32, received time.Time) Message {
 	r := Message{
 		Channel: m.Channel, Response: true, Session: m.Session, Sealed: m.Sealed, Number: number,
@@ -65,16 +82,16 @@ func (m *Message) Depart(at time.Time) {
 
 // verdict returns the control code of the response to m.
 func (m *Message) verdict(host Host) uint8 {
-	switch {
+	switch _, outOfBand := m.OutOfBand(); {
 	case m.fault != 0:
 		return m.fault
-	case m.code != codeInBand:
+	case m.code != codeInBand && !outOfBand:
 		return codeUnsupportedCode
 	case m.Loopback: // the label stack does the looping (RFC 9779, section 4.2.3)
 		return codeUnsupportedTLV
 	case m.dataFlags&flagOctets != 0:
 		return codeUnsupportedFormat
-	case m.destination.IsValid() && !host.Owns(m.destination):
+	case m.destination.IsValid() && host.SourceFor(m.destination) != m.destination:
 		return codeWrongDestination
 	}
 	return codeSuccess

@@ -58,6 +58,7 @@ const (
 	flagOctets       = 0x4
 
 	codeInBand     = 0x00
+	codeOutOfBand  = 0x01
 	codeNoResponse = 0x02
 
 	codeSuccess            = 0x01
@@ -71,7 +72,7 @@ const (
 	codeUnavailable = 0x05 // a notification: the counter may yet appear
 )
 
-// TLV objects (RFC 6374, section 3.5; RFC 9779, section 6.1).
+// TLV objects (RFC 6374, section 3.5; RFC 7876, section 3.1; RFC 9779, section 6.1).
 const (
 	objectPadding     = 0
 	objectLoopback    = 3
@@ -79,6 +80,7 @@ const (
 	objectOptional    = 128 // this type and those above may be ignored
 	objectDestination = 129
 	objectSource      = 130
+	objectUDPReturn   = 131
 
 	// objectSeal is the optional type for experiments. RFC 6374 has no checksum,
 	// and a direct loss response has no field that tells a lost query from a lost
@@ -116,8 +118,9 @@ type Message struct {
 	dataFlags          uint8
 	querier, responder Format
 	destination        netip.Addr
-	padding            []byte // whole objects, to be copied
-	fault              uint8  // the error code that the message deserves
+	udpReturn          netip.AddrPort // of the first UDP Return Object that can be used
+	padding            []byte         // whole objects, to be copied
+	fault              uint8          // the error code that the message deserves
 }
 
 // Append appends the message with its ACH, below the route's labels and the GAL.
@@ -135,6 +138,14 @@ func (m *Message) Append(b []byte, route Route) []byte {
 		b = be.AppendUint32(b, crc32.Checksum(b[start:], crcTable))
 	}
 	return b
+}
+
+// AppendForUDP appends the message without an ACH, as a datagram carries it (RFC 7876, section 4.3).
+func (m *Message) AppendForUDP(b []byte) []byte {
+	start, unsealed := len(b), *m
+	unsealed.Sealed = false // the seal covers the ACH, and UDP has a checksum
+	b = unsealed.Append(b, Route{})
+	return append(b[:start], b[start+entrySize+achSize:]...)
 }
 
 // crcTable is built ahead, so that the first probe does not wait for it after its timestamp.

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"bytes"
+	"fmt"
 	"testing"
 )
 
@@ -80,6 +81,7 @@ func TestResponseCodes(t *testing.T) {
 		{"octet counts", 4, 0x43, 0x13},
 		{"another node's address", 68, objectDestination, 0x15},
 		{"an unknown mandatory object", 68, 100, 0x17},
+		{"a Block Number", 68, 6, 0x17},
 		{"an object that overruns", 69, 7, 0x1c},
 		{"an unknown LSP", 75, 9, 0x05},
 	} {
@@ -89,6 +91,33 @@ func TestResponseCodes(t *testing.T) {
 		response := respond(m)
 		if reply, _ := response.Reply(); response.code != tt.want || reply.Counted {
 			t.Errorf("%s: code %#x and %+v, want %#x and no counters", tt.name, response.code, reply, tt.want)
+		}
+	}
+}
+
+func TestTheWayBack(t *testing.T) {
+	const uro = "83 06 1388 c0000201"
+	for _, tt := range []struct {
+		name, code, objects string
+		answered            bool
+		udp                 string
+	}{
+		{name: "in band on the link", code: "00", answered: true},
+		{name: "in band, whatever a URO says", code: "00", objects: uro, answered: true},
+		{name: "the first URO", code: "01", objects: uro + "83 06 1389 c0000209", answered: true, udp: "192.0.2.1:5000"},
+		{name: "a URO for a group is passed over", code: "01", objects: "83 06 1388 e0000001" + uro, answered: true, udp: "192.0.2.1:5000"},
+		{name: "out of band without a URO", code: "01"},
+		{name: "no response", code: "02", objects: objects},
+	} {
+		length := fmt.Sprintf("%04x", 44+len(unhex(tt.objects)))
+		m, _ := ParseMessage(unhex(gal + "1000000c 04" + tt.code + length + "30000000 00000040" + ptp1 + zeroes(24) + tt.objects))
+		to, outOfBand := m.OutOfBand()
+		if m.WantsResponse() != tt.answered || outOfBand != (tt.udp != "") || outOfBand && to.String() != tt.udp {
+			t.Errorf("%s: answered %v, by UDP %v, to %v", tt.name, m.WantsResponse(), outOfBand, to)
+		}
+		if outOfBand {
+			response := m.Respond(node{}, 0, t2)
+			expectBytes(t, response.AppendForUDP(nil), "0c 01 002c 33300000 00000040"+zeroes(16)+ptp1+ptp2)
 		}
 	}
 }

@@ -74,6 +74,8 @@ func (m *Message) parseObjects(b []byte) {
 			m.Source = parseAddress(value)
 		case kind == objectDestination:
 			m.destination = parseAddress(value)
+		case kind == objectUDPReturn && !m.udpReturn.IsValid():
+			m.udpReturn = parseUDPReturn(value)
 		case kind == objectSeal && len(value) == sealSize && len(b) == 0:
 			m.Sealed, m.Number = true, be.Uint32(value)
 		case kind < objectOptional:
@@ -91,6 +93,18 @@ func (m *Message) parseReturnPath(b []byte) {
 	if n := int(b[3]) - 2; n > 0 && n%entrySize == 0 && headers+n <= len(b) {
 		m.Return.Labels = b[headers : headers+n]
 	}
+}
+
+// parseUDPReturn returns the zero value unless the object names one port of one other host.
+func parseUDPReturn(b []byte) netip.AddrPort {
+	if len(b) < 2 {
+		return netip.AddrPort{}
+	}
+	addr, _ := netip.AddrFromSlice(b[2:])
+	if !addr.IsGlobalUnicast() || be.Uint16(b) == 0 {
+		return netip.AddrPort{}
+	}
+	return netip.AddrPortFrom(addr.Unmap(), be.Uint16(b))
 }
 
 func parseAddress(b []byte) netip.Addr {

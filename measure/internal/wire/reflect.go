@@ -8,8 +8,9 @@ import (
 
 // Host is what a reflector or a responder knows about its node.
 type Host interface {
-	// Owns reports whether addr is an address of the node.
-	Owns(addr netip.Addr) bool
+	// SourceFor returns the address from which the node reaches addr: that of the link which
+	// leads there, or addr itself if it is the node's. It is the zero Addr if there is no route.
+	SourceFor(addr netip.Addr) netip.Addr
 	// Delivered counts the data packets of the LSP whose head has this address.
 	Delivered(source netip.Addr) (packets uint64, ok bool)
 }
@@ -20,6 +21,9 @@ type Arrival struct {
 	To   netip.Addr
 	TTL  uint8
 	Time time.Time
+
+	Device    int     // the index of the interface that it came through
+	Neighbour [6]byte // the Ethernet address that it came from; only a packet socket tells
 }
 
 // Reflection is a Session-Reflector's packet in the making.
@@ -29,9 +33,10 @@ type Reflection struct {
 	Sequence  uint32
 	Timestamp uint64
 
-	Source netip.Addr // the address to reply from
-	Return Route      // the route to reply along
-	Silent bool       // the sender asked for no reply
+	Source   netip.Addr // the address to reply from
+	Return   Route      // the route to reply along
+	Silent   bool       // the sender asked for no reply
+	SameLink bool       // the reply is to leave by the link that the packet came on
 
 	packet     []byte
 	returnPath tlv
@@ -44,8 +49,13 @@ func Reflect(b []byte, arrival Arrival, host Host) (Reflection, bool) {
 	if len(b) < twampTestSize || len(b) >= twampReplySize && be.Uint32(b[36:]) == reflectorEstimate<<16 {
 		return Reflection{}, false
 	}
-	if len(b) < baseSize { // a TWAMP packet, in which padding takes the place of the SSID
+	// TWAMP has padding, which may be random (RFC 4656, section 4.1.2), in the place of STAMP's SSID, MBZ and TLVs.
+	isTWAMP := len(b) < baseSize || !isZero(b[16:baseSize])
+	if len(b) < baseSize {
 		b = append(b[:twampTestSize], zeros[twampTestSize:]...)
+	}
+	if isTWAMP {
+		clear(b[twampTestSize:16])
 	}
 	r := Reflection{
 		SSID: be.Uint16(b[14:]), Sequence: be.Uint32(b), Timestamp: be.Uint64(b[4:]),
@@ -57,7 +67,7 @@ func Reflect(b []byte, arrival Arrival, host Host) (Reflection, bool) {
 	be.PutUint64(b[16:], NTP.Encode(arrival.Time))
 
 	rest := b[baseSize:]
-	if !slices.ContainsFunc(rest, func(octet byte) bool { return octet != 0 }) {
+	if isTWAMP || isZero(rest) {
 		return r, true // TWAMP padding
 	}
 	for len(rest) > 0 {
@@ -72,6 +82,10 @@ func Reflect(b []byte, arrival Arrival, host Host) (Reflection, bool) {
 		}
 	}
 	return r, true
+}
+
+func isZero(b []byte) bool {
+	return !slices.ContainsFunc(b, func(octet byte) bool { return octet != 0 })
 }
 
 // process acts on one TLV and returns its flags for the reply (RFC 8972, section 4).
@@ -94,27 +108,28 @@ func (r *Reflection) process(t tlv, arrival Arrival, host Host) byte {
 		if !ok {
 			return flagMalformed
 		}
-		if addr == arrival.To || addr.Is4() == arrival.To.Is4() && host.Owns(addr) {
+		if addr == arrival.To || addr.Is4() == arrival.To.Is4() && host.SourceFor(addr) == addr {
 			r.Source = addr
 			return 0
 		}
 	case tlvReturnPath:
 		if r.returnPath == nil {
 			r.returnPath = t
-			return r.processReturnPath(value, arrival.To.Is6())
+			return r.processReturnPath(value, arrival, host)
 		}
 	}
 	return flagUnrecognized
 }
 
 // processReturnPath follows RFC 9503, section 4.1. A reply only ever goes to
-// the sender, so a Return Address is declined, as is a reply on the same link.
-func (r *Reflection) processReturnPath(rest []byte, ipv6 bool) byte {
+// the sender, so a Return Address is declined. So is a reply on the same link, unless
+// the packet is for the address of the link that leads to its sender.
+func (r *Reflection) processReturnPath(rest []byte, arrival Arrival, host Host) byte {
 	if len(rest) == 0 {
 		return flagMalformed
 	}
 	var route Route
-	silent, declined := false, false
+	silent, declined, sameLink := false, false, false
 	for len(rest) > 0 {
 		sub, ok := nextTLV(&rest)
 		if !ok || !validReturnPath(sub) {
@@ -125,16 +140,21 @@ func (r *Reflection) processReturnPath(rest []byte, ipv6 bool) byte {
 		switch kind, value := sub.kind(), sub.value(); {
 		case kind == subControlCode && value[3]&1 == 0:
 			silent = true
+		case kind == subControlCode && host.SourceFor(arrival.From.Addr()) == arrival.To:
+			sameLink = true
 		case kind == subLabels && route.Empty():
 			route.Labels = value
-		case kind == subSIDs && route.Empty() && ipv6 && len(value) <= MaxSIDs*sidSize:
+		case kind == subSIDs && route.Empty() && arrival.To.Is6() && len(value) <= MaxSIDs*sidSize:
 			route.SIDs = value
 		default:
 			sub.setFlags(flagUnrecognized)
 			declined = declined || kind == subControlCode || kind == subAddress
 		}
 	}
-	r.Silent = silent
+	r.Silent, r.SameLink = silent, sameLink
+	if sameLink { // the other sub-TLVs are ignored (section 4.1.1)
+		return 0
+	}
 	if declined || route.Empty() {
 		return flagUnrecognized
 	}
@@ -156,9 +176,9 @@ func validReturnPath(sub tlv) bool {
 	return true
 }
 
-// Decline tells the sender that the reply could not follow Return.
+// Decline tells the sender that the reply could not go the way that it asked for.
 func (r *Reflection) Decline() {
-	if !r.Return.Empty() {
+	if r.SameLink || !r.Return.Empty() {
 		r.returnPath.setFlags(flagUnrecognized)
 	}
 }

@@ -3,6 +3,7 @@ package wire
 import (
 	"bytes"
 	"net/netip"
+	"strings"
 	"testing"
 )
 
@@ -35,6 +36,9 @@ func TestReflect(t *testing.T) {
 		{name: "another node's address", tlvs: "80 09 0004 c0000209", want: "80 09 0004 c0000209"},
 		{name: "no reply is wanted", tlvs: "80 0a 0008 80 01 0004 00000000", want: "80 0a 0008 00 01 0004 00000000", silent: true},
 		{name: "a reply never goes to a third party", tlvs: "80 0a 0008 80 02 0004 c0000209", want: "80 0a 0008 80 02 0004 c0000209"},
+		{name: "a reply on the same link", tlvs: "80 0a 0008 80 01 0004 00000001", want: "00 0a 0008 00 01 0004 00000001"},
+		{name: "only the first Return Path counts", tlvs: "80 0a 0008 80 03 0004 000101ff  80 0a 0008 80 01 0004 00000000", routed: true,
+			want: "00 0a 0008 00 03 0004 000101ff  80 0a 0008 80 01 0004 00000000"},
 		{name: "half a label", tlvs: "80 0a 0006 80 03 0002 0001", want: "40 0a 0006 40 03 0002 0001"},
 	} {
 		t.Run(tt.name, func(t *testing.T) {
@@ -53,6 +57,15 @@ func TestReflect(t *testing.T) {
 func TestReflectPadsAShortTWAMPPacket(t *testing.T) {
 	r, _ := Reflect(unhex("00000007"+ntp1+"8c0b"), arrival, node{})
 	expectBytes(t, r.Finish(5, t3), "00000005"+ntp3+"88a7 0000"+ntp2+"00000007"+ntp1+"8c0b 0000 fd 000000")
+}
+
+func TestRandomPaddingIsNeitherSSIDNorTLVs(t *testing.T) {
+	const beyond = "80 0a 0008 80 01 0004 00000000" // as a TLV it would ask for no reply
+	r, _ := Reflect(unhex("00000007"+ntp1+"8c0b"+strings.Repeat("5a", 30)+beyond), arrival, node{})
+	if r.SSID != 0 || r.Silent {
+		t.Errorf("got %+v", r)
+	}
+	expectBytes(t, r.Finish(5, t3), "00000005"+ntp3+"88a7 0000"+ntp2+"00000007"+ntp1+"8c0b 0000 fd 000000"+beyond)
 }
 
 func TestTwoReflectorsDoNotBounceAPacket(t *testing.T) {
@@ -74,6 +87,8 @@ func TestParseReflected(t *testing.T) {
 	counted, stateless := base, base
 	counted.Counted, counted.Transmitted, counted.Delivered = true, 11, 9
 	stateless.Numbered, stateless.Number = false, 7
+	unchecked := counted
+	unchecked.Counted = false
 	const direct = "05 000c 0000000b 00000009 00000000"
 	for _, tt := range []struct {
 		name, packet string
@@ -82,6 +97,9 @@ func TestParseReflected(t *testing.T) {
 		{"plain", stampReply, base},
 		{"counters", stampReply + "00" + direct, counted},
 		{"counters that were not understood", stampReply + "80" + direct, base},
+		{"counters after a malformed TLV", stampReply + "40 01 0000 00" + direct, base},
+		{"counters before a failed integrity check", stampReply + "00" + direct + "20 01 0000", unchecked},
+		{"a Return Path that was not followed", stampReply + "80 0a 0008 80 03 0004 000101ff", base},
 		{"a stateless TWAMP reflector on PTP time", "00000007" + ptp3 + "c001 0000" + ptp2 + "00000007" + ntp1 + "8c0b 0000 fd", stateless},
 		{"no Sender TTL", "00000005" + ntp3 + "0001 0000" + ntp2 + "00000007" + ntp1 + "8c0b", base},
 	} {

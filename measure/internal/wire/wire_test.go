@@ -29,10 +29,13 @@ var (
 	labels = NewRoute(te.SRMPLS, te.Segment{Label: 0x10}, te.Segment{Label: 0x12345})
 )
 
-// node owns 192.0.2.3 and has delivered 9 packets from head.
+// node owns 192.0.2.3, has a link from tail to head, and has delivered 9 packets from head.
 type node struct{}
 
-func (node) Owns(addr netip.Addr) bool                  { return addr == tail.Next() }
+func (node) SourceFor(addr netip.Addr) netip.Addr {
+	return map[netip.Addr]netip.Addr{tail.Next(): tail.Next(), head: tail}[addr]
+}
+
 func (node) Delivered(source netip.Addr) (uint64, bool) { return 9, source == head }
 
 func unhex(text string) []byte {

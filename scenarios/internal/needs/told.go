@@ -30,7 +30,7 @@ func (n *Needs) Told() error {
 func (n *Needs) checkLab(m *roster.Member) error {
 	t, tls := n.Topology, m.Settings().TLS
 	switch {
-	case tls != nil && tls.CA == "":
+	case tls != nil && tls.Certificate == "":
 		return notApplicable("only embedded speakers are given the certificates that the lab makes")
 	case m.Node != nil && t.NMS != nil:
 		return notApplicable("the NMS manages only the embedded PCC")

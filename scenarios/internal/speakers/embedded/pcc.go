@@ -20,7 +20,7 @@ type PCC struct{ inProcess }
 
 // Describe implements speakers.Kind.
 func (PCC) Describe(s speakers.Speaker) (speakers.Description, error) {
-	if tls := s.Node.TLS; tls != nil && tls.CA == "" && s.Topology.PCE.Program.Kind != topologies.Embedded {
+	if tls := s.Node.TLS; tls != nil && tls.Certificate == "" && s.Topology.PCE.Program.Kind != topologies.Embedded {
 		return speakers.Description{}, errors.New("only the embedded PCE trusts the certificates that the lab makes; " +
 			"give the node's tls a certificate, key and ca")
 	}
