@@ -10,7 +10,6 @@ func Bodies() []Body {
 		Exit{},
 		Session{},
 		LSP{},
-		SegmentList{},
 		Delay{},
 		Loss{},
 		Bandwidth{},

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/pm"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
 
@@ -34,8 +33,6 @@ type Delay struct {
 	MinAnomaly       bool `json:"min_anomaly"`
 	MaxAnomaly       bool `json:"max_anomaly"`
 	VariationAnomaly bool `json:"variation_anomaly"`
-
-	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "delay".
@@ -58,8 +55,6 @@ type Loss struct {
 	Anomaly   bool `json:"anomaly"` // either direction's flag
 	TxAnomaly bool `json:"tx_anomaly"`
 	RxAnomaly bool `json:"rx_anomaly"`
-
-	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "loss".
@@ -68,8 +63,6 @@ func (Loss) Kind() Kind { return "loss" }
 // Bandwidth is a report of an LSP's utilization.
 type Bandwidth struct {
 	Samples []BytesPerSecond `json:"samples"`
-
-	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "bandwidth".
@@ -78,8 +71,6 @@ func (Bandwidth) Kind() Kind { return "bandwidth" }
 // Liveness is a report of whether an LSP forwards.
 type Liveness struct {
 	State pm.LivenessState `json:"state"`
-
-	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "liveness".

@@ -17,6 +17,7 @@ type Request struct {
 	From, To *topologies.Node
 	te.Constraints
 	Include   []Waypoint // in the order that the path passes them
+	Exclude   topologies.Exclusions
 	Dataplane te.Dataplane
 	MSD       uint8 // the most segments that the head-end takes; 0 means any number
 }
@@ -50,13 +51,15 @@ func Compute(t *topologies.Topology, r Request) (Path, error) {
 		return Path{}, errors.New("a path needs a head and a tail")
 	}
 	view := ted.New(t, "").View()
-	ports, err := cspf.Find(view, cspf.Request{
-		From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Dataplane: r.Dataplane, MSD: r.MSD,
-	})
+	request := cspf.Request{
+		From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Exclude: r.Exclude,
+		Dataplane: r.Dataplane, MSD: r.MSD,
+	}
+	ports, err := cspf.Find(view, request)
 	if err != nil {
 		return Path{}, err
 	}
-	segments, err := cspf.Segments(view, ports, r.Dataplane, r.MSD)
+	segments, err := request.Segments(view, ports)
 	m := cspf.Measure(view, ports)
 	return Path{
 		Ports: ports, Segments: segments,

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
@@ -28,6 +29,7 @@ type placement struct {
 	lsp     *lspdb.LSP      // nil to instantiate one
 	intent  *topologies.LSP // nil keeps the constraints that the PCC reported
 	request cspf.Request
+	keys    topofile.Encodings // how its route is written
 
 	// How things stood when the placement was prepared.
 	present    route
@@ -79,7 +81,7 @@ func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, err
 		return nil, fmt.Errorf("an end of LSP %q is not in the topology", l.Name)
 	}
 	ends := cspf.Request{From: l.Head, To: l.Tail, Dataplane: l.Dataplane, MSD: p.msd(l.Head, l.Dataplane)}
-	q, err := query.New(p.server.config.Topology, ends, l.Attributes, false)
+	q, err := query.ForLSP(p.server.config.Topology, ends, l.Attributes)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +114,7 @@ func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, 
 
 func (p placer) requestFor(intent *topologies.LSP) cspf.Request {
 	return cspf.Request{
-		From: intent.From, To: intent.To, Constraints: intent.Constraints, Include: intent.Via,
+		From: intent.From, To: intent.To, Constraints: intent.Constraints, Include: intent.Via, Exclude: intent.Exclude,
 		Dataplane: intent.Dataplane, MSD: p.msd(intent.From, intent.Dataplane),
 	}
 }
@@ -125,6 +127,7 @@ func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) 
 		s.placing.Lock()
 		defer s.placing.Unlock()
 	}
+	pl.keys = p.keys()
 	view := s.ted.View()
 	next, err := s.route(ctx, view.Without(pl.booked), pl)
 	if err != nil {

@@ -3,6 +3,8 @@ package pce
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -137,6 +139,7 @@ func (r *responder) parse(request *pcep.Request) (query.Query, error) {
 	}
 	ends.MSD = r.msd(ends.From, request.Dataplane)
 	q, err := query.New(t, ends, request.Attributes, request.P2MP)
+	q.Keys = r.keys()
 	if r.serviceAware() {
 		q.TellAll(s.settings.Policy, request.P2MP)
 	}
@@ -157,6 +160,10 @@ func (r *responder) unsupported(request *pcep.Request) *query.Error {
 		return refuse(pcep.ErrBRPCUnsupported, "BRPC needs a PCE of one domain, and a path to one tail")
 	case request.Dataplane == te.SRv6 && !r.wire.Peer().Supports(te.SRv6):
 		return refuse(pcep.ErrSRv6NotAdvertised, "the peer's Open does not have SRv6")
+	case !slices.Contains(r.server.settings.Encodings.SetupTypes(), request.Dataplane):
+		return refuse(pcep.ErrUnsupportedSetupType, fmt.Sprintf("this PCE does not support %v", request.Dataplane))
+	case request.Dataplane == te.SRMPLS && r.wire.Peer().Dataplanes != nil && !r.wire.Peer().Supports(te.SRMPLS):
+		return refuse(pcep.ErrUnsupportedSetupType, "the peer's Open lists its setup types, and not SR-MPLS")
 	}
 	return nil
 }
@@ -196,7 +203,10 @@ func (r *responder) answer(q *query.Query, request *pcep.Request, reply pcep.Rep
 	if errors.Is(failure, brpc.ErrChain) || errors.Is(failure, cspf.ErrBudget) {
 		r.emit("", events.Refusal{Reason: failure.Error()})
 	}
-	reply.Loose = false
+	for _, reason := range q.Ignored {
+		r.emit("", events.Refusal{Reason: reason})
+	}
+	reply.Loose, reply.Priority = false, 0 // the PCE takes no account of priority (RFC 5440, section 7.4.1)
 	if request.LSP != nil {
 		reply.LSP = &pcep.LSP{ID: request.LSP.ID}
 	}
@@ -210,6 +220,9 @@ func (r *responder) answer(q *query.Query, request *pcep.Request, reply pcep.Rep
 	}
 	if isRefused {
 		r.refuse("", pcep.NewError(refused.Code).ForRequest(request.ID), refused.Reason)
+		if refused.Code == pcep.ErrUnsupportedSetupType {
+			r.wire.Close(pcep.CloseNoReason) // RFC 8408, section 5
+		}
 		return
 	}
 	err := r.wire.Send(&pcep.PCRep{Replies: []pcep.Reply{reply}})

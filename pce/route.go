@@ -56,7 +56,7 @@ func (s *Server) routeOver(v *ted.View, pl *placement, path cspf.Path) (route, e
 	if slices.Equal(path, pl.present.ports) && pl.present.lists == nil && !wasGiven {
 		return pl.present, nil // another spelling of the same path would have the PCC measure anew
 	}
-	ero, err := query.Route(v, &pl.request, path)
+	ero, err := query.Route(v, &pl.request, path, pl.keys)
 	return route{ports: path, ero: ero}, err
 }
 
@@ -90,6 +90,6 @@ func (s *Server) listRoute(v *ted.View, pl *placement, given topologies.Weighted
 	if given.Segments != nil {
 		return s.givenRoute(v, pl, given.Segments), nil
 	}
-	ero, err := query.Route(v, &pl.request, given.Path)
+	ero, err := query.Route(v, &pl.request, given.Path, pl.keys)
 	return route{ports: given.Path, ero: ero}, err
 }

@@ -6,7 +6,9 @@ import (
 
 	"github.com/pceplab/pceplab/pce/internal/brpc"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
+	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/pcep"
 )
 
 // ErrNoDetour says that no path but an LSP's present one meets its constraints.
@@ -52,6 +54,31 @@ func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, presen
 		return b, ErrNoDetour
 	}
 	return b, nil
+}
+
+// errJointAcrossDomains refuses a path that is to be computed together with others, and leaves the domain.
+var errJointAcrossDomains = &query.Error{
+	Code: pcep.ErrUnsupportedParameter, Reason: "paths that are computed together stay within one domain",
+}
+
+// findAll returns a path for each request of a Joint, or else an error for each.
+func (s *Server) findAll(v *ted.View, j cspf.Joint) ([]cspf.Path, []error) {
+	endSearch := s.beginSearch()
+	defer endSearch()
+	return j.FindAll(v)
+}
+
+// findEach returns a path for as many requests of a Joint as can have one.
+func (s *Server) findEach(v *ted.View, j cspf.Joint) []cspf.Result {
+	endSearch := s.beginSearch()
+	defer endSearch()
+	results := j.FindEach(v)
+	for i := range results {
+		if results[i].Err != nil && !s.owns(j.Requests[i].To) {
+			results[i].Err = errJointAcrossDomains
+		}
+	}
+	return results
 }
 
 func branch(v *ted.View, r cspf.Request, path cspf.Path) cspf.Branch {

@@ -4,6 +4,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/internal/speaker/witness"
@@ -73,6 +74,16 @@ func (s *session) msd(head *topologies.Node, dataplane te.Dataplane) uint8 {
 		return speaker.MSD(open, dataplane)
 	}
 	return head.MSD
+}
+
+// keys says how routes are written for the peer. Only one that resolves
+// an NAI may be sent a segment without a SID (RFC 8664, section 5.1).
+func (s *session) keys() topofile.Encodings {
+	keys := s.server.settings.Encodings
+	if keys.NAI == topofile.NAIAlone && !s.wire.Peer().ResolvesNAI && !s.server.settings.IgnoreCapabilities {
+		keys.NAI = topofile.NAIWithSID
+	}
+	return keys
 }
 
 // wantedMeasurements returns the part of an intent's measurements that this session is to ask for.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/query"
-	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
@@ -52,7 +51,11 @@ func (r *responder) serveBatch(b *batch) {
 	view := r.server.ted.View()
 	var paths []cspf.Path
 	if errors.Join(failures...) == nil {
-		paths, failures = r.server.findSet(view, queries, diverseGroups(b.sets, ids))
+		joint := cspf.Joint{Groups: diverseGroups(b.sets, ids)}
+		for i := range queries {
+			joint.Requests = append(joint.Requests, queries[i].Request)
+		}
+		paths, failures = r.server.findAll(view, joint)
 	}
 	for i, id := range ids {
 		q, request := &queries[i], b.requests[id]
@@ -65,17 +68,6 @@ func (r *responder) serveBatch(b *batch) {
 	}
 }
 
-// findSet returns a path for each query. Or it returns no paths, and for each query the error, which may be nil.
-func (s *Server) findSet(v *ted.View, queries []query.Query, groups []cspf.Group) ([]cspf.Path, []error) {
-	requests := make([]cspf.Request, len(queries))
-	for i := range queries {
-		requests[i] = queries[i].Request
-	}
-	endSearch := s.beginSearch()
-	defer endSearch()
-	return cspf.FindSet(v, requests, groups)
-}
-
 // hasOwnConstraint reports whether an SVEC insists on more than diversity and the least sum of costs.
 func hasOwnConstraint(set waitingSet) bool {
 	return set.OF.Mandatory && set.OF.Code != minimumCumulativeCost ||
@@ -83,14 +75,22 @@ func hasOwnConstraint(set waitingSet) bool {
 		slices.ContainsFunc(set.Precision, func(m pcep.PrecisionMetric) bool { return m.Mandatory })
 }
 
-// diverseGroups returns which paths may not share links or nodes, by their
-// places in ids. A topology has no shared risk link groups, so each link is one.
+// diversity returns what the flags of an SVEC forbid its paths to share (RFC 5440, section 7.13.2).
+func diversity(set *pcep.SVEC) (kind te.Disjointness) {
+	for flag, isSet := range map[te.Disjointness]bool{
+		te.LinkDisjoint: set.Link, te.NodeDisjoint: set.Node, te.SRLGDisjoint: set.SRLG,
+	} {
+		if isSet {
+			kind |= flag
+		}
+	}
+	return kind
+}
+
+// diverseGroups returns which paths must keep apart, by their places in ids.
 func diverseGroups(sets []waitingSet, ids []uint32) (groups []cspf.Group) {
 	for _, set := range sets {
-		if !set.Link && !set.Node && !set.SRLG {
-			continue
-		}
-		group := cspf.Group{Nodes: set.Node}
+		group := cspf.Group{Kind: diversity(&set.SVEC)}
 		for _, id := range slices.Compact(slices.Sorted(slices.Values(set.RequestIDs))) {
 			place, _ := slices.BinarySearch(ids, id)
 			group.Members = append(group.Members, place)

@@ -31,12 +31,28 @@ type Domain struct {
 
 // Find returns the best path from a node of this domain to one of another.
 func (d Domain) Find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Branch, error) {
-	branches, err := d.Branches(ctx, v, r)
+	return desiring(r, func(r cspf.Request) (cspf.Branch, error) { return d.find(ctx, v, r) })
+}
+
+// desiring searches with all the desired exclusions of a request, and if that finds no path, with none.
+func desiring[T any](r cspf.Request, search func(cspf.Request) (T, error)) (T, error) {
+	if r.HasDesires() {
+		found, err := search(r.Insisting())
+		if _, noPath := errors.AsType[*cspf.NoPathError](err); !noPath {
+			return found, err
+		}
+		r.Desired = topologies.Exclusions{}
+	}
+	return search(r)
+}
+
+func (d Domain) find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Branch, error) {
+	branches, err := d.branches(ctx, v, r)
 	if err != nil {
 		return cspf.Branch{}, err
 	}
 	for _, b := range branches {
-		if _, err := cspf.Segments(v, b.Path, r.Dataplane, r.MSD); err == nil {
+		if _, err := r.Segments(v, b.Path); err == nil {
 			return b, nil
 		}
 	}
@@ -46,6 +62,10 @@ func (d Domain) Find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Bra
 // Branches returns this domain's virtual shortest path tree, which has at least
 // one branch. They begin at the head if that is here, and otherwise at the entry nodes.
 func (d Domain) Branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cspf.Branch, error) {
+	return desiring(r, func(r cspf.Request) ([]cspf.Branch, error) { return d.branches(ctx, v, r) })
+}
+
+func (d Domain) branches(ctx context.Context, v *ted.View, r cspf.Request) ([]cspf.Branch, error) {
 	if r.Precision != nil || len(r.Include) > 0 || r.Objective == te.MUP || r.Objective == te.MRUP {
 		return nil, &query.Error{
 			Code:   pcep.ErrUnsupportedParameter,
@@ -107,7 +127,12 @@ func (d Domain) onward(ctx context.Context, v *ted.View, r cspf.Request, next st
 			return nil, fmt.Errorf("%w at domain %s: a branch does not lead from there to %s",
 				ErrChain, next, r.To.Name)
 		}
-		branches = append(branches, b)
+		if metric, lacks := lacksMetric(&b, &r); lacks {
+			return nil, fmt.Errorf("%w at domain %s: a branch comes without its %v (RFC 5441, section 5)", ErrChain, next, metric)
+		}
+		if !cspf.Uses(b.Path, r.Exclude) {
+			branches = append(branches, b)
+		}
 	}
 	return branches, nil
 }

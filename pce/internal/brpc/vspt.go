@@ -2,7 +2,9 @@ package brpc
 
 import (
 	"cmp"
+	"slices"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pce/internal/ted"
@@ -21,6 +23,7 @@ func request(r cspf.Request) pcep.Request {
 			a.Metrics = append(a.Metrics, pcep.Metric{Type: m, Computed: true})
 		}
 	}
+	a.XRO = speaker.Exclude(r.Exclude)
 	return pcep.Request{
 		RP:     pcep.RP{VSPT: true, Dataplane: te.MPLSTE},
 		Source: r.From.RouterID, Destination: r.To.RouterID, Attributes: a,
@@ -31,10 +34,23 @@ func request(r cspf.Request) pcep.Request {
 func Paths(q *query.Query, branches []cspf.Branch) []pcep.Path {
 	paths := make([]pcep.Path, len(branches))
 	for i, b := range branches {
-		paths[i] = pcep.Path{ERO: query.Hops(b.From, b.Path), Attributes: q.Computed(b.Metrics, 0)}
+		paths[i] = pcep.Path{ERO: query.Hops(b.From, b.Path), Attributes: q.Computed(b, 0)}
 	}
 	return paths
 }
+
+// lacksMetric returns a metric that a request optimises or bounds, and that a branch has no value for.
+func lacksMetric(branch *cspf.Branch, r *cspf.Request) (_ te.Metric, lacks bool) {
+	for _, metric := range branch.Unknown {
+		if metric == r.Metric() || r.Limits(metric) {
+			return metric, true
+		}
+	}
+	return 0, false
+}
+
+// ownMetrics are those that only a domain's own PCE knows.
+var ownMetrics = []te.Metric{te.TE, te.Delay, te.Jitter, te.Loss}
 
 // readBranch takes only addresses from the topology. The metrics are the other PCE's.
 func readBranch(v *ted.View, p *pcep.Path, tail *topologies.Node) (b cspf.Branch, ok bool) {
@@ -47,6 +63,13 @@ func readBranch(v *ted.View, p *pcep.Path, tail *topologies.Node) (b cspf.Branch
 		return b, false
 	}
 	b.Path = v.Resolve(b.From, segments[1:])
+	b.IGP = cspf.Measure(v, b.Path).IGP
+	for _, metric := range ownMetrics {
+		given := slices.ContainsFunc(p.Metrics, func(m pcep.Metric) bool { return m.Type == metric })
+		if !given && len(b.Path) > 0 {
+			b.Unknown = append(b.Unknown, metric)
+		}
+	}
 	for _, m := range p.Metrics {
 		switch m.Type {
 		case te.IGP:

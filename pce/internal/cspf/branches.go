@@ -20,6 +20,7 @@ type Branch struct {
 	From *topologies.Node
 	Path Path
 	Metrics
+	Unknown []te.Metric // those that the PCE of another domain did not give
 }
 
 // Extend leads from r.From through this domain to the branches of the next, and
@@ -41,7 +42,7 @@ func Extend(v *ted.View, r Request, onward []Branch) ([]Branch, error) {
 		}
 		for _, lead := range leads[b.From] {
 			if m := Measure(v, lead).Plus(b.Metrics); within(&r.Bounds, m) {
-				joined = append(joined, Branch{r.From, slices.Concat(lead, b.Path), m})
+				joined = append(joined, Branch{r.From, slices.Concat(lead, b.Path), m, b.Unknown})
 			}
 		}
 	}
@@ -80,6 +81,9 @@ func frontier(p *problem) ([]Path, error) {
 	}
 	return nil, ErrBudget
 }
+
+// Limits reports whether the request has a bound on a metric.
+func (r *Request) Limits(m te.Metric) bool { return !math.IsInf(limit(&r.Bounds, m), 1) }
 
 // within allows for metrics that have been through 32-bit floats.
 func within(b *te.Bounds, m Metrics) bool {

@@ -91,7 +91,7 @@ func meets(v *ted.View, r Request, path Path) bool {
 	}
 	broken := over(value(v, path, te.IGP), b.IGP) || over(value(v, path, te.TE), b.TE) || over(value(v, path, te.Hops), b.Hops) ||
 		over(value(v, path, te.Delay), b.Delay) || over(value(v, path, te.Jitter), b.Jitter) || over(value(v, path, te.Loss), b.Loss)
-	return !broken && len(todo) == 0 && (r.MSD == 0 || r.Dataplane == te.MPLSTE || fewestSegments(v, path, r.Dataplane) <= int(r.MSD))
+	return !broken && len(todo) == 0 && len(touched(path, r.Exclude)) == 0 && (r.MSD == 0 || r.Dataplane == te.MPLSTE || fewestSegments(v, path, r.Dataplane) <= int(r.MSD))
 }
 
 func feasible(v *ted.View, r Request) []Path {

@@ -23,6 +23,16 @@ type Request struct {
 
 	MorePrecision []*te.Precision    // further SLOs, which only a PCEP message can carry
 	Avoid         []*topologies.Port // ports that the path may not leave through
+
+	// The path passes nothing in Exclude, and of Desired only what it must (RFC 5521, section 2.1.2).
+	Exclude, Desired topologies.Exclusions
+	// Protected asks for links with local protection (RFC 9488, section 5), which no link has.
+	Protected bool
+	Depth     Depth
+
+	// Fixed has every port of an LSP that cannot be moved, for the other requests
+	// of a Joint to keep clear of. Of such a request only the ends are read.
+	Fixed Path
 }
 
 // SLOs lists all the precision constraints.
@@ -55,7 +65,7 @@ func Find(v *ted.View, r Request) (Path, error) {
 }
 
 func find(v *ted.View, r Request, b *budget) (Path, error) {
-	best, err := (&set{view: v, budget: b}).solve([]Request{r})
+	best, err := (&set{Joint: Joint{Requests: []Request{r}}, view: v, budget: b}).solve()
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +80,8 @@ const (
 	totalSteps = 1 << 25
 	// labelSteps prices a label so that a search holds at most 2^18 of them.
 	labelSteps = 1 << 7
+	// compareSteps prices each hop of two paths that are compared.
+	compareSteps = 1 << 3
 )
 
 func newBudget() *budget {

@@ -123,7 +123,8 @@ func TestLargeNetworkStaysWithinBudget(t *testing.T) {
 			t.Errorf("request %d, within an MSD: %v", i, err)
 		}
 		r.MSD = 0
-		if _, errs := FindSet(v, []Request{r, r}, []Group{{Members: []int{0, 1}, Nodes: true}}); slices.Contains(errs, ErrBudget) {
+		twice := Joint{Requests: []Request{r, r}, Groups: []Group{{Members: []int{0, 1}, Kind: te.NodeDisjoint}}}
+		if _, errs := twice.FindAll(v); slices.Contains(errs, ErrBudget) {
 			t.Errorf("request %d, twice and diverse: %v", i, ErrBudget)
 		}
 	}

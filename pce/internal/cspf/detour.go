@@ -44,7 +44,7 @@ func Detour(v *ted.View, r Request, present Path) (Path, error) {
 
 // Allows reports whether a path meets the constraints of r.
 func Allows(v *ted.View, r Request, path Path) bool {
-	r.Avoid = nil
+	r.Avoid, r.Desired = nil, topologies.Exclusions{}
 	for _, port := range path {
 		onPath := func(p *topologies.Port) bool { return p == port }
 		r.Avoid = append(r.Avoid, slices.DeleteFunc(slices.Clone(port.Node.Ports), onPath)...)

@@ -1,85 +1,114 @@
 package cspf
 
 import (
-	"errors"
 	"slices"
 
-	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
 
-// Group asks that some paths of a set share no link (RFC 5440, section 7.13).
+// Group asks that some paths keep apart (RFC 5440, section 7.13, and RFC 8800, section 5.2).
+// Under every kind they share no link, and under none does a node count that is an end of both.
 type Group struct {
 	Members []int // indexes of requests
-	Nodes   bool  // nor any node, unless it is an end of both
+	Kind    te.Disjointness
+
+	// Relax says that paths which share something are better than none: the T flag is clear.
+	Relax bool
+	// Shortest lists the members that have the P flag. Disjointness makes none of them
+	// costlier, and they need not keep apart from each other (RFC 8800, section 5.5).
+	Shortest []int
 }
 
-// FindSet computes paths together: they keep to the groups, their bandwidths
-// fit side by side, and the sum of their costs is the least possible. It
-// returns either all the paths, or an error like Find's for every request.
-func FindSet(v *ted.View, requests []Request, groups []Group) ([]Path, []error) {
-	return (&set{view: v, groups: groups, budget: newBudget()}).find(requests, Diversity)
+// kind returns the weakest disjointness that forbids sharing the resource.
+func (r resource) kind() te.Disjointness {
+	switch {
+	case r.Link != nil:
+		return te.LinkDisjoint
+	case r.Node != nil:
+		return te.NodeDisjoint
+	}
+	return te.SRLGDisjoint
 }
 
-// find blames together for the requests that have a path when they are alone.
-func (s *set) find(requests []Request, together Constraint) ([]Path, []error) {
-	best, err := s.solve(requests)
-	if err == nil {
-		return best.paths(), nil
+// shared lists what the paths of two requests have in common, and a kind of disjointness forbids.
+func shared(a, b *Request, pathA, pathB Path, kind te.Disjointness) (common []resource) {
+	if kind == 0 {
+		return nil
 	}
-	errs := make([]error, len(requests))
-	for i, r := range requests {
-		if errors.Is(err, ErrBudget) {
-			errs[i] = err
-			continue
-		}
-		_, errs[i] = Find(s.view, r)
-		if errs[i] == nil {
-			errs[i] = &NoPathError{From: r.From, To: r.To, Failed: []Constraint{together}}
+	used := map[resource]bool{}
+	for _, r := range resourcesOf(pathB...) {
+		used[r] = true
+	}
+	for _, r := range resourcesOf(pathA...) {
+		isCommonEnd := (r.Node == a.From || r.Node == a.To) && (r.Node == b.From || r.Node == b.To)
+		if used[r] && !isCommonEnd && (kind|te.LinkDisjoint)&r.kind() != 0 {
+			common, used[r] = append(common, r), false
 		}
 	}
-	return nil, errs
+	return common
+}
+
+// sharing lists what the members of a group have in common against a kind of disjointness.
+func (s *set) sharing(p plan, g *Group, kind te.Disjointness) (clashes []clash) {
+	for k, i := range g.Members {
+		for _, j := range g.Members[:k] {
+			a, b := &s.Requests[i], &s.Requests[j]
+			comesFirst := func(m int) bool { return s.Requests[m].Fixed != nil || slices.Contains(g.Shortest, m) }
+			if comesFirst(i) && comesFirst(j) || s.areCoRouted(i, j) {
+				continue
+			}
+			s.budget.spend(compareSteps * (len(p[i].path) + len(p[j].path)))
+			for _, r := range shared(a, b, p[i].path, p[j].path, kind) {
+				clashes = append(clashes, clash{r, i, j})
+			}
+		}
+	}
+	return clashes
 }
 
 // overlaps lists what the first two paths that break a group's rule have in common.
-func (s *set) overlaps(p plan) []conflict {
-	for _, g := range s.groups {
-		for k, i := range g.Members {
-			for _, j := range g.Members[:k] {
-				if conflicts := s.shared(p, i, j, g.Nodes); len(conflicts) > 0 {
-					return conflicts
-				}
+func (s *set) overlaps(p plan) (conflicts []conflict) {
+	for i := range s.Groups {
+		g := &s.Groups[i]
+		kind := g.Kind
+		if g.Relax {
+			kind &^= s.relaxed
+			if kind == 0 && g.Kind != 0 && s.relaxed&te.LinkDisjoint == 0 {
+				kind = te.LinkDisjoint
 			}
 		}
-	}
-	return nil
-}
-
-func (s *set) shared(p plan, i, j int, nodes bool) []conflict {
-	var conflicts []conflict
-	add := func(ports []*topologies.Port) { conflicts = append(conflicts, conflict{{i, ports}, {j, ports}}) }
-	s.budget.spend(len(p[i].path) * len(p[j].path))
-	for _, port := range p[i].path {
-		if slices.ContainsFunc(p[j].path, func(other *topologies.Port) bool { return other.Link == port.Link }) {
-			add(port.Link.Ends[:])
-		}
-	}
-	if !nodes {
-		return conflicts
-	}
-	isEnd := func(n *topologies.Node, k int) bool { return n == s.problems[k].From || n == s.problems[k].To }
-	others := Nodes(p[j].path)
-	for _, n := range Nodes(p[i].path) {
-		if slices.Contains(others, n) && (!isEnd(n, i) || !isEnd(n, j)) {
-			ports := slices.Clone(n.Ports)
-			for _, port := range n.Ports {
-				ports = append(ports, port.Peer)
+		clashes := s.sharing(p, g, kind)
+		for _, c := range clashes {
+			if c.request == clashes[0].request && c.other == clashes[0].other {
+				conflicts = append(conflicts, s.waysOut(c))
 			}
-			add(ports)
+		}
+		if conflicts != nil {
+			break
 		}
 	}
 	return conflicts
+}
+
+// waysOut returns the bans that end a clash.
+func (s *set) waysOut(c clash) conflict {
+	ports := c.ports(s.view.Topology)
+	if c.request == c.other {
+		return conflict{{request: c.request, ports: ports}}
+	}
+	return conflict{
+		{request: c.request, ports: ports, onlyIfFree: s.comesFirst(c.request, c.other)},
+		{request: c.other, ports: ports, onlyIfFree: s.comesFirst(c.other, c.request)},
+	}
+}
+
+// comesFirst reports whether a request has the P flag in a group that it shares with another.
+func (s *set) comesFirst(request, other int) bool {
+	return slices.ContainsFunc(s.Groups, func(g Group) bool {
+		return slices.Contains(g.Shortest, request) && slices.Contains(g.Members, other)
+	})
 }
 
 // overloads lists the ports that the paths together would overbook.
@@ -92,7 +121,7 @@ func (s *set) overloads(p plan) []conflict {
 			continue
 		}
 		for _, port := range m.path {
-			users[port] = append(users[port], ban{i, []*topologies.Port{port}})
+			users[port] = append(users[port], ban{request: i, ports: []*topologies.Port{port}})
 			booked[port] += bandwidth
 			if !fits(&s.view.Links[port.Index], booked[port]) {
 				conflicts = append(conflicts, users[port])

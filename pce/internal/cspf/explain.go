@@ -29,7 +29,10 @@ const (
 	Bandwidth           Constraint = "bandwidth"
 	Affinities          Constraint = "affinities"
 	Include             Constraint = "include"
+	Exclude             Constraint = "exclude"
+	Protection          Constraint = "protection"
 	MSD                 Constraint = "msd"
+	CoRouted            Constraint = "co-routed"
 	Diversity           Constraint = "diversity"
 	Tree                Constraint = "tree" // the paths to the leaves may not cross
 )
@@ -60,6 +63,12 @@ func (e *NoPathError) Error() string {
 	return fmt.Sprintf("%s meets the constraints %s", prefix, strings.Join(names, ", "))
 }
 
+// Blames reports whether err is a *NoPathError that names a constraint.
+func Blames(err error, c Constraint) bool {
+	e, ok := errors.AsType[*NoPathError](err)
+	return ok && slices.Contains(e.Failed, c)
+}
+
 // copier copies one constraint from a request to another.
 type copier struct {
 	name Constraint
@@ -79,6 +88,8 @@ var copiers = []copier{
 	{Bandwidth, func(to, from *Request) { to.Bandwidth = from.Bandwidth }},
 	{Affinities, func(to, from *Request) { to.Affinities = from.Affinities }},
 	{Include, func(to, from *Request) { to.Include = from.Include }},
+	{Exclude, func(to, from *Request) { to.Exclude = from.Exclude }},
+	{Protection, func(to, from *Request) { to.Protected = from.Protected }},
 	{MSD, func(to, from *Request) { to.MSD = from.MSD }},
 }
 

@@ -41,11 +41,7 @@ func (p *problem) brokenSLO(request int, path Path) conflict {
 				path = rest
 			}
 		}
-		c := make(conflict, len(path))
-		for i := range path {
-			c[i] = ban{request, path[i : i+1]}
-		}
-		return c
+		return leaveAny(request, path)
 	}
 	return nil
 }

@@ -38,6 +38,12 @@ type problem struct {
 	axes     []axis
 	judges   []*history.Judge
 	toTailIn []uint8 // the result of segmentsToTail, once it is needed
+	desired  map[resource]bool
+
+	// In a co-routed pair, both problems are paired, and the leader's has the one that searches for both.
+	paired   bool
+	bothWays *problem
+	reverse  *problem // in that one, the follower's
 }
 
 // solution is a path and its rank: the load of its busiest link, its cost, and the tie-break.
@@ -46,12 +52,16 @@ type solution struct {
 	rank [3]float64
 }
 
+// costsMoreThan leaves the tie-break out.
+func (s solution) costsMoreThan(o solution) bool { return slices.Compare(s.rank[:2], o.rank[:2]) > 0 }
+
 func newProblem(v *ted.View, r Request, b *budget) *problem {
 	p := &problem{Request: r, view: v, budget: b, usable: make([]bool, len(v.Links))}
 	for i := range v.Links {
-		p.usable[i] = admits(&r.Constraints, &v.Links[i])
+		p.usable[i] = admits(&r.Constraints, &v.Links[i]) && !r.Protected
 	}
-	for _, port := range r.Avoid {
+	p.desired = resourcesIn(r.Desired)
+	for _, port := range slices.Concat(r.Avoid, portsUsing(v.Topology, resourcesIn(r.Exclude))) {
 		p.usable[port.Index] = false
 	}
 	for _, slo := range r.SLOs() {
@@ -82,15 +92,19 @@ func (r *Request) Metric() te.Metric {
 }
 
 func (p *problem) newAxis(m te.Metric) axis {
+	return p.axisOf(limit(&p.Bounds, m), func(port int) float64 { return weight(&p.view.Links[port], m) })
+}
+
+func (p *problem) axisOf(limit float64, weigh func(port int) float64) axis {
 	weights := make([]float64, len(p.usable))
 	for i, usable := range p.usable {
 		weights[i] = spf.Unusable
 		if usable {
-			weights[i] = weight(&p.view.Links[i], m)
+			weights[i] = weigh(i)
 		}
 	}
 	tree := spf.Toward(p.view.Topology, p.To, func(port *topologies.Port) float64 { return weights[port.Index] })
-	return axis{weight: weights, toTail: tree.Distance, limit: limit(&p.Bounds, m)}
+	return axis{weight: weights, toTail: tree.Distance, limit: limit}
 }
 
 // solve finds the best path that avoids the banned ports.
@@ -99,6 +113,14 @@ func (p *problem) solve(banned []*topologies.Port) (solution, error) {
 	for _, port := range banned {
 		usable[port.Index] = false
 	}
+	best, err := p.best(usable)
+	if err != nil || p.Depth != LeastDepth {
+		return best, err
+	}
+	return p.shallowest(usable, best)
+}
+
+func (p *problem) best(usable []bool) (solution, error) {
 	best, err := p.cheapest(usable)
 	if err != nil || best.rank[0] == 0 {
 		return best, err
@@ -106,11 +128,21 @@ func (p *problem) solve(banned []*topologies.Port) (solution, error) {
 	return p.leastLoaded(usable, best)
 }
 
+// allows reports whether a path meets the constraints, apart from precision.
+func (p *problem) allows(path Path) bool {
+	usable := make([]bool, len(p.usable))
+	for _, port := range path {
+		usable[port.Index] = p.usable[port.Index]
+	}
+	found, err := p.cheapest(usable)
+	return err == nil && slices.Equal(found.path, path)
+}
+
 // leastLoaded bisects the links' loads for the lowest ceiling that leaves a path.
 func (p *problem) leastLoaded(usable []bool, best solution) (solution, error) {
 	loads := make([]float64, len(usable))
 	for i := range loads {
-		loads[i] = load(&p.view.Links[i], p.Objective)
+		loads[i] = p.load(i)
 	}
 	ceilings := slices.Compact(slices.Sorted(slices.Values(loads)))
 	below := make([]bool, len(usable))

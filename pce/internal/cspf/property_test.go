@@ -130,7 +130,7 @@ func TestFindMatchesBruteForce(t *testing.T) {
 				t.Fatalf("got %v, but %v is better", names(got), names(p))
 			}
 		}
-		if _, err := Segments(v, got, r.Dataplane, r.MSD); err != nil {
+		if _, err := r.Segments(v, got); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -179,7 +179,8 @@ func TestFindSetMatchesBruteForce(t *testing.T) {
 				Optimize: te.TE, Bandwidth: pick[units.Rate](t, 0, 40), Bounds: te.Bounds{Delay: sometimes[time.Duration](t, 21)},
 			}}
 		}
-		nodeDiverse := rapid.Bool().Draw(t, "node diverse")
+		kind := pick(t, te.LinkDisjoint, te.NodeDisjoint)
+		nodeDiverse := kind == te.NodeDisjoint
 		total := func(paths []Path) float64 {
 			if paths == nil || !compatible(v, requests, paths, nodeDiverse) {
 				return math.Inf(1)
@@ -196,7 +197,7 @@ func TestFindSetMatchesBruteForce(t *testing.T) {
 				}
 			}
 		}
-		got, errs := FindSet(v, requests, []Group{{Members: []int{0, 1}, Nodes: nodeDiverse}})
+		got, errs := Joint{Requests: requests, Groups: []Group{{Members: []int{0, 1}, Kind: kind}}}.FindAll(v)
 		if total(got) != best || math.IsInf(best, 1) != (errs != nil) || errors.Is(errors.Join(errs...), ErrBudget) {
 			t.Fatalf("total %v (%v), want %v", total(got), errs, best)
 		}

@@ -157,7 +157,7 @@ func (s *search) trace(index int32) solution {
 	for ; index != 0; index = s.labels[index].parent {
 		port := s.labels[index].port
 		found.path = append(found.path, port)
-		found.rank[0] = max(found.rank[0], load(&s.view.Links[port.Index], s.Objective))
+		found.rank[0] = max(found.rank[0], s.load(port.Index))
 	}
 	slices.Reverse(found.path)
 	return found

@@ -1,6 +1,7 @@
 package cspf
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,14 +11,24 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// Segments encodes a path for a head-end that takes msd segments, or any number if msd is 0.
+// Depth says how much a short segment list matters (RFC 8664, section 4.5).
+type Depth uint8
+
+// The choices.
+const (
+	AnyDepth   Depth = iota // the best path, with a segment for each hop if those fit the MSD
+	Compact                 // the best path, in the fewest segments
+	LeastDepth              // the best of the paths that need the fewest segments
+)
+
+// Segments encodes a path for the request's head-end.
 //
 // While they fit it names every adjacency, so that a failure on the path stops
 // the LSP instead of moving it unseen. Otherwise a node SID replaces each run
 // of hops that is the IGP's only shortest path.
-func Segments(v *ted.View, path Path, dataplane te.Dataplane, msd uint8) ([]te.Segment, error) {
-	tail := path[len(path)-1].Peer.Node
-	pinned := fitsPinned(path, dataplane, msd)
+func (r *Request) Segments(v *ted.View, path Path) ([]te.Segment, error) {
+	tail, dataplane, msd := path[len(path)-1].Peer.Node, r.Dataplane, r.MSD
+	pinned := dataplane == te.MPLSTE || r.Depth == AnyDepth && fitsPinned(path, dataplane, msd)
 	segments := make([]te.Segment, 0, len(path)+1)
 	var e encoding
 	for _, port := range path {
@@ -38,7 +49,7 @@ func Segments(v *ted.View, path Path, dataplane te.Dataplane, msd uint8) ([]te.S
 		}
 		segments = append(segments, te.Segment{SID: tail.Decap(), Node: tail.IPv6})
 	}
-	if !pinned && len(segments) > int(msd) {
+	if !pinned && msd != 0 && len(segments) > int(msd) {
 		return nil, fmt.Errorf("the path needs %d segments, and %s takes %d (its MSD)",
 			len(segments), path[0].Node.Name, msd)
 	}
@@ -80,14 +91,33 @@ func (e encoding) noWorse(o encoding) bool {
 }
 
 func (p *problem) encodable(path Path) bool {
-	if fitsPinned(path, p.Dataplane, p.MSD) {
-		return true
-	}
+	return fitsPinned(path, p.Dataplane, p.MSD) || p.depth(path) <= int(p.MSD)
+}
+
+// depth returns the fewest segments that a path can be written in.
+func (p *problem) depth(path Path) int {
 	var e encoding
 	for _, port := range path {
 		e = e.extend(p.view, port)
 	}
-	return e.depth(p.Dataplane) <= int(p.MSD)
+	return e.depth(p.Dataplane)
+}
+
+// shallowest returns the best of the paths that need the fewest segments, given the best of all.
+func (p *problem) shallowest(usable []bool, best solution) (solution, error) {
+	tighter := *p
+	for msd := 1; msd < min(p.depth(best.path), math.MaxUint8) && p.Dataplane != te.MPLSTE; msd++ {
+		tighter.MSD, tighter.toTailIn = uint8(msd), nil
+		if found, err := tighter.best(usable); err == nil {
+			best = found
+		} else if !errors.Is(err, errInfeasible) {
+			return solution{}, err
+		}
+	}
+	// The depth outranks any load, which is a ratio, so that a ban never makes a path rank better.
+	const perSegment = 1 << 10
+	best.rank[0] += perSegment * float64(p.depth(best.path))
+	return best, nil
 }
 
 // leastDepth is a lower bound on the finished list of a path that has come as far as node.

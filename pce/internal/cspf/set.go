@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -12,11 +13,15 @@ import (
 // or one breaks an SLO, at least one port must be given up, and each of those
 // choices is explored, cheapest first.
 type set struct {
-	view     *ted.View
-	groups   []Group
-	tree     bool // the paths must form a tree, and share their bandwidth
-	budget   *budget
-	problems []*problem
+	Joint
+	view    *ted.View
+	budget  *budget
+	relaxed te.Disjointness // the kinds that groups with Relax do without
+	granted map[clash]bool  // the unwanted clashes that are forbidden, or were found to be unavoidable
+
+	problems []*problem  // by request
+	leaders  map[int]int // for a request of a co-routed pair, the one whose path it takes in reverse
+	first    plan        // every request's best path when it is alone
 }
 
 // member is the best path for one request that avoids the banned ports.
@@ -52,23 +57,55 @@ type conflict []ban
 type ban struct {
 	request int
 	ports   []*topologies.Port
+
+	onlyIfFree bool // the request gives the ports up only for a path that costs no more
 }
 
-func (s *set) solve(requests []Request) (plan, error) {
-	var first plan
-	for _, r := range requests {
+// leaveAny is the conflict of a path that may not use all of these ports.
+func leaveAny(request int, ports Path) conflict {
+	c := make(conflict, len(ports))
+	for i := range ports {
+		c[i] = ban{request: request, ports: ports[i : i+1]}
+	}
+	return c
+}
+
+// solve returns the cheapest plan that meets all that is mandatory, and as much as it can of what is desired.
+func (s *set) solve() (plan, error) {
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	best, err := s.search()
+	if err != nil {
+		return nil, err
+	}
+	return s.improve(best), nil
+}
+
+// prepare makes the problems, and the first plan.
+func (s *set) prepare() error {
+	s.granted, s.first = map[clash]bool{}, make(plan, len(s.Requests))
+	for i, r := range s.Requests {
+		if r.Fixed != nil {
+			s.problems, s.first[i].path = append(s.problems, &problem{}), r.Fixed
+			continue
+		}
 		p := newProblem(s.view, r, s.budget)
 		if p.hopeless() {
-			return nil, errInfeasible
+			return errInfeasible
 		}
 		found, err := p.solve(nil)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		s.problems, first = append(s.problems, p), append(first, member{solution: found})
+		s.problems, s.first[i].solution = append(s.problems, p), found
 	}
+	return s.pair()
+}
+
+func (s *set) search() (plan, error) {
 	// The plans are kept with the cheapest last, and among equals the newest.
-	for open := []plan{first}; len(open) > 0; {
+	for open := []plan{s.first}; len(open) > 0; {
 		cheapest := open[len(open)-1]
 		open = open[:len(open)-1]
 		conflicts := s.conflicts(cheapest)
@@ -92,10 +129,13 @@ func (s *set) conflicts(p plan) []conflict {
 		if c := s.problems[i].brokenSLO(i, m.path); c != nil {
 			return []conflict{c}
 		}
+		if s.problems[i].paired && !s.problems[i].allows(m.path) {
+			return []conflict{leaveAny(i, m.path)}
+		}
 	}
-	switch {
-	case len(p) == 1:
-		return nil
+	switch broken := s.brokenWishes(p); {
+	case len(p) == 1 || broken != nil:
+		return broken
 	case s.tree:
 		return remerges(p)
 	}
@@ -109,19 +149,16 @@ func (s *set) branch(parent plan, conflicts []conflict) ([]plan, error) {
 	for _, c := range conflicts {
 		var children []plan
 		for _, b := range c {
-			banned := slices.Concat(parent[b.request].banned, b.ports)
 			s.budget.spend(labelSteps * len(parent))
 			if s.budget.exhausted() {
 				return nil, ErrBudget
 			}
-			found, err := s.problems[b.request].solve(banned)
+			child, err := s.impose(parent, b)
 			if errors.Is(err, errInfeasible) {
 				continue
 			} else if err != nil {
 				return nil, err
 			}
-			child := slices.Clone(parent)
-			child[b.request] = member{found, banned}
 			children = append(children, child)
 		}
 		if len(children) == 0 {
@@ -132,6 +169,29 @@ func (s *set) branch(parent plan, conflicts []conflict) ([]plan, error) {
 		}
 	}
 	return hardest, nil
+}
+
+// impose returns the best plan that differs from parent by one more ban.
+func (s *set) impose(parent plan, b ban) (plan, error) {
+	if leader, follows := s.leaders[b.request]; follows {
+		b.request, b.ports = leader, reversed(b.ports)
+	}
+	if s.Requests[b.request].Fixed != nil {
+		return nil, errInfeasible
+	}
+	before := parent[b.request]
+	banned := slices.Concat(before.banned, b.ports)
+	found, err := s.problems[b.request].searcher().solve(banned)
+	if err != nil {
+		return nil, err
+	}
+	if b.onlyIfFree && found.costsMoreThan(before.solution) {
+		return nil, errInfeasible
+	}
+	child := slices.Clone(parent)
+	child[b.request] = member{found, banned}
+	s.follow(child)
+	return child, nil
 }
 
 func (p plan) paths() []Path {

@@ -9,7 +9,7 @@ import (
 // (RFC 8306). The cost of the worst leaf is the least possible, and then the
 // sum over all leaves. It returns either a path for each leaf, or an error for each.
 func FindTree(v *ted.View, leaves []Request) ([]Path, []error) {
-	return (&set{view: v, tree: true, budget: newBudget()}).find(leaves, Tree)
+	return Joint{Requests: leaves, tree: true}.findAll(v, Tree)
 }
 
 // remerges returns the first place where two paths come to one node by different ports.
@@ -17,7 +17,7 @@ func remerges(p plan) []conflict {
 	arrivals := map[*topologies.Node]ban{}
 	for i, m := range p {
 		for hop, port := range m.path {
-			here := ban{i, m.path[hop : hop+1]}
+			here := ban{request: i, ports: m.path[hop : hop+1]}
 			if other, ok := arrivals[port.Peer.Node]; !ok {
 				arrivals[port.Peer.Node] = here
 			} else if other.ports[0] != port {

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -35,17 +36,37 @@ func judge(policy topologies.Policy, kind topologies.Constraint) error {
 	return nil
 }
 
-// sift keeps, for each key, the first object that passes. An object that fails
-// is dropped if its P flag is clear, and otherwise fails the request (RFC 5440, section 7.2).
-func sift[T any, K comparable](objects []T, check func(T) (key K, mandatory bool, err error)) ([]T, error) {
+// decline returns the error of an object that cannot be honoured, if the object
+// is mandatory. Otherwise it notes that the object is ignored (RFC 5440, section 7.2).
+func (q *Query) decline(mandatory bool, err error) error {
+	if err == nil || mandatory {
+		return err
+	}
+	if len(q.Ignored) < maxIgnored {
+		q.Ignored = append(q.Ignored, "a constraint is ignored: "+err.Error())
+	}
+	return nil
+}
+
+// insists reports whether an object that fails must fail the query. In a stateful message the P flag
+// has no say (RFC 9753, section 3.1): what the policy forbids fails it, and what is unknown does not.
+func (q *Query) insists(pFlag bool, err error) bool {
+	if e, ok := errors.AsType[*Error](err); ok && q.kind == forLSP {
+		return e.Code != pcep.ErrUnsupportedParameter
+	}
+	return pFlag
+}
+
+// sift keeps, for each key, the first object that passes, and declines those that fail.
+func sift[T any, K comparable](q *Query, objects []T, check func(T) (key K, pFlag bool, err error)) ([]T, error) {
 	var kept []T
 	var seen []K
 	for _, o := range objects {
-		switch key, mandatory, err := check(o); {
+		switch key, pFlag, err := check(o); {
 		case slices.Contains(seen, key):
 		case err == nil:
 			kept, seen = append(kept, o), append(seen, key)
-		case mandatory:
+		case q.decline(q.insists(pFlag, err), err) != nil:
 			return nil, err
 		}
 	}
@@ -53,14 +74,15 @@ func sift[T any, K comparable](objects []T, check func(T) (key K, mandatory bool
 }
 
 // admit returns the attributes that the PCE will honour.
-func admit(policy topologies.Policy, a pcep.Attributes, tree bool) (_ pcep.Attributes, err error) {
-	a.Metrics, err = sift(a.Metrics, func(m pcep.Metric) (pcep.Metric, bool, error) {
+func (q *Query) admit(policy topologies.Policy, a pcep.Attributes) (_ pcep.Attributes, err error) {
+	tree := q.kind == forTree
+	a.Metrics, err = sift(q, a.Metrics, func(m pcep.Metric) (pcep.Metric, bool, error) {
 		return pcep.Metric{Type: m.Type, Bound: m.Bound}, m.Mandatory, judgeMetric(policy, m, tree)
 	})
 	if err != nil {
 		return a, err
 	}
-	a.Utilization, err = sift(a.Utilization, func(bu pcep.BU) (pcep.BUType, bool, error) {
+	a.Utilization, err = sift(q, a.Utilization, func(bu pcep.BU) (pcep.BUType, bool, error) {
 		if bu.Type != pcep.LBU && bu.Type != pcep.LRBU {
 			return bu.Type, bu.Mandatory, refuse(pcep.ErrUnsupportedParameter, "BU type %d is unknown", bu.Type)
 		}
@@ -69,15 +91,15 @@ func admit(policy topologies.Policy, a pcep.Attributes, tree bool) (_ pcep.Attri
 	if err != nil {
 		return a, err
 	}
-	a.Precision, err = sift(a.Precision, func(p pcep.PrecisionMetric) (te.Metric, bool, error) {
+	a.Precision, err = sift(q, a.Precision, func(p pcep.PrecisionMetric) (te.Metric, bool, error) {
 		return p.Metric, p.Mandatory, judgePrecision(policy, slo(p))
 	})
 	if err != nil {
 		return a, err
 	}
-	err = judgeObjective(policy, a.OF.Code, tree)
-	if err != nil && !a.OF.Mandatory {
-		a.OF, err = pcep.OF{}, nil
+	if err = judgeObjective(policy, a.OF.Code, tree); err != nil {
+		err = q.decline(q.insists(a.OF.Mandatory, err), err)
+		a.OF = pcep.OF{}
 	}
 	return a, err
 }
@@ -89,9 +111,8 @@ func judgeMetric(policy topologies.Policy, m pcep.Metric, tree bool) error {
 		return refuse(pcep.ErrUnsupportedParameter, "metric type %d is for trees", m.Type)
 	case serviceAware:
 		return judge(policy, kind)
-	case m.Type == pcep.SIDDepth && (m.Bound && m.Count() == 0 || !m.Bound && !m.Computed):
-		return refuse(pcep.ErrUnsupportedParameter,
-			"the SID depth can be bounded from 1 up, or computed, but not optimised")
+	case m.Type == pcep.SIDDepth && m.Bound && m.Count() == 0:
+		return refuse(pcep.ErrUnsupportedParameter, "a bound on the SID depth is at least 1")
 	case isTreeSum(m.Type) && m.Bound:
 		return refuse(pcep.ErrUnsupportedParameter,
 			"a bound on the sum over a tree, metric type %d, is not supported", m.Type)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -16,8 +17,26 @@ import (
 // Query is a request in the terms of path computation.
 type Query struct {
 	cspf.Request
+	// Ignored says, for each optional constraint that cannot be honoured, why not.
+	Ignored []string
+	// Keys say how routes are written.
+	Keys topofile.Encodings
+
+	kind  kind
 	asked pcep.Attributes // the objects that count, which the reply refers to
 }
+
+// maxIgnored bounds the reasons that one query keeps.
+const maxIgnored = 8
+
+// kind is what a query is for.
+type kind uint8
+
+const (
+	forPath kind = iota
+	forTree
+	forLSP // one that is delegated
+)
 
 // Error is a request that gets a PCErr.
 type Error struct {
@@ -31,40 +50,73 @@ func refuse(code pcep.ErrorCode, format string, args ...any) error {
 	return &Error{code, fmt.Sprintf(format, args...)}
 }
 
-// New adds to base, which has the ends, the data plane and the MSD, what the
-// attributes ask for. The error is an *Error, or a *cspf.NoPathError if the IRO
+// New adds to base, which has the ends, the data plane and the MSD, what the attributes
+// of a request ask for. The error is an *Error, or a *cspf.NoPathError if the IRO
 // names something that is not in the topology; the Query can then still make the reply.
 func New(t *topologies.Topology, base cspf.Request, attributes pcep.Attributes, tree bool) (Query, error) {
-	asked, err := admit(t.PCE.Policy, attributes, tree)
-	if err != nil {
-		return Query{}, err
+	q := Query{Request: base}
+	if tree {
+		q.kind = forTree
 	}
-	q := Query{Request: base, asked: asked}
+	err := q.read(t, attributes)
+	return q, err
+}
+
+// ForLSP is New for the attributes of a delegated LSP, whose P flags have no say.
+func ForLSP(t *topologies.Topology, base cspf.Request, attributes pcep.Attributes) (Query, error) {
+	q := Query{Request: base, kind: forLSP}
+	err := q.read(t, attributes)
+	return q, err
+}
+
+func (q *Query) read(t *topologies.Topology, attributes pcep.Attributes) (err error) {
+	if q.asked, err = q.admit(t.PCE.Policy, attributes); err != nil {
+		return err
+	}
 	q.Constraints = q.constraints()
-	for i, p := range asked.Precision {
+	for i, p := range q.asked.Precision {
 		if i == 0 {
 			q.Precision = slo(p)
 		} else {
 			q.MorePrecision = append(q.MorePrecision, slo(p))
 		}
 	}
-	for _, m := range asked.Metrics {
-		if m.Type != pcep.SIDDepth || !m.Bound {
-			continue
+	if err := q.readDepth(); err != nil {
+		return err
+	}
+	if xro := q.asked.XRO; xro != nil {
+		if err := q.exclude(t, xro, !xro.Mandatory && q.kind != forLSP); err != nil {
+			return err
 		}
-		if base.MSD != 0 && m.Count() > uint32(base.MSD) {
-			return Query{}, refuse(pcep.ErrMSDExceeded,
-				"the request allows %d segments, but the session has an MSD of %d (RFC 8664, section 4.5)",
-				m.Count(), base.MSD)
-		}
-		q.MSD = uint8(min(m.Count(), math.MaxUint8))
 	}
 	var end *topologies.Node
-	q.Include, end = waypoints(t, base.From, asked.IRO)
+	q.Include, end = waypoints(t, q.From, q.asked.IRO)
 	if end == nil {
-		return q, &cspf.NoPathError{From: base.From, To: base.To, Failed: []cspf.Constraint{cspf.Include}}
+		return &cspf.NoPathError{From: q.From, To: q.To, Failed: []cspf.Constraint{cspf.Include}}
 	}
-	return q, nil
+	return nil
+}
+
+// readDepth applies the METRIC objects for the SID depth (RFC 8664, section 4.5). Any of them has
+// the path written in the fewest segments. One that is the metric to optimise chooses the path too.
+func (q *Query) readDepth() error {
+	objective := slices.IndexFunc(q.asked.Metrics, func(m pcep.Metric) bool { return !m.Bound })
+	for i, m := range q.asked.Metrics {
+		switch {
+		case m.Type != pcep.SIDDepth:
+			continue
+		case i == objective:
+			q.Depth = cspf.LeastDepth
+		case m.Bound && q.MSD != 0 && m.Count() > uint32(q.MSD):
+			return refuse(pcep.ErrMSDExceeded,
+				"the request allows %d segments, but the session has an MSD of %d (RFC 8664, section 4.5)",
+				m.Count(), q.MSD)
+		case m.Bound:
+			q.MSD = uint8(min(m.Count(), math.MaxUint8))
+		}
+		q.Depth = max(q.Depth, cspf.Compact)
+	}
+	return nil
 }
 
 // TellAll has a reply that is to carry any computed value carry all that the
@@ -98,7 +150,11 @@ func (q *Query) constraints() te.Constraints {
 	if a.OF.Code == pcep.ShortestPathTree {
 		a.OF = pcep.OF{}
 	}
-	return a.Constraints()
+	c := a.Constraints()
+	if q.kind == forTree && c.Optimize == 0 {
+		c.Optimize = te.TE // RFC 8306, section 3.6.1
+	}
+	return c
 }
 
 // slo returns what a PRECISION METRIC asks of each path.

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/history"
 	"github.com/pceplab/pceplab/pce/internal/ted"
@@ -12,16 +14,20 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
-// Route returns the ERO for a path.
-func Route(v *ted.View, r *cspf.Request, path cspf.Path) (pcep.Route, error) {
-	segments, err := cspf.Segments(v, path, r.Dataplane, r.MSD)
-	return pcep.ExplicitRoute(r.Dataplane, segments), err
+// Route returns the ERO for a path, as a speaker with these keys writes it.
+func Route(v *ted.View, r *cspf.Request, path cspf.Path, keys topofile.Encodings) (pcep.Route, error) {
+	segments, err := r.Segments(v, path)
+	return spell(v, r, segments, keys), err
+}
+
+func spell(v *ted.View, r *cspf.Request, segments []te.Segment, keys topofile.Encodings) pcep.Route {
+	return speaker.Spelling{Topology: v.Topology, Head: r.From, Dataplane: r.Dataplane, Keys: keys}.ERO(segments)
 }
 
 // Path describes a computed path, with the values that the C flags asked for (RFC 5440, section 7.8).
 func (q *Query) Path(v *ted.View, b cspf.Branch, supplyOF bool) (pcep.Path, error) {
-	segments, err := cspf.Segments(v, b.Path, q.Dataplane, q.MSD)
-	p := pcep.Path{ERO: pcep.ExplicitRoute(q.Dataplane, segments), Attributes: q.Computed(b.Metrics, len(segments))}
+	segments, err := q.Segments(v, b.Path)
+	p := pcep.Path{ERO: spell(v, &q.Request, segments, q.Keys), Attributes: q.Computed(b, len(segments))}
 	p.Precision = q.Verdicts(func(slo *te.Precision) history.Verdict { return cspf.Assess(v, slo, b.Path) })
 	if supplyOF {
 		p.OF.Code = cmp.Or(q.Objective, te.MCP)
@@ -44,7 +50,8 @@ func (q *Query) Verdicts(assess func(*te.Precision) history.Verdict) (computed [
 
 // Computed returns the METRIC objects that the C flags asked for, one of each type.
 // Their B flag is clear even where a bound had the C flag (RFC 5440, section 7.8).
-func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
+func (q *Query) Computed(b cspf.Branch, sidDepth int) pcep.Attributes {
+	m := b.Metrics
 	values := [...]float32{
 		te.IGP: float32(m.IGP), te.TE: float32(m.TE), te.Hops: float32(m.Hops), pcep.SIDDepth: float32(sidDepth),
 		te.Delay: pcep.Microseconds(m.Delay), te.Jitter: pcep.Microseconds(m.Jitter), te.Loss: pcep.Percent(m.Loss),
@@ -52,7 +59,7 @@ func (q *Query) Computed(m cspf.Metrics, sidDepth int) pcep.Attributes {
 	a := pcep.Attributes{Bandwidth: q.Bandwidth}
 	for _, asked := range q.asked.Metrics {
 		told := slices.ContainsFunc(a.Metrics, func(m pcep.Metric) bool { return m.Type == asked.Type })
-		if asked.Computed && !told {
+		if asked.Computed && !told && !slices.Contains(b.Unknown, asked.Type) {
 			asked.Bound, asked.Value = false, values[perPath(asked.Type)]
 			a.Metrics = append(a.Metrics, asked)
 		}
@@ -96,11 +103,16 @@ func (q *Query) NoPath(rp pcep.RP, errs ...error) pcep.Reply {
 	if failed[cspf.Bandwidth] {
 		reply.Bandwidth = a.Bandwidth
 	}
-	if failed[cspf.Affinities] {
+	if failed[cspf.Affinities] || failed[cspf.Protection] {
 		reply.LSPA = a.LSPA
 	}
 	if failed[cspf.Include] {
 		reply.IRO = a.IRO
+	}
+	if failed[cspf.Exclude] && a.XRO != nil {
+		isDesired := func(e pcep.Exclusion) bool { return e.Desired }
+		reply.XRO = new(*a.XRO)
+		reply.XRO.Exclusions = slices.DeleteFunc(slices.Clone(a.XRO.Exclusions), isDesired)
 	}
 	return reply
 }

@@ -53,7 +53,7 @@ func (q *Query) Tree(v *ted.View, r *pcep.Request) (pcep.Reply, error) {
 // blamedLeaves lists the leaves that cannot be reached even alone.
 func blamedLeaves(leaves []leaf, errs []error) (addresses []netip.Addr) {
 	for i, err := range errs {
-		if e, ok := errors.AsType[*cspf.NoPathError](err); ok && !slices.Contains(e.Failed, cspf.Tree) {
+		if _, ok := errors.AsType[*cspf.NoPathError](err); ok && !cspf.Blames(err, cspf.Tree) {
 			addresses = append(addresses, leaves[i].address)
 		}
 	}
@@ -109,7 +109,7 @@ func (q *Query) treeReply(v *ted.View, rp pcep.RP, leaves []leaf, paths []cspf.P
 	var links cspf.Path
 	var worst cspf.Metrics
 	for i, path := range paths {
-		route, err := Route(v, &q.Request, path)
+		route, err := Route(v, &q.Request, path, q.Keys)
 		if err != nil {
 			return q.NoPath(rp, err)
 		}
@@ -133,7 +133,7 @@ func (q *Query) treeReply(v *ted.View, rp pcep.RP, leaves []leaf, paths []cspf.P
 		// The worst leaf decides delay, variation and loss (RFC 8233, section 3.1.6); the others are sums.
 		sum, last := cspf.Measure(v, links), &reply.Paths[len(reply.Paths)-1]
 		worst.IGP, worst.TE, worst.Hops = sum.IGP, sum.TE, sum.Hops
-		last.Attributes = q.Computed(worst, 0)
+		last.Attributes = q.Computed(cspf.Branch{Metrics: worst}, 0)
 		if rp.SupplyOF {
 			last.OF.Code = pcep.ShortestPathTree
 		}

@@ -65,7 +65,7 @@ type truth struct {
 }
 
 func (t *Tracker) injectedInto(r report, moment time.Duration) (injected truth, known bool) {
-	path := r.lsp.states.at(r.T).pathOf(sourceOf(r.Event).list)
+	path := r.lsp.states.at(r.T).path
 	out, back := t.injected.along(path, moment)
 	cut := out.cut || back.cut
 	switch body := r.Body.(type) {
@@ -80,8 +80,7 @@ func (t *Tracker) injectedInto(r report, moment time.Duration) (injected truth, 
 		}
 		return truth{tx: out.loss, rx: back.loss, cut: cut}, path != nil
 	}
-	// What share of the traffic a segment list gets is up to the kernel's hash.
-	return truth{offered: t.injected.traffic[r.LSP].at(moment)}, sourceOf(r.Event).list == 0
+	return truth{offered: t.injected.traffic[r.LSP].at(moment)}, true
 }
 
 // reportedLike returns a report of the injected values. The rest is that of an
@@ -94,14 +93,14 @@ func (v truth) reportedLike(e, earlier events.Event) events.Event {
 	switch body := e.Body.(type) {
 	case events.Delay:
 		if !hasEarlier {
-			body = events.Delay{Mode: body.Mode, Variation: body.Variation, PathID: body.PathID}
+			body = events.Delay{Mode: body.Mode, Variation: body.Variation}
 		}
 		delay := new(events.Microseconds(v.delay.Microseconds()))
 		body.Status, body.Avg, body.Min, body.Max = pm.Active, delay, delay, delay
 		e.Body = body
 	case events.Loss:
 		if !hasEarlier {
-			body = events.Loss{Sent: body.Sent, PathID: body.PathID}
+			body = events.Loss{Sent: body.Sent}
 		}
 		body.Status, body.Tx, body.Rx = pm.Active, new(events.Percent(100*v.tx)), new(events.Percent(100*v.rx))
 		if body.Sent != nil {
@@ -109,7 +108,7 @@ func (v truth) reportedLike(e, earlier events.Event) events.Event {
 		}
 		e.Body = body
 	case events.Bandwidth:
-		e.Body = events.Bandwidth{Samples: []events.BytesPerSecond{events.BytesPerSecond(v.offered)}, PathID: body.PathID}
+		e.Body = events.Bandwidth{Samples: []events.BytesPerSecond{events.BytesPerSecond(v.offered)}}
 	}
 	return e
 }
