@@ -3,6 +3,7 @@ package pcc
 import (
 	"errors"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -32,26 +33,30 @@ func (h handler) followRoute(
 	case tooDeep && kind == te.SRv6:
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
-	for _, segment := range segments {
-		at, _, err = h.config.Topology.Follow(at, segment)
-		if err != nil {
-			return nil, unknownSegment(dataplane, segment)
-		}
+	list, err := seglist.Ends{Topology: h.config.Topology, Head: at, Dataplane: dataplane}.Resolve(segments)
+	if err != nil {
+		return nil, unresolved(dataplane, err)
 	}
-	return at, 0
+	return list.End, 0
 }
 
-// unknownSegment returns the error for a segment that leads nowhere in the topology.
-func unknownSegment(dataplane te.Dataplane, s te.Segment) pcep.ErrorCode {
+// unresolved returns the error for a route that leads nowhere in the topology (RFC 8664, section 5.2.2.1).
+func unresolved(dataplane te.Dataplane, err error) pcep.ErrorCode {
 	switch {
 	case dataplane == te.MPLSTE:
 		return pcep.ErrSignaling
-	case s.Label != 0 && s.Label < te.MinLabel:
+	case errors.Is(err, seglist.ErrBadLabel):
 		return pcep.ErrBadLabel
-	case s.Label != 0 || s.SID.IsValid():
-		return pcep.ErrUnknownSID
+	case errors.Is(err, seglist.ErrUnknownNAI):
+		return pcep.ErrUnresolvedNAI
+	case errors.Is(err, seglist.ErrBeyondSRGB):
+		return pcep.ErrIndexExceedsSRGB
+	case errors.Is(err, seglist.ErrBeyondSRLB):
+		return pcep.ErrIndexExceedsSRLB
+	case errors.Is(err, seglist.ErrOutOfPlace):
+		return pcep.ErrUnacceptableParameters
 	}
-	return pcep.ErrUnresolvedNAI
+	return pcep.ErrUnknownSID
 }
 
 // pinned returns the ERO of a path that this node chose. With no ports it is empty.

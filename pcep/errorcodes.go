@@ -86,6 +86,7 @@ const (
 
 	ErrIndexExceedsSRGB        ErrorCode = 10<<8 | 17
 	ErrNoSRLB                  ErrorCode = 10<<8 | 18
+	ErrIndexExceedsSRLB        ErrorCode = 10<<8 | 19
 	ErrConflictingPathID       ErrorCode = 10<<8 | 38
 	ErrMissingPolicyCapability ErrorCode = 10<<8 | 44
 

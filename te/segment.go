@@ -60,4 +60,6 @@ type Segment struct {
 	// What a peer knows of an SRv6 SID.
 	Behavior  Behavior
 	Structure SIDStructure
+	// Verify asks the head-end to verify the SRv6 SID: the V flag of RFC 9603, section 4.3.1.
+	Verify bool
 }

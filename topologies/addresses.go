@@ -38,9 +38,6 @@ func (t *Topology) assignAddresses(file *topofile.File) error {
 		if !node.Locator.IsValid() {
 			node.Locator = locators.take()
 		}
-		for i, port := range node.Ports {
-			port.EndX = node.function(functionEndX | uint32(i+1))
-		}
 	}
 	subnets4, subnets6 := given.pool("10.0.0.0/9", "10.0.0.0/30"), given.pool("fd00::/32", "fd00::/64")
 	for _, link := range t.Links {

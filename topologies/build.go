@@ -29,6 +29,8 @@ func build(file *topofile.File) (*Topology, error) {
 	t := &Topology{
 		Name:        cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))),
 		Convergence: defaultConvergence,
+		ECMP:        file.ECMP,
+		MicroSIDs:   file.SRv6 == topofile.MicroSIDs,
 		index:       newIndex(),
 	}
 	set(&t.Convergence, file.Convergence)
@@ -45,12 +47,13 @@ func build(file *topofile.File) (*Topology, error) {
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.checkStatedSIDs, t.assignLabels, t.addLSPs} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.assignSRv6SIDs, t.assignLabels, t.addLSPs} {
 		if err := step(file); err != nil {
 			return nil, err
 		}
 	}
 	t.indexAddresses()
+	t.indexBindings()
 	t.unfitForLab = t.checkForLab(file)
 	return t, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pceplab/pceplab/internal/csid"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/te"
 )
@@ -17,9 +18,10 @@ type index struct {
 	links       map[string]*Link
 	srlgs       map[te.SRLG][]*Link
 	lsps        map[string]int // into Topology.LSPs
-	nodeSIDs    map[te.Label]*Node
+	nodeSIDs    map[prefixSID]*Node
 	adjacencies map[adjacency]*Port
 	owners      map[netip.Addr]owner
+	bindings    map[binding][]*LSP
 }
 
 type adjacency struct {
@@ -36,12 +38,16 @@ type owner struct {
 func newIndex() index {
 	return index{
 		nodes: map[string]*Node{}, links: map[string]*Link{}, lsps: map[string]int{}, srlgs: map[te.SRLG][]*Link{},
-		nodeSIDs: map[te.Label]*Node{}, adjacencies: map[adjacency]*Port{}, owners: map[netip.Addr]owner{},
+		nodeSIDs: map[prefixSID]*Node{}, adjacencies: map[adjacency]*Port{}, owners: map[netip.Addr]owner{},
+		bindings: map[binding][]*LSP{},
 	}
 }
 
 func (t *Topology) indexAddresses() {
 	for _, node := range t.Nodes {
+		if csid.IsLocator(node.Locator) {
+			t.index.owners[node.Locator.Addr()] = owner{node: node}
+		}
 		for _, address := range []netip.Addr{node.RouterID, node.IPv6, node.End(), node.Decap()} {
 			t.index.owners[address] = owner{node: node}
 		}

@@ -1,62 +1,21 @@
 package topologies
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"net/netip"
 
-	"github.com/pceplab/pceplab/internal/format/topofile"
-	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/te"
 )
 
-// The last 32 bits of a node's SRv6 SIDs.
-const (
-	functionEnd   = 0x1
-	functionDecap = 0xd6
-	functionEndX  = 0xe << 16 // plus the port's place in Node.Ports, from 1
-)
-
-// End returns the node's SRv6 End SID.
-func (n *Node) End() netip.Addr { return n.function(functionEnd) }
-
-// Decap returns the node's SRv6 End.DT6 SID, which is last in the list of an LSP that ends there.
-func (n *Node) Decap() netip.Addr { return n.function(functionDecap) }
-
-func (n *Node) function(f uint32) netip.Addr {
-	sid := n.Locator.Addr().As16()
-	binary.BigEndian.PutUint32(sid[12:], f)
-	return netip.AddrFrom16(sid)
-}
-
-// checkStatedSIDs holds the SRv6 SIDs that a file states against those that the locators give.
-func (t *Topology) checkStatedSIDs(file *topofile.File) (err error) {
-	check := func(stated, actual netip.Addr, mapping yamlfile.Node, key string) {
-		if err == nil && stated.IsValid() && stated != actual {
-			err = mapping.Get(key).Errorf("it is %v, but the locator makes it %v; correct it, or leave it out", stated, actual)
-		}
-	}
-	for i, node := range t.Nodes {
-		given := &file.Nodes[i].Value
-		check(given.End, node.End(), given.At, "end")
-		check(given.EndDT6, node.Decap(), given.At, "end-dt6")
-	}
-	for i, link := range t.Links {
-		for end, stated := range file.Links[i].EndX {
-			check(stated, link.Ends[end].EndX, file.Links[i].At, "end-x")
-		}
-	}
-	return err
-}
-
 // Segment returns the segment that takes the shortest path to n.
+// Its label is the one in n's own SRGB; see [Node.LabelAt].
 func (n *Node) Segment(dataplane te.Dataplane) te.Segment {
 	switch dataplane {
 	case te.SRv6:
 		return te.Segment{SID: n.End(), Node: n.IPv6}
 	case te.MPLSTE:
-		return te.Segment{Remote: n.RouterID}
+		return te.Segment{Node: n.RouterID}
 	}
 	return te.Segment{Label: n.SID, Node: n.RouterID}
 }
@@ -115,7 +74,7 @@ func (t *Topology) followLabel(from *Node, label te.Label) (*Node, *Port, error)
 	if port := t.index.adjacencies[adjacency{from, label}]; port != nil {
 		return port.Peer.Node, port, nil
 	}
-	if node := t.index.nodeSIDs[label]; node != nil {
+	if node := t.nodeWithLabel(from, label); node != nil {
 		return node, nil, nil
 	}
 	return nil, nil, fmt.Errorf("label %d is neither a node SID nor an adjacency SID of %q", label, from.Name)

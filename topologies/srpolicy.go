@@ -93,6 +93,9 @@ func checkSegments(lsp *LSP, sids []te.SID, at yamlfile.Node) ([]te.SID, error) 
 		return nil, at.Errorf("an mpls-te LSP has no segments; use path")
 	}
 	for i, sid := range sids {
+		if sid.IsZero() && lsp.Dataplane == te.SRMPLS { // explicit null
+			continue
+		}
 		if err := checkSID(sid, lsp.Dataplane, at.Item(i)); err != nil {
 			return nil, err
 		}

@@ -29,6 +29,9 @@ type Topology struct {
 	// Convergence is how long the routes take to follow a change of carrier.
 	Convergence time.Duration
 
+	ECMP      bool // the routers share flows among paths of equal cost
+	MicroSIDs bool // the nodes' SRv6 SIDs have the NEXT-CSID flavor (RFC 9800)
+
 	index       index
 	unfitForLab error
 	warnings    []string
@@ -43,7 +46,8 @@ type Node struct {
 	Index    int // in Topology.Nodes
 	RouterID netip.Addr
 	IPv6     netip.Addr // the IPv6 loopback address
-	SID      te.Label   // the node SID, as a label
+	SID      te.Label   // the node SID, as the label that the node itself knows it by
+	SRGB     te.LabelBlock
 	Locator  netip.Prefix
 	MSD      uint8    // the deepest segment list that it accepts
 	Ports    []*Port  // in the order of their links
@@ -55,6 +59,8 @@ type Node struct {
 
 	// MaxReportsPerSecond paces the measurement reports of its PCC; 0 means no limit.
 	MaxReportsPerSecond int
+
+	end, decap netip.Addr
 }
 
 // Link joins two nodes. Forward is from Ends[0] to Ends[1].

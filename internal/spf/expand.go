@@ -1,9 +1,11 @@
 package spf
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -11,35 +13,61 @@ import (
 // maxHops is the most that a packet's TTL allows.
 const maxHops = 255
 
+// ErrHidden says that segments are sound, but pass a binding SID whose path the topology does not fix.
+var ErrHidden = errors.New("a binding SID hides a part of the path")
+
 // Router returns the path that the IGP takes between two different nodes, or nil if there is none.
 type Router func(from, to *topologies.Node) []*topologies.Port
 
 // Expand returns the ports that segments lead through from head, or says why they make no path.
+// Behind a binding SID it takes the route that the topology gives to the SID's only LSP.
 func Expand(t *topologies.Topology, head *topologies.Node, segments []te.Segment, route Router) ([]*topologies.Port, error) {
-	var path []*topologies.Port
-	for _, s := range segments {
-		to, port, err := t.Follow(head, s)
-		if err != nil {
-			return nil, err
+	e := expansion{topology: t, route: route}
+	if err := e.add(head, segments); err != nil {
+		return nil, err
+	}
+	return slices.Clip(e.path), nil
+}
+
+type expansion struct {
+	topology *topologies.Topology
+	route    Router
+	path     []*topologies.Port
+}
+
+// add ends even if binding SIDs form a loop, since no list begins with one.
+func (e *expansion) add(head *topologies.Node, segments []te.Segment) error {
+	list, err := seglist.Ends{Topology: e.topology, Head: head}.Resolve(segments)
+	if err != nil {
+		return err
+	}
+	for _, leg := range list.Legs {
+		if err := e.addLeg(leg); err != nil {
+			return err
 		}
-		routed := to
-		if port != nil {
-			routed = port.Node
-		}
-		if routed != head {
-			hops := route(head, routed)
-			if hops == nil {
-				return nil, fmt.Errorf("%q cannot reach %q", head.Name, routed.Name)
-			}
-			path = append(path, hops...)
-		}
-		if port != nil {
-			path = append(path, port)
-		}
-		head = to
-		if len(path) > maxHops {
-			return nil, fmt.Errorf("it has more than %d hops", maxHops)
+		if len(e.path) > maxHops {
+			return fmt.Errorf("it has more than %d hops", maxHops)
 		}
 	}
-	return slices.Clip(path), nil
+	return nil
+}
+
+func (e *expansion) addLeg(leg seglist.Leg) error {
+	switch {
+	case leg.Port != nil:
+		e.path = append(e.path, leg.Port)
+	case leg.Bound == nil:
+		hops := e.route(leg.From, leg.To)
+		if hops == nil {
+			return fmt.Errorf("%q cannot reach %q", leg.From.Name, leg.To.Name)
+		}
+		e.path = append(e.path, hops...)
+	case len(leg.Bound) == 1 && leg.Bound[0].Path != nil:
+		e.path = append(e.path, leg.Bound[0].Path...)
+	case len(leg.Bound) == 1 && leg.Bound[0].Segments != nil:
+		return e.add(leg.From, seglist.Segments(leg.Bound[0].Segments))
+	default:
+		return ErrHidden
+	}
+	return nil
 }

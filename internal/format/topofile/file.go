@@ -41,6 +41,8 @@ type File struct {
 	Version     int                `yaml:"version" min:"1" max:"1" doc:"The version of the format."`
 	Name        string             `yaml:"name" doc:"The topology's name; by default that of the file."`
 	Convergence *time.Duration     `yaml:"convergence" doc:"How long routes take to follow a change of carrier; by default 200ms."`
+	ECMP        bool               `yaml:"ecmp" doc:"Share flows among all the paths of equal cost behind a node SID; by default one is taken."`
+	SRv6        SRv6Format         `yaml:"srv6" doc:"Whether the nodes advertise full SRv6 SIDs, by default, or uSIDs."`
 	CodePoints  *pcep.CodePoints   `yaml:"codepoints" doc:"Code points that differ from the defaults, for every speaker."`
 	Nodes       yamlfile.Map[Node] `yaml:"nodes,required" most:"10000" doc:"The routers, by name."`
 	Links       []Link             `yaml:"links,required" most:"100000" doc:"The links between the routers."`
@@ -54,10 +56,11 @@ type File struct {
 type Node struct {
 	RouterID netip.Addr   `yaml:"router-id" doc:"The IPv4 loopback address; assigned from 10.255.0.1."`
 	IPv6     netip.Addr   `yaml:"ipv6" doc:"The IPv6 loopback address; assigned from fd00:ffff::1."`
-	SID      te.Label     `yaml:"sid" min:"16" max:"1048575" doc:"The node SID, as a label; assigned from 16001."`
+	SID      te.Label     `yaml:"sid" min:"16" max:"1048575" doc:"The node SID, as a label in the node's own SRGB; assigned from index 1."`
+	SRGB     []te.Label   `yaml:"srgb" max:"1048575" doc:"The first and the last label that the node has for node SIDs; by default [16000, 23999]."`
 	Locator  netip.Prefix `yaml:"locator" doc:"The SRv6 locator, /96 or shorter; a /48 is assigned from fc00::/32."`
-	End      netip.Addr   `yaml:"end" doc:"States the SRv6 End SID for a reader; it follows from the locator."`
-	EndDT6   netip.Addr   `yaml:"end-dt6" doc:"States the SRv6 End.DT6 SID for a reader; it follows from the locator."`
+	End      netip.Addr   `yaml:"end" doc:"The SRv6 End SID; assigned from the locator."`
+	EndDT6   netip.Addr   `yaml:"end-dt6" doc:"The SRv6 End.DT6 SID; assigned from the locator."`
 	MSD      uint8        `yaml:"msd" min:"1" doc:"The deepest segment list that the node accepts; by default 30."`
 	Domain   string       `yaml:"domain" doc:"The node's domain, whose PCE is called pce-DOMAIN; all nodes have one, or none has."`
 	PCC      Program      `yaml:"pcc" doc:"What runs as the node's PCC; by default the embedded one."`
@@ -75,7 +78,7 @@ type Link struct {
 	IPv4      []netip.Prefix `yaml:"ipv4" doc:"The two ends' addresses, with the subnet's length; a /30 is assigned from 10.0.0.0/9."`
 	IPv6      []netip.Prefix `yaml:"ipv6" doc:"The two ends' addresses, with the subnet's length; a /64 is assigned from fd00::/32."`
 	SIDs      []te.Label     `yaml:"sids" max:"1048575" doc:"The two ends' adjacency SIDs; assigned from 15000 on each node, also where 0 is given."`
-	EndX      []netip.Addr   `yaml:"end-x" doc:"States the two ends' SRv6 End.X SIDs for a reader; they follow from the locators."`
+	EndX      []netip.Addr   `yaml:"end-x" doc:"The two ends' SRv6 End.X SIDs; assigned from the locators."`
 	SRLG      []te.SRLG      `yaml:"srlg" most:"64" doc:"The shared risk link groups that the link is in."`
 	Direction `yaml:",inline"`
 	Reverse   Direction `yaml:"reverse" doc:"What differs from the second end to the first."`
