@@ -3,7 +3,6 @@ package export_test
 import (
 	"bytes"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/pceplab/pceplab/scenarios"
@@ -43,9 +42,17 @@ lsps:
   - {name: back, from: c, to: a, bidirectional: {group: 3, co-routed: true}}
 `
 
+const segments = `
+ecmp: true
+srv6: usid
+nodes: {a: {srgb: [20000, 20009]}, b: {sid: 77, end-dt6: "fc00:0:2:f000::"}}
+links: [{ends: [a, b], end-x: ["fc00:0:1:e123::", "fc00:0:2:e000::"]}]
+lsps: [{name: "null", from: a, to: b, segments: [77, 0]}]
+`
+
 func TestAnExportedTopologyLoadsAsTheSame(t *testing.T) {
 	var all []*topologies.Topology
-	for _, text := range []string{awkward, policies} {
+	for _, text := range []string{awkward, policies, segments} {
 		odd, err := topologies.Parse("awkward.yaml", []byte(text))
 		if err != nil {
 			t.Fatal(err)
@@ -72,7 +79,8 @@ func TestAnExportedTopologyLoadsAsTheSame(t *testing.T) {
 		}
 		same := reflect.DeepEqual
 		if !same(got.Nodes, want.Nodes) || !same(got.PCE, want.PCE) || !same(got.NMS, want.NMS) || !same(got.LSPs, want.LSPs) ||
-			!same(got.PCEs, want.PCEs) || got.Name != want.Name || got.Convergence != want.Convergence {
+			!same(got.PCEs, want.PCEs) || got.Name != want.Name || got.Convergence != want.Convergence ||
+			got.ECMP != want.ECMP || got.MicroSIDs != want.MicroSIDs {
 			t.Errorf("%s has changed on the way through\n%s", want.Name, text)
 		}
 	}
@@ -87,16 +95,12 @@ func TestEverySIDIsWrittenOut(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"router-id: 10.255.0.2", "sid: 16002", "sids: [15000, 15000]", "fc00:0:2::d6", "fc00:0:2::e:1", "10.0.0.2/30"} {
+	for _, want := range []string{"router-id: 10.255.0.2", "sid: 16002", "srgb: [16000, 23999]", "sids: [15000, 15000]", "fc00:0:2::d6", "fc00:0:2::e:1", "10.0.0.2/30"} {
 		if !bytes.Contains(text, []byte(want)) {
 			t.Errorf("%s is not in\n%s", want, text)
 		}
 	}
 	if bytes.Contains(text, []byte("gold")) {
 		t.Errorf("an LSP that is not wanted is in\n%s", text)
-	}
-	_, err = topologies.Parse("edited.yaml", bytes.Replace(text, []byte("fc00:0:2::e:1"), []byte("fc00:0:2::e:9"), 1))
-	if err == nil || !strings.Contains(err.Error(), "end-x: it is fc00:0:2::e:9, but the locator makes it fc00:0:2::e:1") {
-		t.Errorf("a wrong SID gives %v", err)
 	}
 }

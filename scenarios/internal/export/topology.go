@@ -18,7 +18,10 @@ import (
 // Topology returns the file that {topology} names, with the LSPs that are wanted.
 // It names no program, so that any speaker can take it as its own configuration.
 func Topology(t *topologies.Topology, wanted func(topologies.LSP) bool) ([]byte, error) {
-	file := topofile.File{Version: topofile.Version, Name: t.Name, Convergence: &t.Convergence}
+	file := topofile.File{Version: topofile.Version, Name: t.Name, Convergence: &t.Convergence, ECMP: t.ECMP}
+	if t.MicroSIDs {
+		file.SRv6 = topofile.MicroSIDs
+	}
 	if t.PCEs == nil {
 		file.PCE = pceOf(&t.PCE)
 	}
@@ -63,6 +66,9 @@ func nodeOf(node *topologies.Node, pce *topologies.Speaker) topofile.Node {
 			RedelegationTimeout: &node.RedelegationTimeout, StateTimeout: &node.StateTimeout,
 			RequestFirst: node.RequestFirst, ObeyAdminFlag: node.ObeyAdminFlag,
 		},
+	}
+	if _, indexed := node.SRGB.Index(node.SID); indexed { // any other node has the default SRGB
+		written.SRGB = []te.Label{node.SRGB.First, node.SRGB.Last}
 	}
 	if node.Program.Kind == topologies.Absent {
 		written.PCC.BuiltIn = topofile.NoPCC
