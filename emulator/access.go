@@ -6,11 +6,11 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/te"
 )
 
-// access is how data enters and leaves one LSP. Each end is a device that
+// access is how data enters and leaves an LSP that is in no steering.
+// Each end is a device that
 // nothing else uses, so the kernel's device counters are the LSP's counters.
 type access struct {
 	edge        *Host
@@ -18,7 +18,6 @@ type access struct {
 	exit        Port // a dummy device at the tail
 	destination netip.Addr
 	overhead    uint64 // bytes around each IP packet at the entry
-	traffic     *traffic.Stream
 }
 
 // The edge's own addresses, its gateway, and the ranges that LSPs' destinations come from.
@@ -33,14 +32,19 @@ var (
 const (
 	ethernetHeader = 14
 	labelEntry     = 4
-	bindingSRH     = 8 + 2*16 // the binding SID and the destination
+	ipv6Header     = 40
+	srhHeader      = 8
+	sidSize        = 16
+	bindingSRH     = srhHeader + 2*sidSize // the binding SID and the destination
 )
+
+var errRemoved = errors.New("the LSP has been removed")
 
 // openAccess makes the LSP's devices on first use. The caller holds the tunnel's lock.
 func (t *tunnel) openAccess() (*access, error) {
 	switch {
 	case t.removed:
-		return nil, errors.New("the LSP has been removed")
+		return nil, errRemoved
 	case t.access != nil:
 		return t.access, nil
 	}
@@ -65,7 +69,7 @@ func (t *tunnel) openAccess() (*access, error) {
 		return nil, errors.Join(err, a.remove())
 	}
 	t.access = a
-	t.tail.exits.Store(t.source, a.exit)
+	t.addCounters(counter{port: a.entry, receives: true, overhead: a.overhead}, counter{port: a.exit})
 	return a, nil
 }
 
@@ -89,47 +93,6 @@ func (a *access) steer(t *tunnel, device rtnl.Device) []rtnl.Request {
 	}
 }
 
-// closeAccess stops the traffic, and removes the devices for good.
-func (t *tunnel) closeAccess() error {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.removed = true
-	if t.access == nil {
-		return nil
-	}
-	t.tail.exits.Delete(t.source)
-	return errors.Join(t.access.stopTraffic(), t.access.remove())
-}
-
 func (a *access) remove() error {
 	return errors.Join(a.entry.Apply(a.entry.device.Delete()), a.exit.Apply(a.exit.device.Delete()))
-}
-
-// counters reads what has entered the LSP, with bytes counted at the IP layer.
-// Probes call it, so it does not take the network's lock, which SetCarrier holds while it sleeps.
-func (t *tunnel) counters() (packets, bytes uint64, err error) {
-	t.mu.Lock()
-	a, err := t.openAccess()
-	t.mu.Unlock()
-	if err != nil {
-		return 0, 0, fmt.Errorf("the LSP has no counters: %w", err)
-	}
-	counted, err := a.entry.statistics()
-	if err != nil {
-		return 0, 0, err
-	}
-	return counted.RxPackets, counted.RxBytes - counted.RxPackets*a.overhead, nil
-}
-
-// Delivered counts the data packets that have left, at this tail, the LSP with the given source.
-func (r *Router) Delivered(source netip.Addr) (packets uint64, ok bool) {
-	exit, ok := r.exits.Load(source)
-	if !ok {
-		return 0, false
-	}
-	counted, err := exit.(Port).statistics()
-	if err != nil {
-		return 0, false
-	}
-	return counted.TxPackets, true
 }

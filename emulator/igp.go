@@ -93,7 +93,9 @@ func (n *Network) converge(changed *topologies.Link) {
 	}
 	n.igp.err = errors.Join(n.igp.err, n.route(announced))
 	notify, up := n.igp.onChange, !n.igp.down[changed]
+	tellHeadEnds := n.linkState.flood(n.igp.down)
 	n.mu.Unlock()
+	tellHeadEnds()
 	if notify != nil {
 		notify(changed, up)
 	}

@@ -46,6 +46,7 @@ func (t *tunnel) signal(w walk) (route, error) {
 	}
 	r := route{forward: []te.Segment{{Label: forward[0].label}}, back: []te.Segment{{Label: back[0].label}}, hops: hops}
 	for i, port := range ports {
+		r.walk = append(r.walk, leg{from: port.Node, to: port.Peer.Node, port: port})
 		r.recorded = append(r.recorded, te.Segment{Remote: port.Peer.IPv4.Addr(), Label: forward[i+1].label})
 	}
 	return r, nil

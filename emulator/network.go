@@ -28,9 +28,11 @@ type Network struct {
 	hosts      hosts
 	streams    *traffic.Streams
 
-	mu      sync.Mutex // guards what follows, and the routers' tunnels and labels
-	igp     igp
-	tunnels pool[tunnelID]
+	mu        sync.Mutex // guards what follows, and each router's headEnd
+	igp       igp
+	linkState linkState
+	tunnels   pool[tunnelID]
+	groups    map[string][]*tunnel // the bidirectional ones, by name
 }
 
 // Build creates the network. If it fails or ctx ends, it leaves nothing behind.
@@ -44,6 +46,7 @@ func Build(ctx context.Context, topology *topologies.Topology) (*Network, error)
 		streams:  traffic.StreamsOf(ctx),
 		igp:      newIGP(),
 		tunnels:  newPool(firstTunnel, lastTunnel),
+		groups:   map[string][]*tunnel{},
 	}
 	n.lastIndex.Store(firstDeviceIndex)
 	if err := n.build(ctx); err != nil {
@@ -68,6 +71,7 @@ func (n *Network) build(ctx context.Context) error {
 	if err := eachNode(ctx, n.topology, configure); err != nil {
 		return err
 	}
+	n.spareBindings()
 	if len(n.topology.Nodes) > lablimit.FullRoutesUpTo {
 		return nil
 	}
@@ -109,8 +113,8 @@ func (n *Network) Close() error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, router := range n.routers {
-		for lsp, t := range router.tunnels {
-			err = errors.Join(err, t.setTraffic(lsp, 0))
+		for _, l := range router.lsps {
+			err = errors.Join(err, l.load.end())
 		}
 	}
 	return errors.Join(err, n.hosts.close())

@@ -4,11 +4,11 @@ package emulator
 // reused while packets that carry it are still on their way.
 type pool[T ~uint32] struct {
 	first, last, next T
-	used              map[T]bool
+	used, spared      map[T]bool
 }
 
 func newPool[T ~uint32](first, last T) pool[T] {
-	return pool[T]{first: first, last: last, next: first, used: map[T]bool{}}
+	return pool[T]{first: first, last: last, next: first, used: map[T]bool{}, spared: map[T]bool{}}
 }
 
 func (p *pool[T]) take() (T, bool) {
@@ -18,7 +18,7 @@ func (p *pool[T]) take() (T, bool) {
 		if p.next > p.last {
 			p.next = p.first
 		}
-		if !p.used[number] {
+		if !p.used[number] && !p.spared[number] {
 			p.used[number] = true
 			return number, true
 		}
@@ -31,5 +31,8 @@ func (p *pool[T]) reserve(number T) {
 		p.used[number] = true
 	}
 }
+
+// spare keeps take from handing out a number, which stays free for reserve.
+func (p *pool[T]) spare(number T) { p.spared[number] = true }
 
 func (p *pool[T]) free(number T) { delete(p.used, number) }

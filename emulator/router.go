@@ -21,11 +21,10 @@ type Router struct {
 	sids       rtnl.Device // carries the SRv6 routes, which the kernel would turn into rejects on lo
 	management [2]Port
 
-	labels  pool[te.Label]
-	tunnels map[string]*tunnel // the LSPs that start here, by name
-	asleep  []packetListener   // until an MPLS LSP starts or ends here
-	awake   bool
-	exits   sync.Map // netip.Addr to Port: where the traffic of the LSP with that source leaves
+	headEnd
+	asleep []packetListener // until an MPLS LSP starts or ends here
+	awake  bool
+	exits  sync.Map // netip.Addr to []counter: where the traffic of the LSP with that source leaves
 }
 
 var routerSettings = []namespace.Sysctl{
@@ -50,7 +49,7 @@ func (n *Network) addRouter(node *topologies.Node) error {
 	}
 	r := &Router{
 		Host: host, network: n, node: node, sids: n.newDevice("srv6"),
-		labels: newPool(lablimit.FirstLabel, lablimit.LastLabel), tunnels: map[string]*tunnel{},
+		headEnd: newHeadEnd(),
 	}
 	n.routers = append(n.routers, r)
 	for i, port := range node.Ports {
@@ -71,7 +70,10 @@ func (n *Network) addLink(link *topologies.Link) error {
 
 // configure gives a router whose links exist its addresses and its own SIDs.
 func (r *Router) configure() error {
-	settings := []namespace.Sysctl{{Path: "mpls/platform_labels", Value: int(r.reserveSIDs()) + 1}}
+	if err := r.sizeLabelTable(r.reserveSIDs()); err != nil {
+		return err
+	}
+	var settings []namespace.Sysctl
 	requests := []rtnl.Request{
 		rtnl.LabelRoute{In: r.node.SID, Device: rtnl.Loopback}.Replace(),
 		r.sidRoute(r.node.End(), rtnl.End()).Replace(),

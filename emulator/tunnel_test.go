@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/forwarding"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -17,8 +17,7 @@ func unbuiltRouter() *Router {
 	return &Router{
 		network: &Network{tunnels: newPool(firstTunnel, lastTunnel)},
 		node:    &topologies.Node{Name: "a"},
-		labels:  newPool(lablimit.FirstLabel, lablimit.LastLabel),
-		tunnels: map[string]*tunnel{},
+		headEnd: newHeadEnd(),
 	}
 }
 
@@ -31,7 +30,7 @@ func TestATunnelThatFailsToOpenKeepsNothing(t *testing.T) {
 	r := unbuiltRouter()
 	r.asleep = []packetListener{{socket: notASocket}}
 
-	if _, err := r.openTunnel("gold", te.SRMPLS, r); !errors.Is(err, unix.ENOTSOCK) {
+	if _, err := r.openTunnel(forwarding.List{LSP: "gold"}, te.SRMPLS, r); !errors.Is(err, unix.ENOTSOCK) {
 		t.Fatalf("got %v, want the listener's error", err)
 	}
 	if len(r.labels.used) > 0 || len(r.network.tunnels.used) > 0 {

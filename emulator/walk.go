@@ -47,6 +47,7 @@ type route struct {
 	forward  []te.Segment // pushed at the head
 	back     []te.Segment // pushed at the tail, for the reverse path
 	recorded []te.Segment // for the RRO
+	walk     walk         // that packets take
 	hops     []hopLabel   // that MPLS-TE holds along the way
 }
 

@@ -36,7 +36,8 @@ type Plane interface {
 
 	// Pair enters an LSP in a bidirectional group, or for "" in none. While the
 	// group has an LSP that forwards in the opposite direction, replies to probes
-	// return over that one. It takes effect when the LSP is next programmed.
+	// return over that one. It takes effect when the LSP is next programmed, and
+	// lasts until pcc.Dataplane's Remove.
 	Pair(lsp, group string)
 }
 
@@ -56,7 +57,8 @@ type Steering struct {
 	// Binding is the binding SID that is wanted. If it is zero, the steering
 	// keeps the one that it has, or the data plane chooses one.
 	Binding te.SID
-	// Members are the LSPs whose traffic enters here. An LSP is a member of one steering at most.
+	// Members are the LSPs whose traffic enters here. An LSP is a member of one steering at most,
+	// and pcc.Dataplane's Remove ends its membership.
 	Members []string
 	// Shares divide the flows among programmed lists. With none, packets are dropped.
 	Shares []Share

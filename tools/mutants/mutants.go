@@ -49,8 +49,8 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"direct loss counts probes", "measure/internal/stats/loss.go",
 		"case t.direct != nil:", "case false:", "Scenario direct-loss:",
 	}, {
-		"bandwidth counts the encapsulation", "emulator/access.go",
-		"counted.RxBytes - counted.RxPackets*a.overhead", "counted.RxBytes", "Scenario bandwidth:",
+		"bandwidth counts the encapsulation", "emulator/counters.go",
+		"size - frames*c.overhead", "size", "Scenario bandwidth:",
 	}, {
 		"statistics carry over to a new path", "pcc/meter.go",
 		"err = s.meter.Reroute(s.path)", "err = nil", "Scenario path-change:",

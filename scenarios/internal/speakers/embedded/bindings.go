@@ -1,53 +1,107 @@
 package embedded
 
 import (
-	"cmp"
+	"maps"
 	"net/netip"
+	"slices"
 	"sync"
 
+	"github.com/pceplab/pceplab/internal/forwarding"
 	"github.com/pceplab/pceplab/measure"
-	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// bindingRecorder is a data plane that remembers the binding label or SID of each LSP. It is a speakers.Ingress.
+// bindingRecorder is a forwarding.Plane that remembers how packets enter each LSP. It is a speakers.Ingress.
 type bindingRecorder struct {
-	pcc.Dataplane
+	forwarding.Plane
 	setUp func(lsp string) // is told of each new LSP
 
-	mu     sync.Mutex
-	latest map[string]te.Segment
+	mu        sync.Mutex
+	lists     map[string]map[te.PathID]te.Segment // each list's own binding, by LSP
+	steerings map[string]forwarding.Steering      // by name, with the Binding in use
 }
 
-func (b *bindingRecorder) Program(lsp string, dataplane te.Dataplane, explicit []te.Segment) (measure.Path, []te.Segment, error) {
-	path, recorded, err := b.Dataplane.Program(lsp, dataplane, explicit)
-	if err != nil {
-		return path, recorded, err
+func newBindingRecorder(plane forwarding.Plane, setUp func(lsp string)) *bindingRecorder {
+	return &bindingRecorder{
+		Plane: plane, setUp: setUp,
+		lists: map[string]map[te.PathID]te.Segment{}, steerings: map[string]forwarding.Steering{},
 	}
+}
+
+func (b *bindingRecorder) Program(list forwarding.List, dataplane te.Dataplane, explicit []te.Segment) (measure.Path, []te.Segment, error) {
+	path, recorded, err := b.Plane.Program(list, dataplane, explicit)
+	if err == nil {
+		b.meet(list.LSP)
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.lists[list.LSP][list.ID] = path.Binding
+	}
+	return path, recorded, err
+}
+
+// meet tells the lab of an LSP that is new.
+func (b *bindingRecorder) meet(lsp string) {
 	b.mu.Lock()
-	_, moved := b.latest[lsp]
-	b.latest[lsp] = path.Binding
+	isNew := b.lists[lsp] == nil
+	if isNew {
+		b.lists[lsp] = map[te.PathID]te.Segment{}
+	}
 	b.mu.Unlock()
-	if !moved {
+	if isNew {
 		b.setUp(lsp)
 	}
-	return path, recorded, nil
 }
 
-func (b *bindingRecorder) Remove(lsp string) error {
+func (b *bindingRecorder) Remove(list forwarding.List) error {
 	b.mu.Lock()
-	delete(b.latest, lsp)
+	delete(b.lists[list.LSP], list.ID)
 	b.mu.Unlock()
-	return b.Dataplane.Remove(lsp)
+	return b.Plane.Remove(list)
+}
+
+func (b *bindingRecorder) forget(lsp string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	delete(b.lists, lsp)
+}
+
+func (b *bindingRecorder) Steer(s forwarding.Steering) (te.SID, error) {
+	binding, err := b.Plane.Steer(s)
+	if err != nil {
+		return binding, err
+	}
+	for _, lsp := range s.Members {
+		b.meet(lsp)
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.steerings[s.Name] = forwarding.Steering{Binding: binding, Shares: slices.Clone(s.Shares)}
+	return binding, nil
+}
+
+func (b *bindingRecorder) Unsteer(name string) error {
+	b.mu.Lock()
+	delete(b.steerings, name)
+	b.mu.Unlock()
+	return b.Plane.Unsteer(name)
 }
 
 // noRoute is a label that no router has a route for (RFC 3032 reserves it), so packets that carry it go nowhere.
 const noRoute te.Label = 15
 
-// Entry leads nowhere for an LSP that is not set up, since the packets must not take the IGP's path instead.
+// Entry is the steering's binding SID if the LSP forwards for one, and else the LSP's first list. It leads
+// nowhere for an LSP that is not set up, since the packets must not take the IGP's path instead.
 func (b *bindingRecorder) Entry(lsp string, _ *topologies.Node) (te.Segment, netip.Addr) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return cmp.Or(b.latest[lsp], te.Segment{Label: noRoute}), netip.Addr{}
+	for _, s := range b.steerings {
+		if slices.ContainsFunc(s.Shares, func(share forwarding.Share) bool { return share.List.LSP == lsp }) {
+			return s.Binding.Segment(), netip.Addr{}
+		}
+	}
+	if lists := b.lists[lsp]; len(lists) > 0 {
+		return lists[slices.Min(slices.Collect(maps.Keys(lists)))], netip.Addr{}
+	}
+	return te.Segment{Label: noRoute}, netip.Addr{}
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
-	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -41,9 +40,9 @@ func (PCC) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 		}
 		return conn, err
 	}
-	bindings := &bindingRecorder{Dataplane: limitReporter{router, lab.Abort}, setUp: lab.SetUp, latest: map[string]te.Segment{}}
+	bindings := newBindingRecorder(limitReporter{router.Forwarding(), lab.Abort}, lab.SetUp)
 	running := runningPCC{Ingress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
-		Topology: s.Topology, Node: node, Dataplane: bindings, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
+		Topology: s.Topology, Node: node, Dataplane: dataplane{router, bindings}, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
 	})}
 	if s.Topology.NMS == nil {
 		return running, nil

@@ -1,0 +1,63 @@
+package emulator
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/topologies"
+)
+
+// linkState is what head-ends have learnt from the IGP, which lags behind the carrier. The network's lock guards it.
+type linkState struct {
+	down     map[*topologies.Link]bool
+	watchers []*func()
+}
+
+// flood notes a convergence. The caller holds the network's lock, and calls the result without it.
+func (s *linkState) flood(down map[*topologies.Link]bool) (tell func()) {
+	s.down = maps.Clone(down)
+	watchers := slices.Clone(s.watchers)
+	return func() {
+		for _, changed := range watchers {
+			(*changed)()
+		}
+	}
+}
+
+func (p plane) Watch(changed func()) (stop func()) {
+	n := p.router.network
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.linkState.watchers = append(n.linkState.watchers, &changed)
+	return func() {
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		n.linkState.watchers = slices.DeleteFunc(n.linkState.watchers, func(f *func()) bool { return f == &changed })
+	}
+}
+
+func (p plane) Valid(list forwarding.List) bool {
+	n := p.router.network
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	t := p.router.tunnelOf(list)
+	return t != nil && n.passable(t.current.walk)
+}
+
+// passable reports whether the IGP knows of nothing that stops a packet on a walk (RFC 9256, section 5.1).
+func (n *Network) passable(w walk) bool {
+	for _, leg := range w {
+		routed := leg.to
+		if leg.port != nil {
+			if n.linkState.down[leg.port.Link] {
+				return false
+			}
+			routed = leg.port.Node // an End.X SID can be reached from anywhere
+		}
+		if next := n.igp.installed[routed]; routed != leg.from && (next == nil || next[leg.from.Index] == nil) {
+			return false
+		}
+	}
+	return true
+}
