@@ -56,10 +56,18 @@ const (
 
 const lspaLocalProtection = 0x100
 
+// attributes appends all but the associations.
 func (e *encoder) attributes(a *Attributes) {
 	e.objective(a.OF)
 	e.limits(a)
+	e.trailer(a)
+}
+
+// trailer appends the objects that end every attribute list (RFC 5521, section 2.1, and RFC 9752, section 2).
+func (e *encoder) trailer(a *Attributes) {
 	e.optionalRoute(ClassIRO, flagP, a.IRO)
+	e.xro(a.XRO)
+	e.cisco(a.Cisco)
 	e.objects(a.Unknown)
 }
 
@@ -101,28 +109,41 @@ func (e *encoder) lspa(l *LSPA, measure pm.Config) {
 	e.end(start)
 }
 
-// attribute reports whether o is an attribute, and if so stores it.
+// attribute reports whether o is an attribute, and if so stores it. Of several
+// objects where there is room for one, the first counts (RFC 5440, section 7.8, and RFC 5521, section 2.1.2).
 func (d *decoder) attribute(o *Object, a *Attributes) bool {
 	switch {
 	case o.is(ClassMetric):
-		if a.Metrics == nil {
-			a.Metrics = make([]Metric, 0, 1) // much cheaper than letting append make it
-		}
-		a.Metrics = append(a.Metrics, d.metric(o))
+		d.metric(o, a)
 	case o.is(ClassLSPA):
-		if a.LSPA == nil {
+		if d.isFirst(o, a.LSPA != nil) {
 			d.lspa(o, a)
 		}
 	case o.is(ClassBandwidth):
-		a.Bandwidth = d.bandwidth(o)
+		if !d.isPlaceholder(o, 0) && d.isFirst(o, d.hasBandwidth) {
+			a.Bandwidth, d.hasBandwidth = d.bandwidth(o), true
+		}
 	case o.is(ClassBU):
-		a.Utilization = append(a.Utilization, d.bu(o))
+		if !d.isPlaceholder(o, 4) {
+			a.Utilization = append(a.Utilization, d.bu(o))
+		}
 	case o.is(ClassOF):
-		if d.holds(o, 4) && a.OF.Code == 0 {
+		if d.holds(o, 4) && d.isFirst(o, a.OF.Code != 0) {
 			a.OF = OF{Code: te.Objective(be.Uint16(o.Body)), Mandatory: o.Mandatory}
 		}
 	case o.is(ClassIRO):
-		a.IRO = d.route(o)
+		if d.isFirst(o, a.IRO.Present()) {
+			a.IRO = d.route(o)
+		}
+	case o.is(ClassXRO):
+		if d.isFirst(o, a.XRO != nil) {
+			a.XRO = d.xro(o)
+		}
+	case o.isAssociation():
+		a.Associations = append(a.Associations, d.association(o))
+	case o.is(ClassVendor) && a.Cisco == nil:
+		a.Cisco = parseCisco(o.Body)
+		return a.Cisco != nil
 	case o.Class == Class(d.points.PrecisionClass) && o.Type == d.points.PrecisionType:
 		if p, ok := d.precision(o); ok {
 			a.Precision = append(a.Precision, p)
@@ -132,6 +153,9 @@ func (d *decoder) attribute(o *Object, a *Attributes) bool {
 	}
 	return true
 }
+
+// beginAttributes starts another attribute list.
+func (d *decoder) beginAttributes() { d.hasBandwidth = false }
 
 // constraint is attribute for a message whose receiver must obey the P flag.
 func (d *decoder) constraint(o *Object, a *Attributes) {
@@ -146,6 +170,13 @@ func (d *decoder) bandwidth(o *Object) units.Rate {
 		return 0
 	}
 	return units.Rate(d.quantity(o.Body))
+}
+
+// existingBandwidth stores a BANDWIDTH object of type 2.
+func (d *decoder) existingBandwidth(o *Object, into *units.Rate) {
+	if !d.isPlaceholder(o, 0) && d.isFirst(o, *into != 0) {
+		*into = d.bandwidth(o)
+	}
 }
 
 func (d *decoder) lspa(o *Object, a *Attributes) {

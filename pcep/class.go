@@ -21,13 +21,17 @@ const (
 	ClassNotification Class = 12
 	ClassError        Class = 13
 	ClassClose        Class = 15
+	ClassXRO          Class = 17
 	ClassOF           Class = 21
 	ClassUnreachable  Class = 28
 	ClassSERO         Class = 29
 	ClassSRRO         Class = 30
 	ClassLSP          Class = 32
 	ClassSRP          Class = 33
+	ClassVendor       Class = 34
 	ClassBU           Class = 35
+	ClassAssociation  Class = 40
+	ClassPathAttrib   Class = 45
 )
 
 // classNames also has classes that the codec recognises and does not support.
@@ -35,9 +39,10 @@ var classNames = enum.Names[Class]{
 	ClassOpen: "OPEN", ClassRP: "RP", ClassNoPath: "NO-PATH", ClassEndPoints: "END-POINTS", ClassBandwidth: "BANDWIDTH",
 	ClassMetric: "METRIC", ClassERO: "ERO", ClassRRO: "RRO", ClassLSPA: "LSPA", ClassIRO: "IRO", ClassSVEC: "SVEC",
 	ClassNotification: "NOTIFICATION", ClassError: "PCEP-ERROR", 14: "LOAD-BALANCING", ClassClose: "CLOSE",
-	16: "PATH-KEY", 17: "XRO", 19: "MONITORING", 20: "PCC-REQ-ID", ClassOF: "OF", 22: "CLASSTYPE", 24: "GLOBAL-CONSTRAINTS",
+	16: "PATH-KEY", ClassXRO: "XRO", 19: "MONITORING", 20: "PCC-REQ-ID", ClassOF: "OF", 22: "CLASSTYPE", 24: "GLOBAL-CONSTRAINTS",
 	25: "PCE-ID", 26: "PROC-TIME", 27: "OVERLOAD", ClassUnreachable: "UNREACH-DESTINATION", ClassSERO: "SERO",
-	ClassSRRO: "SRRO", 31: "BNC", ClassLSP: "LSP", ClassSRP: "SRP", 34: "VENDOR-INFORMATION", ClassBU: "BU", 40: "ASSOCIATION",
+	ClassSRRO: "SRRO", 31: "BNC", ClassLSP: "LSP", ClassSRP: "SRP", ClassVendor: "VENDOR-INFORMATION", ClassBU: "BU",
+	ClassAssociation: "ASSOCIATION", ClassPathAttrib: "PATH-ATTRIB",
 }
 
 func (c Class) String() string { return classNames.String(c) }
@@ -50,6 +55,16 @@ const (
 
 // is reports whether o is of the class, and of object-type 1, which most classes have alone.
 func (o *Object) is(class Class) bool { return o.Class == class && o.Type == 1 }
+
+// contains reports whether one of the objects is of the class.
+func contains(objects []Object, class Class) bool {
+	for i := range objects {
+		if objects[i].is(class) {
+			return true
+		}
+	}
+	return false
+}
 
 // cutBefore splits a non-empty list ahead of the next object of a class, not counting the first object.
 func cutBefore(objects []Object, class Class) (item, rest []Object) {

@@ -6,8 +6,9 @@
 // [PCRpt], is what those objects mean, in real units; a [Codec] converts it. A
 // [Session] carries messages over a connection.
 //
-// It covers RFC 5440, 5441, 5541, 8231, 8233, 8253, 8281, 8306, 8408, 8664 and
-// 9603, draft-gandhi-pce-pm and the PRECISION METRIC draft.
+// It covers RFC 5440, 5441, 5521, 5541, 8231, 8233, 8253, 8281, 8306, 8408, 8664,
+// 8697, 8745, 8800, 9059, 9603, 9604, 9862 and 9863, draft-ietf-pce-multipath,
+// draft-gandhi-pce-pm and the PRECISION METRIC draft.
 package pcep
 
 import (
@@ -45,19 +46,29 @@ type Message interface {
 // come with an error: it then holds the requests or reports that were sound.
 func (c *Codec) Decode(data []byte) (Message, error) {
 	m, problems := c.decode(data, nil)
+	return m, joinProblems(problems)
+}
+
+func joinProblems(problems []*DecodeError) error {
 	if len(problems) == 0 {
-		return m, nil
+		return nil
 	}
 	errs := make([]error, len(problems))
 	for i, p := range problems {
 		errs[i] = p
 	}
-	return m, errors.Join(errs...)
+	return errors.Join(errs...)
 }
 
 // decode writes a PCRpt over spare, if there is one, which saves the largest allocation.
 func (c *Codec) decode(data []byte, spare *PCRpt) (Message, []*DecodeError) {
+	d := decoder{Codec: c, data: data}
+	return d.decode(spare)
+}
+
+func (d *decoder) decode(spare *PCRpt) (Message, []*DecodeError) {
 	var room [16]Object
+	data := d.data
 	objects, err := splitObjects(room[:0], data)
 	if err != nil {
 		if len(data) > 1 && MessageType(data[1]) == TypeOpen {
@@ -65,7 +76,6 @@ func (c *Codec) decode(data []byte, spare *PCRpt) (Message, []*DecodeError) {
 		}
 		return nil, []*DecodeError{err}
 	}
-	d := decoder{Codec: c, data: data}
 	m := d.message(MessageType(data[1]), objects, spare)
 	d.accept()
 	for _, p := range d.problems {

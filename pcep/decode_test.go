@@ -48,7 +48,7 @@ func TestDecodeErrors(t *testing.T) {
 		{"reoptimization without RRO", wire(TypePCReq, "0212000c 00000008 00000001", hexEndPoints, "05100008 447a0000"), 4, ErrMissingRRO, false},
 		{"unknown class", wire(TypePCReq, hexRP, hexEndPoints, "c8120004"), 28, ErrUnknownClass, false},
 		{"unknown type", wire(TypePCReq, hexRP, hexEndPoints, "06920004"), 28, ErrUnknownObjectType, false},
-		{"unsupported class", wire(TypePCReq, hexRP, hexEndPoints, "11120008 00000000"), 28, ErrUnsupportedClass, false},
+		{"unsupported class", wire(TypePCReq, hexRP, hexEndPoints, "0e12000c 00000002 00000000"), 28, ErrUnsupportedClass, false},
 		{"a bound that is no number", wire(TypePCReq, hexRP, hexEndPoints, "0612000c 0000010c 7fc00000"), 36, ErrMalformedObject, false},
 		{"a sample that is no number", wire(TypePCRpt, hexLSP, hexERO, "05f00008 7fc00000"), 36, ErrMalformedObject, false},
 		{"METRIC and PRECISION METRIC", wire(TypePCReq, hexRP, hexEndPoints, "0612000c 0000010c 469c4000", precision), 4, 19<<8 | 230, false},
@@ -112,7 +112,7 @@ func TestQuirksOfReports(t *testing.T) {
 			func(r Report) bool { return r.ActualBandwidth == 1000 && len(r.Unknown) == 1 }},
 		{"VENDOR-INFORMATION", []string{hexLSP, hexERO, "2212000c 00000009 00010000"}, func(r Report) bool { return len(r.Unknown) == 1 }},
 		{"a TLV of length 6", []string{"2010001c 00005000 ffe10006 00000045 70000000 00110001 61000000", hexERO},
-			func(r Report) bool { return r.LSP.Name == "a" && len(r.LSP.Unknown[0].Value) == 6 }},
+			func(r Report) bool { return r.LSP.Name == "a" && r.LSP.Bindings[0].SID.Label == 1111 }},
 		{"identifiers without an end point", []string{"20100018 00005000 0012000c c0000201 00000004 c0000201"},
 			func(r Report) bool {
 				return r.LSP.Identifiers.TunnelID == 4 && !r.LSP.Identifiers.Destination.IsValid()

@@ -15,6 +15,8 @@ type DecodeError struct {
 
 	// The request or the SRP that is at fault, or 0.
 	RequestID, SRPID uint32
+
+	alsoMissing *DecodeError // the next object that the same item lacks
 }
 
 func (e *DecodeError) Error() string { return fmt.Sprintf("offset %d: %s", e.Offset, e.Rule) }
@@ -27,6 +29,9 @@ func (e *DecodeError) Answer() *PCErr {
 	}
 	if e.SRPID != 0 {
 		m.ForSRP(e.SRPID)
+	}
+	for more := e.alsoMissing; more != nil; more = more.alsoMissing {
+		m.Errors = append(m.Errors, Error{Code: more.Code})
 	}
 	return m
 }
@@ -49,6 +54,19 @@ type decoder struct {
 	data     []byte
 	fault    *DecodeError // the current item's first, unless a later one is fatal
 	problems []*DecodeError
+
+	hasBandwidth bool // the current attribute list has had its BANDWIDTH, whose value may be 0
+
+	examining  bool // tolerances are wanted
+	tolerances []Tolerance
+}
+
+func (d *decoder) messageType() MessageType { return MessageType(d.data[1]) }
+
+// removes reads the R flag of an association or a binding, which counts only in
+// a PCRpt or a PCUpd (RFC 8697, section 6.1, and RFC 9604, section 4).
+func (d *decoder) removes(flag bool) bool {
+	return flag && (d.messageType() == TypePCRpt || d.messageType() == TypePCUpd)
 }
 
 // offset locates b, which must be a slice of the message.
@@ -66,6 +84,35 @@ func (d *decoder) record(err *DecodeError) {
 // refuse cancels the current item.
 func (d *decoder) refuse(offset int, code ErrorCode, format string, args ...any) {
 	d.record(problemAt(offset, code, format, args...))
+}
+
+// missing cancels an item that lacks an object. The answer has an error for each (RFC 5440, section 7.15).
+func (d *decoder) missing(offset int, code ErrorCode, format string, args ...any) {
+	err := problemAt(offset, code, format, args...)
+	if d.fault == nil || d.fault.Code.Type() != code.Type() {
+		d.record(err)
+		return
+	}
+	last := d.fault
+	for last.Code != code && last.alsoMissing != nil {
+		last = last.alsoMissing
+	}
+	if last.Code != code {
+		last.alsoMissing = err
+		d.fault.Rule += "; " + err.Rule
+	}
+}
+
+// require refuses an item that lacks an object.
+func (d *decoder) require(item []Object, class Class, code ErrorCode, source string) {
+	if contains(item, class) {
+		return
+	}
+	at := 0
+	if len(item) > 0 {
+		at = d.header(item[0].Body)
+	}
+	d.missing(at, code, "the %v object is missing (%s)", class, source)
 }
 
 // fatal ends the session.
@@ -110,6 +157,20 @@ func (d *decoder) quantity(b []byte) float32 {
 	d.refuse(d.offset(b), ErrMalformedObject, "%v is not a number from 0 up", v)
 	return 0
 }
+
+// isPlaceholder reports whether o is to be passed over because the number at an
+// offset of its body is negative or NaN, as IOS XR's bandwidth of -1 is. Only a
+// request can forbid that, with the P flag (RFC 5440, section 7.2, and RFC 9753, section 3.1).
+func (d *decoder) isPlaceholder(o *Object, at int) bool {
+	if len(o.Body) < at+4 || isQuantity(o.Body[at:]) || o.Mandatory && d.messageType() == TypePCReq {
+		return false
+	}
+	d.tolerate(PlaceholderValue, o.Body, fmt.Sprintf("the %v object holds %v, which is not a number from 0 up, and is ignored",
+		o.Class, math.Float32frombits(be.Uint32(o.Body[at:]))))
+	return true
+}
+
+func isQuantity(b []byte) bool { return math.Float32frombits(be.Uint32(b)) >= 0 }
 
 // unsupported refuses an object that the codec cannot act on, unless it is optional (RFC 5440, section 7.2).
 func (d *decoder) unsupported(o *Object) {

@@ -1,6 +1,7 @@
 package pcep
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 	"time"
@@ -57,7 +58,7 @@ func (d *decoder) delay(o *Object, r *pm.Report) bool {
 	if o.Type > delayStatus {
 		d.delayValue(o, o.Type-delayStatus-1, r)
 	} else if d.sized(o, "DELAY-MEASUREMENT", len(o.Body) == 4) {
-		delayOf(r).Status = pm.Status(o.Body[3])
+		delayOf(r).Status = pm.Status(d.status(o))
 	}
 	return true
 }
@@ -73,6 +74,9 @@ func (d *decoder) delayValue(o *Object, n uint8, r *pm.Report) {
 		s.Avg = first
 	case kind == delayExtremes:
 		s.Min, s.Max = first, delayScale.reading(o.Body[4:])
+		if s.Min.Value > s.Max.Value {
+			d.tolerate(ImpossibleMeasurement, o.Body, fmt.Sprintf("the minimum delay, %v, is above the maximum, %v", s.Min.Value, s.Max.Value))
+		}
 	case first.Value != 0:
 		s.Variation = first
 	}

@@ -56,7 +56,7 @@ const (
 
 	ErrUnknownRequest ErrorCode = 8 << 8
 
-	ErrSecondSession ErrorCode = 9 << 8
+	ErrSecondSession ErrorCode = 9<<8 | 1
 
 	ErrPFlagClear            ErrorCode = 10<<8 | 1
 	ErrBadLabel              ErrorCode = 10<<8 | 2

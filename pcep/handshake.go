@@ -151,6 +151,8 @@ func (h *handshake) judge(peer *Open) {
 		return
 	case h.config.Role == PCE && peer.zeroMSD:
 		code = ErrZeroMSD // RFC 8664, section 5.1
+	case h.config.Role == PCE && peer.foreignMSD:
+		code = ErrInvalidOpen // RFC 9603, section 5.1
 	case peer.Dataplanes != nil && !slices.ContainsFunc(peer.Dataplanes, h.local.Supports):
 		code = ErrMismatchedSetupType // RFC 8408, section 3
 	case h.config.Accept != nil:

@@ -36,7 +36,7 @@ func wire(t MessageType, objects ...string) []byte {
 }
 
 func diff[T any](want, got T) string {
-	return cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{}, Route{}), cmpopts.IgnoreUnexported(Attributes{}, Open{}))
+	return cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{}, netip.Prefix{}, Route{}), cmpopts.IgnoreUnexported(Attributes{}, Open{}))
 }
 
 func mustEncode(t testing.TB, c *Codec, m Message) []byte {

@@ -39,9 +39,10 @@ func (m *PCInitiate) encode(e *encoder) {
 			continue
 		}
 		e.endPoints(n.Source, n.Destination)
-		if n.LSP.ID == 0 || n.ERO.Present() {
-			e.route(ClassERO, 0, n.ERO)
+		if n.LSP.ID == 0 || n.ERO.Present() || len(n.Lists) > 0 {
+			e.intendedPath(n.ERO, n.Lists)
 		}
+		e.associations(n.Associations, 0)
 		e.attributes(&n.Attributes)
 	}
 }
@@ -55,13 +56,13 @@ func (d *decoder) pcinitiate(objects []Object) Message {
 	const source = "RFC 8281, section 5.1"
 	m := &PCInitiate{}
 	if len(objects) == 0 {
-		d.require(nil, ClassSRP, ErrMissingSRP, source)
+		d.requireLSPRequest(nil, source)
 	}
 	for len(objects) > 0 {
 		var item []Object
 		item, objects = cutLSP(objects)
 		n := d.lspRequest(item, source)
-		if !n.Remove && n.LSP.ID == 0 {
+		if !n.Remove && n.LSP.ID == 0 && contains(item, ClassLSP) {
 			d.require(item, ClassERO, ErrMissingERO, source)
 		}
 		if d.acceptAs(0, n.SRPID) {
@@ -74,10 +75,18 @@ func (d *decoder) pcinitiate(objects []Object) Message {
 	return m
 }
 
-// lspRequest reads what a PCE asks of one LSP, in a PCInitiate or a PCUpd.
-func (d *decoder) lspRequest(item []Object, source string) (n Initiation) {
+func (d *decoder) requireLSPRequest(item []Object, source string) {
 	d.require(item, ClassSRP, ErrMissingSRP, source)
 	d.require(item, ClassLSP, ErrMissingLSP, source)
+}
+
+// lspRequest reads what a PCE asks of one LSP, in a PCInitiate or a PCUpd. It keeps unknown objects
+// whatever their P flag, which has no meaning without the RELAX capability (RFC 9753, section 3.1).
+func (d *decoder) lspRequest(item []Object, source string) (n Initiation) {
+	d.requireLSPRequest(item, source)
+	d.beginAttributes()
+	var lists listReader
+	multipath := contains(item, ClassPathAttrib)
 	for i := range item {
 		o := &item[i]
 		switch {
@@ -87,11 +96,15 @@ func (d *decoder) lspRequest(item []Object, source string) (n Initiation) {
 			d.lsp(o, &n.LSP)
 		case o.isEndPoints():
 			n.Source, n.Destination = d.endPoints(o)
-		case o.is(ClassERO) && !n.ERO.Present():
+		case multipath && lists.intended(d, o):
+		case o.is(ClassERO) && d.isFirst(o, n.ERO.Present()):
 			n.ERO = d.route(o)
-		default:
-			d.constraint(o, &n.Attributes)
+		case !d.attribute(o, &n.Attributes):
+			n.Unknown = append(n.Unknown, o.clone())
 		}
+	}
+	if multipath {
+		n.Lists, n.ERO = lists.lists, forward(lists.lists).ERO
 	}
 	return n
 }

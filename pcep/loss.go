@@ -46,7 +46,7 @@ func (d *decoder) loss(o *Object, r *pm.Report) bool {
 	}
 	switch loss := lossOf(r); o.Type {
 	case lossStatus:
-		loss.Status = pm.Status(o.Body[3])
+		loss.Status = pm.Status(d.status(o))
 	case lossTx:
 		loss.Tx = lossScale.reading(o.Body)
 	case lossRx:

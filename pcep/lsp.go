@@ -75,6 +75,7 @@ var lspErrorNames = enum.Names[LSPError]{
 	LSPErrorPending: "too many pending LSP update requests", LSPErrorParameters: "unacceptable parameters",
 	LSPErrorInternal: "internal error", LSPErrorAdminDown: "LSP administratively brought down",
 	LSPErrorPreempted: "LSP preempted", LSPErrorSignaling: "RSVP signaling error",
+	LSPErrorSIDVerification: "SID verification fails",
 }
 
 func (e LSPError) String() string { return lspErrorNames.String(e) }
@@ -110,6 +111,10 @@ func (e *encoder) lsp(l *LSP) {
 	if l.Error != 0 {
 		e.wordsTLV(tlvLSPError, uint32(l.Error))
 	}
+	for i := range l.Bindings {
+		e.binding(&l.Bindings[i])
+	}
+	optionalTLV(e, tlvColor, l.Color) // FRR stops at the first TLV that it does not know, so this follows the bindings
 	e.tlvs(l.Unknown)
 	e.end(start)
 }
@@ -132,13 +137,17 @@ func (d *decoder) lsp(o *Object, l *LSP) {
 		switch t, ok := d.nextTLV(&b); {
 		case !ok:
 		case t.Type == tlvPathName:
-			l.Name = string(t.Value)
+			l.Name = d.name(t)
 		case t.Type == tlvIPv4Identifiers:
 			d.identifiers(t, 4, &l.Identifiers)
 		case t.Type == tlvIPv6Identifiers:
 			d.identifiers(t, 16, &l.Identifiers)
 		case t.Type == tlvLSPError:
 			l.Error = LSPError(d.word(t))
+		case t.Type == tlvColor:
+			firstWord(d, t, &l.Color)
+		case isBinding(t):
+			l.Bindings = append(l.Bindings, d.binding(t))
 		default:
 			l.Unknown = append(l.Unknown, t.clone())
 		}
@@ -152,9 +161,11 @@ func (d *decoder) identifiers(t TLV, size int, ids *Identifiers) {
 	v := t.Value
 	ids.Source, ids.LSPID, ids.TunnelID = address(v[:size]), be.Uint16(v[size:]), be.Uint16(v[size+2:])
 	ids.ExtendedID = address(v[size+4 : 2*size+4])
-	if len(v) >= 3*size+4 { // the drafts before RFC 8231 had no end point
-		ids.Destination = address(v[2*size+4 : 3*size+4])
+	if len(v) < 3*size+4 {
+		d.tolerate(ShortIdentifiers, v, "LSP-IDENTIFIERS has no end point, as in the drafts before RFC 8231 (section 7.3.1)")
+		return
 	}
+	ids.Destination = address(v[2*size+4 : 3*size+4])
 }
 
 // srp appends the SRP object (RFC 8231, section 7.2).
@@ -183,18 +194,4 @@ func cutLSP(objects []Object) (item, rest []Object) {
 		}
 	}
 	return objects, nil
-}
-
-// require refuses an item that lacks an object.
-func (d *decoder) require(item []Object, class Class, code ErrorCode, source string) {
-	for i := range item {
-		if item[i].is(class) {
-			return
-		}
-	}
-	at := 0
-	if len(item) > 0 {
-		at = d.header(item[0].Body)
-	}
-	d.refuse(at, code, "the %v object is missing (%s)", class, source)
 }

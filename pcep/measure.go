@@ -1,6 +1,8 @@
 package pcep
 
 import (
+	"fmt"
+
 	"github.com/pceplab/pceplab/pm"
 )
 
@@ -105,7 +107,7 @@ func (d *decoder) measurement(o *Object, r *pm.Report) bool {
 		d.samples(o, r)
 	case o.Class == Class(p.LivenessClass) && o.Type == livenessState:
 		if d.sized(o, "LIVENESS-DETECTION", len(o.Body) == 4) {
-			r.Liveness = pm.LivenessState(o.Body[3])
+			r.Liveness = pm.LivenessState(d.status(o))
 		}
 	default:
 		known = false
@@ -113,6 +115,15 @@ func (d *decoder) measurement(o *Object, r *pm.Report) bool {
 	d.accept()
 	d.fault = outer
 	return known
+}
+
+// status reads the status of a measurement, or the liveness state. Each has three values (sections 5.3, 6.3 and 8.3).
+func (d *decoder) status(o *Object) uint8 {
+	status := o.Body[3]
+	if status < uint8(pm.Active) || status > uint8(pm.Errored) {
+		d.tolerate(ImpossibleMeasurement, o.Body, fmt.Sprintf("the status is %d, and only 1 to 3 are defined", status))
+	}
+	return status
 }
 
 // sized refuses an object of a draft if its length is wrong. That is not fatal,

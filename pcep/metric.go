@@ -70,15 +70,27 @@ func (e *encoder) metrics(metrics []Metric) {
 	}
 }
 
-func (d *decoder) metric(o *Object) Metric {
+func (d *decoder) metric(o *Object, a *Attributes) {
 	if !d.holds(o, 8) {
-		return Metric{}
+		return
 	}
 	w := be.Uint32(o.Body)
-	return Metric{
+	m := Metric{
 		Type: te.Metric(w), Bound: w&metricBound != 0, Computed: w&metricComputed != 0,
-		Mandatory: o.Mandatory, Ignored: o.Ignored, Value: d.quantity(o.Body[4:]),
+		Mandatory: o.Mandatory, Ignored: o.Ignored,
 	}
+	switch {
+	case !m.Bound && d.messageType() == TypePCReq && !isQuantity(o.Body[4:]):
+		d.tolerate(PlaceholderValue, o.Body, "a METRIC that is to be optimized holds no number from 0 up, and is read as 0")
+	case d.isPlaceholder(o, 4):
+		return
+	default:
+		m.Value = d.quantity(o.Body[4:])
+	}
+	if a.Metrics == nil {
+		a.Metrics = make([]Metric, 0, 1) // much cheaper than letting append make it
+	}
+	a.Metrics = append(a.Metrics, m)
 }
 
 // BU is the bandwidth utilization object, a limit on every link of a path (RFC 8233, section 3.2.3).

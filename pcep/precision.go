@@ -69,6 +69,11 @@ func (d *decoder) precision(o *Object) (p PrecisionMetric, keep bool) {
 	if !d.sized(o, "PRECISION METRIC", len(b) == 4*(4+2*tiers-1)) {
 		return p, false
 	}
+	for at := 8; at < len(b); at += 4 {
+		if d.isPlaceholder(o, at) {
+			return p, false
+		}
+	}
 	p = PrecisionMetric{Computed: b[0]&precisionComputed != 0, Mandatory: o.Mandatory, Ignored: o.Ignored}
 	p.Metric, p.Period = te.Metric(b[1]), b[4]
 	p.Interval = time.Duration(min(int64(be.Uint16(b[6:])), math.MaxInt64/int64(intervalUnits[unit]))) * intervalUnits[unit]

@@ -23,7 +23,8 @@ type Reply struct {
 type Path struct {
 	Leaves    *Leaves // in a tree, the leaves that this path and the next ones are for
 	ERO       Route
-	Secondary bool // it is an SERO, which begins where it leaves the tree
+	Lists     []SegmentList // as in an Initiation
+	Secondary bool          // it is an SERO, which begins where it leaves the tree
 	Attributes
 }
 
@@ -79,14 +80,16 @@ func (m *PCRep) encode(e *encoder) {
 
 func (e *encoder) paths(paths []Path) {
 	for i := range paths {
-		p, class := &paths[i], ClassERO
+		p := &paths[i]
 		if p.Leaves != nil {
 			e.leaves(p.Leaves)
 		}
 		if p.Secondary {
-			class = ClassSERO
+			e.route(ClassSERO, 0, p.ERO)
+		} else {
+			e.intendedPath(p.ERO, p.Lists)
 		}
-		e.route(class, 0, p.ERO)
+		e.associations(p.Associations, 0)
 		e.attributes(&p.Attributes)
 	}
 }
@@ -108,6 +111,7 @@ func (e *encoder) failure(r *Reply) {
 		e.end(start)
 	}
 	before := len(e.b)
+	e.associations(r.Associations, 0)
 	e.attributes(&r.Attributes)
 	if r.NoPath != nil && len(e.b) > before {
 		body := e.b[noPath+HeaderLength:]
@@ -141,6 +145,7 @@ func (d *decoder) reply(item []Object) Reply {
 	r := Reply{RP: d.rp(&item[0])}
 	attributes := &r.Attributes
 	var leaves *Leaves
+	d.beginAttributes()
 	for i := 1; i < len(item); i++ {
 		o := &item[i]
 		switch {
@@ -148,18 +153,41 @@ func (d *decoder) reply(item []Object) Reply {
 			r.LSP = d.optionalLSP(o)
 		case o.is(ClassNoPath):
 			r.NoPath, attributes = d.noPath(o), &r.Attributes
+			d.beginAttributes()
 		case o.Class == ClassUnreachable && (o.Type == 1 || o.Type == 2):
 			r.Unreachable = append(r.Unreachable, d.addressList(o, o.Body)...)
 		case o.isLeaves():
 			leaves = new(d.leaves(o))
-		case o.is(ClassERO) || o.is(ClassSERO):
-			r.Paths = append(r.Paths, Path{Leaves: leaves, ERO: d.route(o), Secondary: o.Class == ClassSERO})
+		case o.is(ClassERO) || o.is(ClassSERO) || startsList(item[i:]):
+			p, n := d.path(item[i:])
+			p.Leaves, i = leaves, i+n-1
+			r.Paths = append(r.Paths, p)
+			d.beginAttributes()
 			attributes, leaves = &r.Paths[len(r.Paths)-1].Attributes, nil
 		case !d.attribute(o, attributes):
 			attributes.Unknown = append(attributes.Unknown, o.clone())
 		}
 	}
 	return r
+}
+
+// startsList reports whether the objects begin with a PATH-ATTRIB and its ERO.
+func startsList(objects []Object) bool {
+	return len(objects) > 1 && objects[0].is(ClassPathAttrib) && objects[1].is(ClassERO)
+}
+
+// path reads one route, or a run of segment lists, and returns how many objects that took.
+func (d *decoder) path(objects []Object) (p Path, n int) {
+	if !startsList(objects) {
+		return Path{ERO: d.route(&objects[0]), Secondary: objects[0].Class == ClassSERO}, 1
+	}
+	for ; startsList(objects[n:]); n += 2 {
+		l := d.pathAttrib(&objects[n])
+		l.ERO = d.route(&objects[n+1])
+		p.Lists = append(p.Lists, l)
+	}
+	p.ERO = forward(p.Lists).ERO
+	return p, n
 }
 
 func (d *decoder) noPath(o *Object) *NoPath {

@@ -25,7 +25,7 @@ type Report struct {
 	RRO             Route // the actual path, which the next two need
 	ActualBandwidth units.Rate
 	ActualMetrics   []Metric
-	Measured        pm.Report
+	Measured        pm.Report // with Lists, what is measured of the whole LSP
 
 	// Lists are the paths of an LSP that has PATH-ATTRIB objects. They are sent in the place
 	// of ERO and RRO, which on receipt repeat those of the first that is not a reverse path.
@@ -45,16 +45,27 @@ func (m *PCRpt) encode(e *encoder) {
 			e.srp(r.SRPID, r.Removal, r.Dataplane)
 		}
 		e.lsp(&r.LSP)
-		e.route(ClassERO, 0, r.ERO)
-		if r.RRO.Present() {
-			e.bandwidth(bandwidthRequested, r.ActualBandwidth)
-		}
-		e.measurements(r.Measured)
-		if r.RRO.Present() {
-			e.metrics(r.ActualMetrics)
-			e.route(ClassRRO, 0, r.RRO)
-		}
+		e.associations(r.Associations, 0)
+		e.intendedPath(r.ERO, r.Lists)
+		e.actual(r)
 		e.attributes(&r.Attributes)
+	}
+}
+
+// actual appends the actual attributes and the actual path (RFC 8231, section 6.1).
+func (e *encoder) actual(r *Report) {
+	switch {
+	case slices.ContainsFunc(r.Lists, func(l SegmentList) bool { return l.hasActualPath() }):
+		e.bandwidth(bandwidthExisting, r.ActualBandwidth)
+		e.actualPaths(r.Lists, r.ActualMetrics)
+		e.measurements(r.Measured)
+	case len(r.Lists) == 0 && r.RRO.Present():
+		e.bandwidth(bandwidthExisting, r.ActualBandwidth)
+		e.measurements(r.Measured)
+		e.metrics(r.ActualMetrics)
+		e.route(ClassRRO, 0, r.RRO)
+	default:
+		e.measurements(r.Measured)
 	}
 }
 
@@ -65,13 +76,24 @@ func (m *PCRpt) halves() (Message, Message, bool) {
 		return &PCRpt{first}, &PCRpt{second}, true
 	}
 	first, second := m.Reports[0], m.Reports[0]
-	if first.Measured.Bandwidth == nil {
-		return nil, nil, false
+	first.Lists, second.Lists = slices.Clone(first.Lists), slices.Clone(first.Lists)
+	divided := halveSamples(&first.Measured, &second.Measured)
+	for i := range first.Lists {
+		divided = halveSamples(&first.Lists[i].Measured, &second.Lists[i].Measured) || divided
 	}
-	older, newer, ok := halve(first.Measured.Bandwidth.Samples)
-	first.Measured.Bandwidth = &pm.BandwidthReport{Samples: older}
-	second.Measured = pm.Report{Bandwidth: &pm.BandwidthReport{Samples: newer}}
-	return &PCRpt{[]Report{first}}, &PCRpt{[]Report{second}}, ok
+	return &PCRpt{[]Report{first}}, &PCRpt{[]Report{second}}, divided
+}
+
+// halveSamples leaves second with nothing but the newer half of first's samples, and reports whether there were any.
+func halveSamples(first, second *pm.Report) bool {
+	if *second = (pm.Report{}); first.Bandwidth == nil {
+		return false
+	}
+	older, newer, ok := halve(first.Bandwidth.Samples)
+	if ok {
+		first.Bandwidth, second.Bandwidth = &pm.BandwidthReport{Samples: older}, &pm.BandwidthReport{Samples: newer}
+	}
+	return ok
 }
 
 func (d *decoder) pcrpt(objects []Object, m *PCRpt) Message {
@@ -116,31 +138,52 @@ func newPCRpt() *PCRpt {
 // P flag: a report states facts, and refusing it would only leave the PCE wrong.
 func (d *decoder) report(item []Object, r *Report) {
 	d.require(item, ClassLSP, ErrMissingLSP, "RFC 8231, section 6.1")
+	d.beginAttributes()
 	r.Dataplane = te.MPLSTE
+	var lists listReader
+	multipath, hasRRO := contains(item, ClassPathAttrib), false
 	for i := range item {
 		o := &item[i]
+		if o.is(ClassRRO) && !hasRRO {
+			hasRRO = true
+			d.endActualAttributes(r)
+		}
 		switch {
 		case o.is(ClassSRP):
 			r.SRPID, r.Removal, r.Dataplane = d.srp(o)
 		case o.is(ClassLSP):
 			d.lsp(o, &r.LSP)
-		case o.is(ClassERO) && !r.ERO.Present():
+		case multipath && lists.reported(d, o):
+		case o.is(ClassERO) && d.isFirst(o, r.ERO.Present()):
 			r.ERO = d.route(o)
-		case o.is(ClassRRO) && !r.RRO.Present():
+		case o.is(ClassRRO) && d.isFirst(o, r.RRO.Present()):
 			r.RRO = d.route(o)
-			// What precedes the RRO is actual, except in the order from before
-			// RFC 8231, which has the LSPA there too.
-			if r.LSPA == nil {
-				r.ActualBandwidth, r.Bandwidth = r.Bandwidth, 0
-				r.ActualMetrics, r.Metrics = r.Metrics, nil
-			}
 		case o.Class == ClassBandwidth && o.Type == bandwidthExisting:
-			r.ActualBandwidth = d.bandwidth(o)
+			d.existingBandwidth(o, &r.ActualBandwidth)
 		case !d.attribute(o, &r.Attributes) && !d.measurement(o, &r.Measured):
 			r.Unknown = append(r.Unknown, o.clone())
 		}
 	}
+	if multipath {
+		lists.finish(r)
+	}
+	if d.examining && d.fault == nil && !contains(item, ClassERO) {
+		d.tolerate(MissingERO, item[0].Body, "the report has no ERO, and is read as one with an empty ERO (RFC 8231, section 6.1)")
+	}
 	if r.Dataplane == te.MPLSTE { // speakers from before RFC 8408 show it only in the path
 		r.Dataplane = r.ERO.Dataplane()
+	}
+}
+
+// endActualAttributes takes what precedes the first RRO as actual, except in the
+// order from before RFC 8231, which has the LSPA there too.
+func (d *decoder) endActualAttributes(r *Report) {
+	if r.LSPA != nil {
+		return
+	}
+	r.ActualMetrics, r.Metrics = r.Metrics, nil
+	if r.ActualBandwidth == 0 {
+		r.ActualBandwidth, r.Bandwidth = r.Bandwidth, 0
+		d.beginAttributes()
 	}
 }

@@ -38,13 +38,17 @@ func (m *PCReq) encode(e *encoder) {
 			e.leaves(&r.Leaves[j])
 		}
 		e.optionalLSP(r.LSP)
-		// A request has the OF after the metrics (RFC 8233, section 5.1).
-		e.limits(&r.Attributes)
-		e.objective(r.OF)
+		if len(r.Leaves) > 0 { // a tree has the OF first (RFC 8306, section 3.4)
+			e.objective(r.OF)
+			e.limits(&r.Attributes)
+		} else { // and a path after the metrics (RFC 8233, section 5.1)
+			e.limits(&r.Attributes)
+			e.objective(r.OF)
+		}
+		e.associations(r.Associations, flagP)
 		e.optionalRoute(ClassRRO, 0, r.RRO)
 		e.bandwidth(bandwidthExisting, r.ExistingBandwidth)
-		e.optionalRoute(ClassIRO, flagP, r.IRO)
-		e.objects(r.Unknown)
+		e.trailer(&r.Attributes)
 	}
 }
 
@@ -71,12 +75,13 @@ func (d *decoder) request(item []Object) Request {
 	if r.ID == 0 {
 		d.refuse(at, ErrUnknownRequest, "the request's number is 0, which is invalid (RFC 5440, section 7.4.1)")
 	}
+	d.beginAttributes()
 	for i := 1; i < len(item); i++ {
 		o := &item[i]
 		switch {
 		case o.isEndPoints():
 			d.mandatory(o, "7.6")
-			if !r.Destination.IsValid() {
+			if d.isFirst(o, r.Destination.IsValid()) {
 				r.Source, r.Destination = d.endPoints(o)
 			}
 		case o.isLeaves():
@@ -88,19 +93,21 @@ func (d *decoder) request(item []Object) Request {
 			last := &r.Leaves[len(r.Leaves)-1]
 			last.Routes = append(last.Routes, d.route(o))
 		case o.is(ClassRRO):
-			r.RRO = d.route(o)
+			if d.isFirst(o, r.RRO.Present()) {
+				r.RRO = d.route(o)
+			}
 		case o.Class == ClassBandwidth && o.Type == bandwidthExisting:
-			r.ExistingBandwidth = d.bandwidth(o)
+			d.existingBandwidth(o, &r.ExistingBandwidth)
 		default:
 			d.constraint(o, &r.Attributes)
 		}
 	}
-	switch {
-	case !r.Destination.IsValid() && r.Leaves == nil:
-		d.refuse(at, ErrMissingEndPoints, "the END-POINTS object is missing (RFC 5440, section 6.4)")
-	case r.Reoptimize && r.Leaves == nil && !r.RRO.Present() && max(r.Bandwidth, r.ExistingBandwidth) > 0 && r.LSP == nil:
+	if !r.Destination.IsValid() && r.Leaves == nil {
+		d.missing(at, ErrMissingEndPoints, "the END-POINTS object is missing (RFC 5440, section 6.4)")
+	}
+	if r.Reoptimize && r.Leaves == nil && !r.RRO.Present() && max(r.Bandwidth, r.ExistingBandwidth) > 0 && r.LSP == nil {
 		// An LSP object lets a stateful PCE look the path up instead (RFC 8231, section 5.8.1).
-		d.refuse(at, ErrMissingRRO, "reoptimizing an LSP that has bandwidth needs its RRO (RFC 5440, section 7.4.1)")
+		d.missing(at, ErrMissingRRO, "reoptimizing an LSP that has bandwidth needs its RRO (RFC 5440, section 7.4.1)")
 	}
 	if code := d.CheckPrecision(&r.Attributes); code != 0 {
 		d.refuse(at, code, "a METRIC and a PRECISION METRIC are of one type (precision metric draft, section 4.5)")

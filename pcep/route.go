@@ -1,6 +1,8 @@
 package pcep
 
 import (
+	"fmt"
+	"iter"
 	"net/netip"
 
 	"github.com/pceplab/pceplab/te"
@@ -17,17 +19,36 @@ type Route struct {
 
 // The types of subobject.
 const (
-	subIPv4       = 1
-	subIPv6       = 2
-	subLabel      = 3
-	subUnnumbered = 4
-	subEarlySR    = 5 // as in the drafts before RFC 8664
-	subEarlySRRRO = 6
-	subSR         = 36
-	subSRv6       = 40
+	subIPv4          = 1
+	subIPv6          = 2
+	subLabel         = 3
+	subUnnumbered    = 4
+	subEarlySR       = 5 // in an ERO, as in the drafts before RFC 8664
+	subAttributes    = 5 // in an RRO (RFC 5420, section 7.2)
+	subWideAS        = 5 // in an IRO or an XRO (RFC 7897)
+	subEarlySRRRO    = 6
+	subAS            = 32
+	subSRLG          = 34
+	subHopAttributes = 35 // RFC 7570
+	subSR            = 36
+	subSRv6          = 40
 
 	subLoose = 0x80
 )
+
+// nodeIDFlag marks an address in an RRO as a router's, and not an interface's (RFC 4561, section 3).
+const nodeIDFlag = 0x20
+
+// subobjects yields each subobject with its offset. The framing must have been checked.
+func subobjects(b []byte) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		for at := 0; at < len(b); at += int(b[at+1]) {
+			if !yield(at, b[at:at+int(b[at+1])]) {
+				return
+			}
+		}
+	}
+}
 
 // ExplicitRoute returns an ERO or an IRO. An MPLS-TE segment is a strict hop to
 // its Remote, or a loose hop if it has only a Node.
@@ -87,12 +108,21 @@ func (r Route) Dataplane() te.Dataplane {
 
 func (r Route) dataplaneOf(first byte) te.Dataplane {
 	switch typ := first &^ subLoose; {
-	case typ == subSR || typ == subEarlySR || typ == subEarlySRRRO && r.recorded:
+	case typ == subSR || r.isEarlySR(typ):
 		return te.SRMPLS
 	case typ == subSRv6:
 		return te.SRv6
 	}
 	return te.MPLSTE
+}
+
+func (r Route) isEarlySR(typ byte) bool {
+	return typ == subEarlySR && !r.recorded || typ == subEarlySRRRO && r.recorded
+}
+
+// isAnnotation reports whether a subobject of an RRO only says more about the hop before it.
+func (r Route) isAnnotation(typ byte) bool {
+	return r.recorded && (typ == subAttributes || typ == subSRLG || typ == subHopAttributes)
 }
 
 // either picks the error for an ERO or for an RRO.
@@ -105,12 +135,13 @@ func (r Route) either(explicit, recorded ErrorCode) ErrorCode {
 
 // Segments checks the route and lists its hops. The error is a *DecodeError,
 // whose Code is the PCErr to send. A segment that the peer gave only as a node
-// or an adjacency has no Label or SID.
+// or an adjacency has no Label or SID. A router that recorded only its node-id is
+// a strict hop to that address.
 func (r Route) Segments() ([]te.Segment, error) {
 	var segments []te.Segment
-	wire, plane := []byte(r.wire), r.Dataplane()
-	for at := 0; at < len(wire); at += int(wire[at+1]) {
-		sub := wire[at : at+int(wire[at+1])]
+	var nodeIDs []int // the indexes of the segments that are node-ids
+	plane := r.Dataplane()
+	for at, sub := range subobjects([]byte(r.wire)) {
 		var s te.Segment
 		var err *DecodeError
 		switch other := r.dataplaneOf(sub[0]); {
@@ -122,11 +153,16 @@ func (r Route) Segments() ([]te.Segment, error) {
 			s, err = r.srSegment(sub)
 		case plane == te.SRv6:
 			s, err = r.srv6Segment(sub)
+		case r.isAnnotation(sub[0]):
+			continue
 		case sub[0]&^subLoose == subLabel && len(sub) == 8 && len(segments) > 0:
 			segments[len(segments)-1].Label = te.Label(be.Uint32(sub[4:])) & te.MaxLabel
 			continue
 		default:
 			s, err = parseHop(sub)
+			if r.recorded && s.Remote.IsValid() && sub[len(sub)-1]&nodeIDFlag != 0 {
+				nodeIDs = append(nodeIDs, len(segments))
+			}
 		}
 		if err != nil {
 			err.Offset = at
@@ -134,7 +170,29 @@ func (r Route) Segments() ([]te.Segment, error) {
 		}
 		segments = append(segments, s)
 	}
-	return segments, nil
+	return withoutRepeatedNodes(segments, nodeIDs), nil
+}
+
+// withoutRepeatedNodes drops each node-id whose router has also recorded an interface, just before
+// or after it (RFC 4561, section 3). Two different labels show that the two are of different routers.
+func withoutRepeatedNodes(segments []te.Segment, nodeIDs []int) []te.Segment {
+	if len(nodeIDs) == 0 {
+		return segments
+	}
+	isNodeID := make([]bool, len(segments))
+	for _, i := range nodeIDs {
+		isNodeID[i] = true
+	}
+	isInterfaceOf := func(i int, node te.Segment) bool {
+		return i >= 0 && i < len(segments) && !isNodeID[i] && (node.Label == 0 || node.Label == segments[i].Label)
+	}
+	var hops []te.Segment
+	for i, s := range segments {
+		if !isNodeID[i] || !isInterfaceOf(i-1, s) && !isInterfaceOf(i+1, s) {
+			hops = append(hops, s)
+		}
+	}
+	return hops
 }
 
 func parseHop(sub []byte) (te.Segment, *DecodeError) {
@@ -169,11 +227,23 @@ func (e *encoder) optionalRoute(class Class, flags uint32, r Route) {
 
 // route checks only the framing, on which Segments relies.
 func (d *decoder) route(o *Object) Route {
-	for b := o.Body; len(b) > 0; b = b[b[1]:] {
+	if !d.framesSubobjects(o.Body) {
+		return Route{}
+	}
+	r := Route{wire: string(o.Body), present: true, recorded: o.Class == ClassRRO || o.Class == ClassSRRO}
+	if d.examining && o.Class != ClassIRO && !r.Empty() && r.isEarlySR(r.wire[0]&^subLoose) {
+		d.tolerate(EarlySubobject, o.Body, fmt.Sprintf("SR subobjects have type %d, as in the drafts before RFC 8664, and not 36", r.wire[0]&^subLoose))
+	}
+	return r
+}
+
+// framesSubobjects reports whether b is a list of whole subobjects, as it must be.
+func (d *decoder) framesSubobjects(b []byte) bool {
+	for ; len(b) > 0; b = b[b[1]:] {
 		if n := int(b[1]); n == 0 || n%4 != 0 || n > len(b) {
 			d.malformed(d.offset(b), "the subobject length, %d, is not a multiple of 4 from 4 to the %d bytes that are left (RFC 3209, section 4.3.3)", n, len(b))
-			return Route{}
+			return false
 		}
 	}
-	return Route{wire: string(o.Body), present: true, recorded: o.Class == ClassRRO || o.Class == ClassSRRO}
+	return true
 }

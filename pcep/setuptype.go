@@ -20,9 +20,14 @@ func dataplaneOf(setupType uint8) (te.Dataplane, bool) {
 }
 
 const (
-	srUnlimited = 0x100 // the X flag of SR-PCE-CAPABILITY
-	msdEncaps   = 44    // the MSD-Type of Maximum H.Encaps (RFC 9352, section 4.3)
+	srUnlimited     = 0x100 // the X flag of SR-PCE-CAPABILITY
+	srResolvesNAI   = 0x200 // its N flag
+	srv6ResolvesNAI = 0x2   // the N flag of SRv6-PCE-CAPABILITY
+	msdEncaps       = 44    // the MSD-Type of Maximum H.Encaps (RFC 9352, section 4.3)
 )
+
+// srv6MSDTypes are those of RFC 9352, section 4. Type 0 is reserved, and is what padding reads as.
+var srv6MSDTypes = []byte{0, 41, 42, msdEncaps, 45}
 
 // Supports reports whether the speaker can use a data plane. One that lists
 // none has RSVP-TE alone (RFC 8408, section 3).
@@ -31,9 +36,19 @@ func (m *Open) Supports(d te.Dataplane) bool {
 }
 
 func (e *encoder) setupTypes(m *Open) {
-	if len(m.Dataplanes) == 0 {
-		return
+	if len(m.Dataplanes) > 0 {
+		e.setupTypeList(m)
 	}
+	if m.EarlySR && (m.Dataplanes == nil || m.Supports(te.SRMPLS)) {
+		e.srCapability(m)
+	}
+}
+
+func (e *encoder) srCapability(m *Open) {
+	e.wordsTLV(tlvSRCapability, bit(m.ResolvesNAI, srResolvesNAI)|bit(m.MSD == 0, srUnlimited)|uint32(m.MSD))
+}
+
+func (e *encoder) setupTypeList(m *Open) {
 	start := e.beginTLV(tlvSetupTypes)
 	e.words(uint32(uint8(len(m.Dataplanes))))
 	for _, d := range m.Dataplanes {
@@ -41,11 +56,11 @@ func (e *encoder) setupTypes(m *Open) {
 	}
 	if m.Supports(te.SRMPLS) {
 		e.pad(start)
-		e.wordsTLV(tlvSRCapability, bit(m.MSD == 0, srUnlimited)|uint32(m.MSD))
+		e.srCapability(m)
 	}
 	if m.Supports(te.SRv6) {
 		e.pad(start)
-		e.words(tlvSRv6Capability<<16|(4+bit(m.SRv6MSD != 0, 2)), 0)
+		e.words(tlvSRv6Capability<<16|(4+bit(m.SRv6MSD != 0, 2)), bit(m.ResolvesNAI, srv6ResolvesNAI))
 		if m.SRv6MSD != 0 {
 			e.b = append(e.b, msdEncaps, m.SRv6MSD)
 		}
@@ -58,7 +73,8 @@ func (e *encoder) setupTypes(m *Open) {
 func (d *decoder) setupTypes(m *Open, list, earlySR TLV) {
 	if list.Type == 0 {
 		if earlySR.Type != 0 {
-			m.Dataplanes = []te.Dataplane{te.MPLSTE, te.SRMPLS}
+			d.tolerate(EarlyCapability, earlySR.Value, "SR-PCE-CAPABILITY stands for a list of path setup types 0 and 1 (RFC 8664, appendix A)")
+			m.Dataplanes, m.EarlySR = []te.Dataplane{te.MPLSTE, te.SRMPLS}, true
 			d.srCapability(m, earlySR)
 		}
 		return
@@ -77,8 +93,12 @@ func (d *decoder) setupTypes(m *Open, list, earlySR TLV) {
 		}
 	}
 	needSR, needSRv6 := m.Supports(te.SRMPLS), m.Supports(te.SRv6)
-	for b := list.Value[min(4+padded(n), len(list.Value)):]; len(b) > 0; {
-		switch t, _ := d.nextTLV(&b); {
+	m.EarlySR = needSR && earlySR.Type != 0
+	length := 4 + n // up to the last padding
+	for b := list.Value[min(padded(length), len(list.Value)):]; len(b) > 0; {
+		t, _ := d.nextTLV(&b)
+		length = padded(length) + HeaderLength + len(t.Value)
+		switch {
 		case t.Type == tlvSRCapability && needSR:
 			d.srCapability(m, t)
 			needSR = false
@@ -86,6 +106,9 @@ func (d *decoder) setupTypes(m *Open, list, earlySR TLV) {
 			d.srv6Capability(m, t)
 			needSRv6 = false
 		}
+	}
+	if length < len(list.Value) {
+		d.tolerate(PaddedSetupTypes, list.Value, "the length of PATH-SETUP-TYPE-CAPABILITY counts its last padding (RFC 8408, section 3)")
 	}
 	if needSR {
 		d.fatal(d.header(list.Value), ErrMissingSRCapability, "path setup type 1 needs the SR-PCE-CAPABILITY sub-TLV (RFC 8664, section 5.1)")
@@ -96,7 +119,9 @@ func (d *decoder) setupTypes(m *Open, list, earlySR TLV) {
 }
 
 func (d *decoder) srCapability(m *Open, t TLV) {
-	if w := d.word(t); w&srUnlimited == 0 {
+	w := d.word(t)
+	m.ResolvesNAI = m.ResolvesNAI || w&srResolvesNAI != 0
+	if w&srUnlimited == 0 {
 		m.MSD, m.zeroMSD = uint8(w), uint8(w) == 0
 	}
 }
@@ -105,10 +130,12 @@ func (d *decoder) srv6Capability(m *Open, t TLV) {
 	if !d.tlvHolds(t, 4) {
 		return
 	}
+	m.ResolvesNAI = m.ResolvesNAI || be.Uint32(t.Value)&srv6ResolvesNAI != 0
 	for pairs := t.Value[4:]; len(pairs) >= 2; pairs = pairs[2:] {
 		if pairs[0] == msdEncaps {
-			m.SRv6MSD = pairs[1]
+			m.SRv6MSD = max(pairs[1], 1) // 0 is one segment, with no routing header (RFC 9352, section 4.3)
 		}
+		m.foreignMSD = m.foreignMSD || !slices.Contains(srv6MSDTypes, pairs[0])
 	}
 }
 

@@ -62,9 +62,15 @@ const (
 
 func (e *encoder) srSegment(s te.Segment) {
 	start, typ := len(e.b), naiType(s)
-	e.b = append(e.b, subSR, 0, typ<<4, byte(bit(typ == naiAbsent, srNoNAI)|bit(s.Label == 0, srNoSID)|bit(s.Label != 0, srLabel)))
-	if s.Label != 0 {
+	e.b = append(e.b, subSR, 0, typ<<4, byte(bit(typ == naiAbsent, srNoNAI)))
+	switch flags := &e.b[start+3]; {
+	case s.HasIndex:
+		e.words(s.Index)
+	case s.Label != 0 || s.ExplicitNull:
+		*flags |= srLabel
 		e.words(uint32(s.Label) << labelShift)
+	default:
+		*flags |= srNoSID
 	}
 	e.nai(typ, s)
 	e.b[start+1] = byte(len(e.b) - start)
@@ -78,26 +84,27 @@ func (r Route) srSegment(sub []byte) (te.Segment, *DecodeError) {
 	typ, flags := sub[2]>>4, sub[3]
 	hasSID, hasNAI := flags&srNoSID == 0, flags&srNoNAI == 0
 	naiAt := 4 + int(bit(hasSID, 4))
-	if !hasNAI { // the type then has no meaning (section 4.3.1)
-		typ = naiAbsent
-	}
+	isIndex, loose := hasSID && flags&srLabel == 0, !r.recorded && sub[0]&subLoose != 0
 	switch {
 	case !hasSID && !hasNAI:
 		return broken(r.either(ErrEmptySRERO, ErrEmptySRRRO), "an SR subobject has neither SID nor NAI")
 	case typ > naiLinkLocal:
 		return broken(ErrUnsupportedNAI, "an SR subobject has an unknown NAI type")
-	case hasNAI && typ == naiAbsent || len(sub) != naiAt+naiSizes[typ]:
+	case hasNAI == (typ == naiAbsent) || len(sub) != naiAt+naiSizes[typ]:
 		return broken(ErrMalformedObject, "the length, NAI type and flags of an SR subobject disagree")
 	case !hasSID && flags&(srLabel|srWhole) != 0, flags&(srLabel|srWhole) == srWhole:
 		return broken(ErrMalformedObject, "an SR subobject has the M or C flag without a label")
 	case (flags^r.wire[3])&(srNoSID|srLabel) != 0:
 		return broken(ErrInconsistentSIDs, "SR subobjects mix labels, indexes and absent SIDs")
-	case hasSID && flags&srLabel == 0:
-		return te.Segment{}, problemAt(0, ErrNoSRGB, "a SID is an index, and only labels are supported (RFC 8664, section 5.2.2.1)")
+	case isIndex && loose && typ >= naiIPv4Adjacency:
+		return broken(ErrMalformedObject, "the index of an adjacency SID has the L flag")
 	}
 	s := parseNAI(typ, sub[naiAt:])
-	if hasSID {
+	if isIndex {
+		s.Index, s.HasIndex = be.Uint32(sub[4:]), true
+	} else if hasSID {
 		s.Label = te.Label(be.Uint32(sub[4:]) >> labelShift)
+		s.ExplicitNull = s.Label == 0
 	}
 	if s.Label == implicitNull && !r.recorded {
 		return broken(ErrBadLabel, "an SR subobject has the implicit null label")

@@ -1,5 +1,7 @@
 package pcep
 
+import "slices"
+
 // SVEC asks for requests to be computed together (RFC 5440, section 7.13).
 type SVEC struct {
 	Link, Node, SRLG bool // what the paths must not share
@@ -20,9 +22,8 @@ func (e *encoder) sets(sets []SVEC) {
 		e.words(bit(s.Link, svecLink) | bit(s.Node, svecNode) | bit(s.SRLG, svecSRLG))
 		e.words(s.RequestIDs...)
 		e.end(start)
-		e.objective(s.OF)
-		e.limits(&s.Attributes)
-		e.objects(s.Unknown)
+		e.associations(s.Associations, flagP)
+		e.attributes(&s.Attributes)
 	}
 }
 
@@ -30,6 +31,10 @@ func (e *encoder) sets(sets []SVEC) {
 // there cancels the whole message, since any request may depend on it.
 func (d *decoder) sets(objects []Object) (sets []SVEC, rest []Object) {
 	d.require(objects, ClassRP, ErrMissingRP, "RFC 5440, section 6.4")
+	if d.fault != nil && d.messageType() == TypePCReq &&
+		!slices.ContainsFunc(objects, func(o Object) bool { return o.Class == ClassEndPoints }) {
+		d.require(objects, ClassEndPoints, ErrMissingEndPoints, "RFC 5440, section 6.4")
+	}
 	for ; len(objects) > 0 && !objects[0].is(ClassRP); objects = objects[1:] {
 		switch o := &objects[0]; {
 		case o.is(ClassSVEC) && d.holds(o, 4):
@@ -39,6 +44,7 @@ func (d *decoder) sets(objects []Object) (sets []SVEC, rest []Object) {
 				s.RequestIDs = append(s.RequestIDs, be.Uint32(b))
 			}
 			sets = append(sets, s)
+			d.beginAttributes()
 		case o.Class == ClassEndPoints:
 			d.refuse(d.header(o.Body), ErrMissingRP, "the RP object is missing (RFC 5440, section 6.4)")
 		case len(sets) > 0:

@@ -10,27 +10,48 @@ type TLV struct {
 
 // The TLV types that IANA has assigned and that the codec reads.
 const (
-	tlvNoPathVector     = 1
-	tlvOverloadDuration = 2
-	tlvRequestMissing   = 3
-	tlvOFList           = 4
-	tlvP2MPCapable      = 6
-	tlvStateful         = 16
-	tlvPathName         = 17
-	tlvIPv4Identifiers  = 18
-	tlvIPv6Identifiers  = 19
-	tlvLSPError         = 20
-	tlvSpeakerID        = 24
-	tlvSRCapability     = 26
-	tlvSRv6Capability   = 27
-	tlvSetupType        = 28
-	tlvSetupTypes       = 34
+	tlvNoPathVector        = 1
+	tlvOverloadDuration    = 2
+	tlvRequestMissing      = 3
+	tlvOFList              = 4
+	tlvP2MPCapable         = 6
+	tlvStateful            = 16
+	tlvPathName            = 17
+	tlvIPv4Identifiers     = 18
+	tlvIPv6Identifiers     = 19
+	tlvLSPError            = 20
+	tlvSpeakerID           = 24
+	tlvSRCapability        = 26
+	tlvSRv6Capability      = 27
+	tlvSetupType           = 28
+	tlvAssociationRanges   = 29
+	tlvGlobalSource        = 30
+	tlvExtendedID          = 31
+	tlvSetupTypes          = 34
+	tlvAssociationTypes    = 35
+	tlvProtection          = 38
+	tlvDisjointness        = 46
+	tlvDisjointnessStatus  = 47
+	tlvBidirectional       = 54
+	tlvBinding             = 55
+	tlvPolicyName          = 56
+	tlvCandidatePathID     = 57
+	tlvCandidatePathName   = 58
+	tlvPreference          = 59
+	tlvMultipathCapability = 60
+	tlvWeight              = 61
+	tlvBackup              = 62
+	tlvColor               = 67
+	tlvPolicyCapability    = 71
 )
 
 var assignedTLVs = []uint16{
 	tlvNoPathVector, tlvOverloadDuration, tlvRequestMissing, tlvOFList, tlvP2MPCapable, tlvStateful, tlvPathName,
 	tlvIPv4Identifiers, tlvIPv6Identifiers, tlvLSPError, tlvSpeakerID, tlvSRCapability, tlvSRv6Capability,
-	tlvSetupType, tlvSetupTypes,
+	tlvSetupType, tlvAssociationRanges, tlvGlobalSource, tlvExtendedID, tlvSetupTypes, tlvAssociationTypes,
+	tlvProtection, tlvDisjointness, tlvDisjointnessStatus, tlvBidirectional, tlvBinding, tlvPolicyName,
+	tlvCandidatePathID, tlvCandidatePathName, tlvPreference, tlvMultipathCapability, tlvWeight, tlvBackup, tlvColor,
+	tlvPolicyCapability,
 }
 
 func (t TLV) clone() TLV { return TLV{t.Type, bytes.Clone(t.Value)} }
@@ -81,6 +102,47 @@ func (d *decoder) word(t TLV) uint32 {
 		return 0
 	}
 	return be.Uint32(t.Value)
+}
+
+// name reads a TLV that is a name. IOS XR counts a closing NUL in its length.
+func (d *decoder) name(t TLV) string {
+	text := t.Value
+	if len(text) > 0 && text[len(text)-1] == 0 {
+		d.tolerate(TerminatedName, t.Value, "a name ends in NUL, which is not taken as a part of it (RFC 8231, section 7.3.2)")
+		text = bytes.TrimRight(text, "\x00")
+	}
+	return string(text)
+}
+
+// firstWord stores a TLV that is one number, unless one of its type came before it.
+func firstWord[N ~uint32](d *decoder, t TLV, into **N) {
+	if *into == nil {
+		*into = new(N(d.word(t)))
+	}
+}
+
+// optionalTLV appends a TLV that is one number, unless there is none.
+func optionalTLV[N ~uint32](e *encoder, typ uint16, n *N) {
+	if n != nil {
+		e.wordsTLV(typ, uint32(*n))
+	}
+}
+
+// listTLV appends a TLV that is a list of 16-bit numbers.
+func listTLV[N ~uint16](e *encoder, typ uint16, list []N) {
+	start := e.beginTLV(typ)
+	for _, n := range list {
+		e.b = be.AppendUint16(e.b, uint16(n))
+	}
+	e.endTLV(start)
+}
+
+// appendList appends the 16-bit numbers of a TLV to list.
+func appendList[N ~uint16](list []N, t TLV) []N {
+	for v := t.Value; len(v) >= 2; v = v[2:] {
+		list = append(list, N(be.Uint16(v)))
+	}
+	return list
 }
 
 func (e *encoder) beginTLV(typ uint16) (start int) {

@@ -25,7 +25,8 @@ func (m *PCUpd) encode(e *encoder) {
 		u := &m.Updates[i]
 		e.srp(u.SRPID, false, u.Dataplane)
 		e.lsp(&u.LSP)
-		e.route(ClassERO, 0, u.ERO)
+		e.associations(u.Associations, 0)
+		e.intendedPath(u.ERO, u.Lists)
 		e.attributes(&u.Attributes)
 	}
 }
@@ -39,7 +40,8 @@ func (d *decoder) pcupd(objects []Object) Message {
 	const source = "RFC 8231, section 6.2"
 	m := &PCUpd{}
 	if len(objects) == 0 {
-		d.require(nil, ClassSRP, ErrMissingSRP, source)
+		d.requireLSPRequest(nil, source)
+		d.require(nil, ClassERO, ErrMissingERO, source)
 	}
 	for len(objects) > 0 {
 		var item []Object
@@ -47,7 +49,9 @@ func (d *decoder) pcupd(objects []Object) Message {
 		n := d.lspRequest(item, source)
 		d.require(item, ClassERO, ErrMissingERO, source)
 		if d.acceptAs(0, n.SRPID) {
-			m.Updates = append(m.Updates, Update{SRPID: n.SRPID, Dataplane: n.Dataplane, LSP: n.LSP, ERO: n.ERO, Attributes: n.Attributes})
+			m.Updates = append(m.Updates, Update{
+				SRPID: n.SRPID, Dataplane: n.Dataplane, LSP: n.LSP, ERO: n.ERO, Lists: n.Lists, Attributes: n.Attributes,
+			})
 		}
 	}
 	if len(m.Updates) == 0 {

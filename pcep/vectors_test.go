@@ -99,7 +99,7 @@ func statefulVectors() []vector {
 			ERO: hops("10.0.0.2"), RRO: RecordedRoute(te.MPLSTE, []te.Segment{{Remote: ip("10.0.0.2"), Label: 300}}),
 			ActualBandwidth: 1000, ActualMetrics: []Metric{{Type: te.IGP, Value: 20}}, Attributes: Attributes{Bandwidth: 2000},
 		}}}, wire(TypePCRpt, "20100030 000010a2 00120010 c0000201 00020003 c0000201 c0000204 00110005 676f6c64 31000000 00140004 00000004",
-			"0710000c 01080a00 00022000 05120008 447a0000 0610000c 00000001 41a00000",
+			"0710000c 01080a00 00022000 05220008 447a0000 0610000c 00000001 41a00000",
 			"08100014 01080a00 00022000 03080101 0000012c 05120008 44fa0000")},
 		{"SR update with node and adjacency", draft11, &PCUpd{[]Update{{SRPID: 7, LSP: delegated, ERO: ExplicitRoute(te.SRMPLS, []te.Segment{
 			{Label: 16002, Node: ip("192.0.2.2")}, {Label: 24001, Local: ip("10.0.0.1"), Remote: ip("10.0.0.2")},

@@ -98,7 +98,7 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"report.LSP.Sync = true", "report.LSP.Sync = false", "Scenario synchronization:",
 	}, {
 		"a request without END-POINTS gets the error for a missing RP", "pcep/request.go",
-		"d.refuse(at, ErrMissingEndPoints,", "d.refuse(at, ErrMissingRP,", "Scenario bad-requests:",
+		"d.missing(at, ErrMissingEndPoints,", "d.missing(at, ErrMissingRP,", "Scenario bad-requests:",
 	}, {
 		"a bandwidth sample is divided by 20 ms too little", "measure/internal/stats/bandwidth.go",
 		"(now - last.at).Seconds()", "(now - last.at - 20*time.Millisecond).Seconds()", "fixed seeds",
