@@ -25,7 +25,7 @@ func TestSecondSessionIsRefused(t *testing.T) {
 		_, err := b.dial(b.node("a").RouterID, pcep.Config{Open: capable()})
 		end, _ := errors.AsType[*pcep.End](err)
 		equal(t, "error", end.Code, pcep.ErrSecondSession)
-		b.saw("session refusal", "{up }", "{9 0 the peer has a session already}")
+		b.saw("session refusal", "{up }", "{9 1 the peer has a session already}")
 		equal(t, "the first session's answer", b.names(a.ask(b.request(te.Constraints{})).Paths[0].ERO), "a b d")
 	})
 }

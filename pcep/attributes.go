@@ -29,7 +29,9 @@ type Attributes struct {
 type LSPA struct {
 	te.Affinities
 	SetupPriority, HoldingPriority uint8 // from 0, the highest, to 7
-	LocalProtection                bool
+	LocalProtection                bool  // L
+	EnforceProtection              bool  // E: L is a demand, whether it is set or clear (RFC 9488, section 5)
+	Optional                       bool  // it came in a request, without the P flag
 	Unknown                        []TLV
 }
 
@@ -54,7 +56,10 @@ const (
 	bandwidthExisting  = 2
 )
 
-const lspaLocalProtection = 0x100
+const (
+	lspaLocalProtection   = 0x100
+	lspaEnforceProtection = 0x200
+)
 
 // attributes appends all but the associations.
 func (e *encoder) attributes(a *Attributes) {
@@ -65,7 +70,7 @@ func (e *encoder) attributes(a *Attributes) {
 
 // trailer appends the objects that end every attribute list (RFC 5521, section 2.1, and RFC 9752, section 2).
 func (e *encoder) trailer(a *Attributes) {
-	e.optionalRoute(ClassIRO, flagP, a.IRO)
+	e.optionalRoute(ClassIRO, bit(a.IRO.Mandatory(), flagP), a.IRO)
 	e.xro(a.XRO)
 	e.cisco(a.Cisco)
 	e.objects(a.Unknown)
@@ -101,9 +106,10 @@ func (e *encoder) bandwidth(typ uint8, rate units.Rate) {
 }
 
 func (e *encoder) lspa(l *LSPA, measure pm.Config) {
-	start := e.begin(ClassLSPA, 1, flagP)
+	start := e.begin(ClassLSPA, 1, bit(!l.Optional, flagP))
 	e.words(uint32(l.ExcludeAny), uint32(l.IncludeAny), uint32(l.IncludeAll),
-		uint32(l.SetupPriority)<<24|uint32(l.HoldingPriority)<<16|bit(l.LocalProtection, lspaLocalProtection))
+		uint32(l.SetupPriority)<<24|uint32(l.HoldingPriority)<<16|
+			bit(l.LocalProtection, lspaLocalProtection)|bit(l.EnforceProtection, lspaEnforceProtection))
 	e.tlvs(l.Unknown)
 	e.config(measure)
 	e.end(start)
@@ -134,6 +140,7 @@ func (d *decoder) attribute(o *Object, a *Attributes) bool {
 	case o.is(ClassIRO):
 		if d.isFirst(o, a.IRO.Present()) {
 			a.IRO = d.route(o)
+			a.IRO.optional = d.isOptional(o)
 		}
 	case o.is(ClassXRO):
 		if d.isFirst(o, a.XRO != nil) {
@@ -187,6 +194,7 @@ func (d *decoder) lspa(o *Object, a *Attributes) {
 	a.LSPA = &LSPA{
 		Affinities:    te.Affinities{ExcludeAny: te.Colors(be.Uint32(b)), IncludeAny: te.Colors(be.Uint32(b[4:])), IncludeAll: te.Colors(be.Uint32(b[8:]))},
 		SetupPriority: b[12], HoldingPriority: b[13], LocalProtection: be.Uint32(b[12:])&lspaLocalProtection != 0,
+		EnforceProtection: be.Uint32(b[12:])&lspaEnforceProtection != 0, Optional: d.isOptional(o),
 	}
 	for b = b[16:]; len(b) > 0; {
 		if t, ok := d.nextTLV(&b); ok && !d.config(t, a) {

@@ -158,6 +158,9 @@ func (d *decoder) quantity(b []byte) float32 {
 	return 0
 }
 
+// isOptional reports whether o is a part of a request that the PCE is free to ignore (RFC 5440, section 7.2).
+func (d *decoder) isOptional(o *Object) bool { return !o.Mandatory && d.messageType() == TypePCReq }
+
 // isPlaceholder reports whether o is to be passed over because the number at an
 // offset of its body is negative or NaN, as IOS XR's bandwidth of -1 is. Only a
 // request can forbid that, with the P flag (RFC 5440, section 7.2, and RFC 9753, section 3.1).

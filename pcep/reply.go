@@ -47,13 +47,15 @@ const (
 // NoPathVector is a set of causes.
 type NoPathVector uint32
 
-// The causes of RFC 5440, RFC 5441 and RFC 8306.
+// The causes of RFC 5440, RFC 5441, RFC 8306 and RFC 8800.
 const (
-	PCEUnavailable       NoPathVector = 0x01
-	UnknownDestination   NoPathVector = 0x02
-	UnknownSource        NoPathVector = 0x04
-	BRPCChainUnavailable NoPathVector = 0x08
-	LeavesUnreachable    NoPathVector = 0x80
+	PCEUnavailable          NoPathVector = 0x01
+	UnknownDestination      NoPathVector = 0x02
+	UnknownSource           NoPathVector = 0x04
+	BRPCChainUnavailable    NoPathVector = 0x08
+	LeavesUnreachable       NoPathVector = 0x80
+	NoDisjointPath          NoPathVector = 0x00100000
+	DisjointnessUnsupported NoPathVector = 0x00200000
 )
 
 const noPathConstraints = 0x00800000

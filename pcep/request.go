@@ -62,7 +62,7 @@ func (d *decoder) pcreq(objects []Object) Message {
 			m.Requests = append(m.Requests, r)
 		}
 	}
-	if len(m.Requests) == 0 {
+	if len(m.Requests) == 0 && len(m.Sets) == 0 { // a set is to be cancelled even if none of its requests is sound
 		return nil
 	}
 	return m

@@ -15,6 +15,7 @@ import (
 type Route struct {
 	wire              string
 	present, recorded bool
+	optional          bool // it is an IRO that came in a request, without the P flag
 }
 
 // The types of subobject.
@@ -94,6 +95,9 @@ func (e *encoder) hop(s te.Segment, recorded bool) {
 
 // Present reports whether the object was there at all.
 func (r Route) Present() bool { return r.present }
+
+// Mandatory reports whether an IRO must be obeyed. Only a request can say otherwise, by its P flag.
+func (r Route) Mandatory() bool { return !r.optional }
 
 // Empty reports whether the route has no hop.
 func (r Route) Empty() bool { return r.wire == "" }

@@ -1,6 +1,7 @@
 package layout_test
 
 import (
+	"cmp"
 	"encoding/hex"
 	"net/netip"
 	"slices"
@@ -103,9 +104,13 @@ func TestLayoutsReadTheHopsThatTheCodecOnlyReads(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			class := pcep.ClassRRO
+			if name == "SR, early ERO type" {
+				class = pcep.ClassERO
+			}
 			data, err := codec.Append(nil, &pcep.Frame{Type: pcep.TypePCRpt, Objects: []pcep.Object{
 				{Class: pcep.ClassLSP, Type: 1, Body: make([]byte, 4)},
-				{Class: pcep.ClassRRO, Type: 1, Body: body},
+				{Class: class, Type: 1, Body: body},
 			}})
 			if err != nil {
 				t.Fatal(err)
@@ -114,7 +119,8 @@ func TestLayoutsReadTheHopsThatTheCodecOnlyReads(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want, err := m.(*pcep.PCRpt).Reports[0].RRO.Segments()
+			report := m.(*pcep.PCRpt).Reports[0]
+			want, err := cmp.Or(report.RRO, report.ERO).Segments()
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -132,13 +138,21 @@ func segmentOf(t *testing.T, subobject tree.Node) (segment te.Segment) {
 		"sid": &segment.SID, "node": &segment.Node, "router-id": &segment.Node,
 		"local": &segment.Local, "remote": &segment.Remote,
 	}
+	lengths := map[string]*uint8{
+		"block-bits": &segment.Structure.Block, "node-bits": &segment.Structure.Node,
+		"function-bits": &segment.Structure.Function, "argument-bits": &segment.Structure.Argument,
+	}
 	for _, v := range subobject.Values {
+		n, _ := strconv.Atoi(v.Text)
 		switch {
 		case v.Name == "data":
 			t.Errorf("the layout leaves %s unread", v.Text)
 		case v.Name == "label":
-			label, _ := strconv.Atoi(v.Text)
-			segment.Label = te.Label(label)
+			segment.Label = te.Label(n)
+		case v.Name == "behavior":
+			segment.Behavior = te.Behavior(n)
+		case lengths[v.Name] != nil:
+			*lengths[v.Name] = uint8(n)
 		case addresses[v.Name] != nil:
 			*addresses[v.Name] = netip.MustParseAddr(v.Text)
 		}
