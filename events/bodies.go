@@ -10,6 +10,7 @@ func Bodies() []Body {
 		Exit{},
 		Session{},
 		LSP{},
+		SegmentList{},
 		Delay{},
 		Loss{},
 		Bandwidth{},

@@ -19,6 +19,9 @@ type Event struct {
 	Peer string        // the speaker that sent it
 	LSP  string
 	Body Body // one of this package's structs, by value
+
+	// CopyOf names the PCE that was told the same just before, where a PCC reports to several.
+	CopyOf string
 }
 
 // Kind names a kind of event: the value of "event" in JSON.
@@ -36,12 +39,14 @@ type header struct {
 	At    string  `json:"at,omitempty"`
 	Peer  string  `json:"peer,omitempty"`
 	LSP   string  `json:"lsp,omitempty"`
+
+	CopyOf string `json:"copy_of,omitempty"`
 }
 
 // MarshalJSON writes the common fields and the body's as one flat object.
 func (e Event) MarshalJSON() ([]byte, error) {
 	seconds := float64(e.T.Microseconds()) / 1e6
-	head, err := json.Marshal(header{T: seconds, Event: e.Body.Kind(), At: e.At, Peer: e.Peer, LSP: e.LSP})
+	head, err := json.Marshal(header{T: seconds, Event: e.Body.Kind(), At: e.At, Peer: e.Peer, LSP: e.LSP, CopyOf: e.CopyOf})
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +76,7 @@ func (e *Event) UnmarshalJSON(data []byte) error {
 			return err
 		}
 		t := time.Duration(math.Round(head.T*1e6)) * time.Microsecond
-		*e = Event{T: t, At: head.At, Peer: head.Peer, LSP: head.LSP, Body: body.Elem().Interface().(Body)}
+		*e = Event{T: t, At: head.At, Peer: head.Peer, LSP: head.LSP, CopyOf: head.CopyOf, Body: body.Elem().Interface().(Body)}
 		return nil
 	}
 	return fmt.Errorf("unknown event %q", head.Event)

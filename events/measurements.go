@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
 
@@ -33,6 +34,8 @@ type Delay struct {
 	MinAnomaly       bool `json:"min_anomaly"`
 	MaxAnomaly       bool `json:"max_anomaly"`
 	VariationAnomaly bool `json:"variation_anomaly"`
+
+	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "delay".
@@ -55,6 +58,8 @@ type Loss struct {
 	Anomaly   bool `json:"anomaly"` // either direction's flag
 	TxAnomaly bool `json:"tx_anomaly"`
 	RxAnomaly bool `json:"rx_anomaly"`
+
+	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "loss".
@@ -63,6 +68,8 @@ func (Loss) Kind() Kind { return "loss" }
 // Bandwidth is a report of an LSP's utilization.
 type Bandwidth struct {
 	Samples []BytesPerSecond `json:"samples"`
+
+	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "bandwidth".
@@ -71,6 +78,8 @@ func (Bandwidth) Kind() Kind { return "bandwidth" }
 // Liveness is a report of whether an LSP forwards.
 type Liveness struct {
 	State pm.LivenessState `json:"state"`
+
+	PathID te.PathID `json:"path_id,omitempty"` // the segment list, if the LSP is measured by list
 }
 
 // Kind returns "liveness".

@@ -1,5 +1,7 @@
 package events
 
+import "github.com/pceplab/pceplab/te"
+
 // Session is a PCEP session coming up or going down.
 type Session struct {
 	State  SessionState `json:"state"`
@@ -21,11 +23,19 @@ const (
 // Choices lists the states.
 func (SessionState) Choices() []string { return []string{"up", "down"} }
 
-// LSP is a change in the state or the path of an LSP.
+// LSP is a change in the state, the path or the delegation of an LSP.
 type LSP struct {
 	State LSPState `json:"state"`
 	Path  []string `json:"path,omitempty"`  // node names from head to tail
 	Error uint32   `json:"error,omitempty"` // the LSP-ERROR-CODE (RFC 8231, section 7.3.3)
+
+	Segments  []SID `json:"segments,omitempty"`  // of its ERO; with several lists, these and Path are in SegmentList
+	Delegated bool  `json:"delegated,omitempty"` // to the PCE in Event.At
+
+	// A candidate path of an SR Policy has a color and a preference.
+	Color      te.Color       `json:"color,omitempty"`
+	Preference *te.Preference `json:"preference,omitempty"`
+	BindingSID SID            `json:"binding_sid,omitempty"`
 }
 
 // Kind returns "lsp".

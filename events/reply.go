@@ -1,5 +1,7 @@
 package events
 
+import "github.com/pceplab/pceplab/te"
+
 // Reply is one path of a PCRep, or its NO-PATH. A tree gives an event for each
 // leaf, all with the tree's metrics. A value that the reply left out is nil.
 type Reply struct {
@@ -15,6 +17,9 @@ type Reply struct {
 	Loss   *Percent      `json:"loss_pct,omitempty"`
 	VIR    *Percent      `json:"vir_pct,omitempty"`
 	SVIR   *Percent      `json:"svir_pct,omitempty"`
+
+	DisjointGroup uint16          `json:"disjoint_group,omitempty"`
+	Disjoint      te.Disjointness `json:"disjoint,omitempty"` // what the PCE says that it achieved
 
 	Failed      []string `json:"failed,omitempty"`      // the constraints that no path meets
 	Unreachable []string `json:"unreachable,omitempty"` // the leaves that a tree cannot reach

@@ -30,6 +30,16 @@ type Request struct {
 	IncludeAll te.Colors      `json:"include_all,omitempty"`
 	Via        []string       `json:"via,omitempty"`       // the nodes of its IRO
 	Precision  string         `json:"precision,omitempty"` // the metric of its PRECISION METRIC
+
+	Exclude     []string  `json:"exclude,omitempty"` // the nodes and links of its XRO
+	ExcludeSRLG []te.SRLG `json:"exclude_srlg,omitempty"`
+
+	// The SR Policy and the association groups that it is for.
+	Color              te.Color        `json:"color,omitempty"`
+	DisjointGroup      uint16          `json:"disjoint_group,omitempty"`
+	Disjoint           te.Disjointness `json:"disjoint,omitempty"`
+	ProtectionGroup    uint16          `json:"protection_group,omitempty"`
+	BidirectionalGroup uint16          `json:"bidirectional_group,omitempty"`
 }
 
 // Kind returns "request".

@@ -26,12 +26,14 @@ type narrator struct {
 	network  *netstate.Network // may be nil
 	events   func(events.Event)
 	follower Follower
+	copies   *copies
 
 	opens        [2]*pcep.Open
 	acknowledged [2]bool
 	why          string // the session is about to end, if a message has said so
 	synced       bool
 	ended        bool
+	reported     time.Time // when the latest report of an LSP came
 	overwhelmed  time.Time // when the PCE said that it is; zero while it is not
 
 	lsps     map[pcep.PLSPID]*lsp
@@ -39,9 +41,9 @@ type narrator struct {
 	commands map[uint32]string // from an unanswered SRP-ID-number to its LSP's name
 }
 
-func newNarrator(ends [2]*Speaker, config Config) *narrator {
+func newNarrator(ends [2]*Speaker, config Config, copies *copies) *narrator {
 	return &narrator{
-		ends: ends, network: config.Network, events: config.Events, follower: config.Follower,
+		ends: ends, network: config.Network, events: config.Events, follower: config.Follower, copies: copies,
 		lsps: map[pcep.PLSPID]*lsp{}, requests: map[uint32]request{}, commands: map[uint32]string{},
 	}
 }
@@ -88,7 +90,7 @@ func (n *narrator) message(from pcep.Role, now time.Time, body pcep.Message) {
 			n.tellNotification(from, now, notification)
 		}
 	case *pcep.PCRpt:
-		reports{n}.tell(m, now)
+		reports{n, now}.tell(m)
 	case *pcep.PCReq:
 		paths{n}.tellRequests(m)
 	case *pcep.PCRep:
@@ -110,7 +112,8 @@ func (n *narrator) acknowledge(from pcep.Role) {
 	if !wasUp && n.isUp() {
 		n.why = ""
 		if !n.ended {
-			n.follower.SessionUp(n.ends[pcep.PCC])
+			n.copies.count(n.ends[pcep.PCC].Name, 1)
+			n.follower.SessionUp(n.ends)
 		}
 		n.infer(pcep.PCE, "", events.Session{State: events.SessionUp})
 		n.infer(pcep.PCC, "", events.Session{State: events.SessionUp})
@@ -120,7 +123,8 @@ func (n *narrator) acknowledge(from pcep.Role) {
 func (n *narrator) end() {
 	n.ended = true
 	if n.isUp() {
-		n.follower.SessionEnded(n.ends[pcep.PCC])
+		n.copies.count(n.ends[pcep.PCC].Name, -1)
+		n.follower.SessionEnded(n.ends)
 	}
 	if n.opens == [2]*pcep.Open{} && n.why == "" {
 		return // nothing was said, or nothing that could be read
@@ -227,7 +231,7 @@ func (n *narrator) follow(head *topologies.Node, segments []te.Segment) []*topol
 func (n *narrator) status() Status {
 	s := Status{PCC: n.ends[pcep.PCC], PCE: n.ends[pcep.PCE], Opens: n.opens, Synced: n.synced}
 	for _, id := range slices.Sorted(maps.Keys(n.lsps)) {
-		s.LSPs = append(s.LSPs, n.lsps[id].LSP)
+		s.LSPs = append(s.LSPs, n.lsps[id].snapshot())
 	}
 	return s
 }

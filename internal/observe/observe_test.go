@@ -105,7 +105,7 @@ func TestBothDirectionsBecomeEvents(t *testing.T) {
 		`"session","at":"a","peer":"pce","state":"up"}`,
 		`"request","at":"pce","peer":"a","request":1,"from":"a","to":"c","dataplane":"sr-mpls","reoptimize":false,"delay_us":20000}`,
 		`"reply","at":"a","peer":"pce","request":1,"found":true,"path":["a","b","c"]`,
-		`"lsp","at":"pce","peer":"a","lsp":"red","state":"up","path":["a","b","c"]}`,
+		`"lsp","at":"pce","peer":"a","lsp":"red","state":"up","path":["a","b","c"],"segments":[15000,15001],"delegated":true}`,
 		`"delay","at":"pce","peer":"a","lsp":"red","mode":"one-way"`,
 		`"reroute","at":"pce","peer":"a","lsp":"red","reason":"unknown","path":["a","c"],"old_path":["a","b","c"]}`,
 		`"error","at":"pce","peer":"a","lsp":"red","type":24,"value":1`,

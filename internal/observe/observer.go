@@ -51,25 +51,26 @@ type Config struct {
 }
 
 // Follower is told the state of the sessions, where events tell only its changes.
-// It hears of a report before the events of that report are made.
+// It hears of a report before the events of that report are made. The ends are by role.
 type Follower interface {
-	SessionUp(pcc *Speaker)
+	SessionUp(ends [2]*Speaker)
 	// SessionEnded is called only for a session that has been up.
-	SessionEnded(pcc *Speaker)
-	Reported(pcc *Speaker, l LSP)
+	SessionEnded(ends [2]*Speaker)
+	Reported(ends [2]*Speaker, l LSP)
 }
 
 // nobody follows the sessions of an observer that has no Follower.
 type nobody struct{}
 
-func (nobody) SessionUp(*Speaker)     {}
-func (nobody) SessionEnded(*Speaker)  {}
-func (nobody) Reported(*Speaker, LSP) {}
+func (nobody) SessionUp([2]*Speaker)     {}
+func (nobody) SessionEnded([2]*Speaker)  {}
+func (nobody) Reported([2]*Speaker, LSP) {}
 
 // Observer follows any number of sessions. It is safe for concurrent use.
 type Observer struct {
 	config  Config
 	limiter *limiter
+	copies  *copies
 
 	mu        sync.Mutex
 	sessions  map[*session]bool
@@ -77,7 +78,7 @@ type Observer struct {
 	disturbed map[string]bool             // by the PCC's name
 
 	latestMu sync.Mutex
-	latest   map[*topologies.Node]*session // the last session of each node that came up
+	latest   map[*topologies.Node][]*session // the last that came up with each of a node's PCEs, oldest first
 }
 
 // New returns an observer that has seen nothing.
@@ -86,9 +87,9 @@ func New(config Config) *Observer {
 		config.Follower = nobody{}
 	}
 	return &Observer{
-		config: config, limiter: newLimiter(config.Events),
+		config: config, limiter: newLimiter(config.Events), copies: newCopies(),
 		sessions: map[*session]bool{}, shared: map[netip.AddrPort]*watcher{}, disturbed: map[string]bool{},
-		latest: map[*topologies.Node]*session{},
+		latest: map[*topologies.Node][]*session{},
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -79,6 +80,8 @@ func (p paths) requestEvent(r *pcep.Request, source netip.Addr) events.Request {
 			body.Via = append(body.Via, speaker.NameAt(t, address))
 		}
 	}
+	body.Exclude, body.ExcludeSRLG = speaker.ExcludedNames(t, r.XRO)
+	addGroups(&body, r)
 	if c.Objective != 0 {
 		body.Objective = c.Objective.String()
 	}
@@ -86,6 +89,25 @@ func (p paths) requestEvent(r *pcep.Request, source netip.Addr) events.Request {
 		body.Precision = speaker.OfPath(c.Precision.Metric).String()
 	}
 	return body
+}
+
+func addGroups(body *events.Request, r *pcep.Request) {
+	policy, _, _ := srpolicy.Read(r.LSP, &r.Attributes)
+	body.Color = policy.Color
+	for _, a := range r.Associations {
+		switch a.Type {
+		case pcep.Disjoint:
+			body.DisjointGroup = a.ID
+		case pcep.PathProtection:
+			body.ProtectionGroup = a.ID
+		case pcep.SingleSidedBidirectional, pcep.DoubleSidedBidirectional, pcep.SRBidirectional:
+			body.BidirectionalGroup = a.ID
+		default:
+		}
+		if a.Disjointness != nil {
+			body.Disjoint = speaker.DisjointKind(a.Disjointness.Kind)
+		}
+	}
 }
 
 func microseconds(d *time.Duration) *events.Microseconds {
@@ -128,7 +150,7 @@ func (p paths) tellUpdates(m *pcep.PCUpd) {
 	for i := range m.Updates {
 		u := &m.Updates[i]
 		remember(p.commands, u.SRPID, p.nameOf(u.LSP))
-		if l := p.lsps[u.LSP.ID]; l != nil {
+		if l := p.lsps[u.LSP.ID]; l != nil && len(u.Lists) <= 1 && len(l.Lists) <= 1 {
 			p.tellMove(l, u.ERO, cmp.Or(speaker.RerouteReason(l.Latest), events.ForUnknown))
 		}
 	}
@@ -136,7 +158,7 @@ func (p paths) tellUpdates(m *pcep.PCUpd) {
 
 // tellMove makes an event if a route takes an LSP, which may be nil, off its path.
 func (p paths) tellMove(l *lsp, ero pcep.Route, why events.RerouteReason) {
-	if l == nil || l.Path == nil || ero == l.ero {
+	if l == nil || l.Path == nil || ero == l.routes.ERO {
 		return
 	}
 	if path := p.resolve(l.head, ero); path != nil && !slices.Equal(path, l.Path) {

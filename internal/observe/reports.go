@@ -2,9 +2,7 @@ package observe
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
-	"net/netip"
 	"slices"
 	"time"
 
@@ -12,6 +10,7 @@ import (
 	"github.com/pceplab/pceplab/internal/pmreport"
 	"github.com/pceplab/pceplab/internal/rules"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -21,142 +20,162 @@ import (
 // lsp is an LSP with what the narrator needs to tell its next report from its last.
 type lsp struct {
 	LSP
-	head     *topologies.Node
-	ero, rro pcep.Route
-	fault    pcep.LSPError
-	instance uint16   // the LSP ID that Path and State are of
-	others   []uint16 // the LSP IDs that were reported before it and have not been removed
+	head      *topologies.Node
+	routes    speaker.Routes
+	fault     pcep.LSPError
+	instances speaker.Instances
 }
 
-// maxInstances is far more than make before break needs.
-const maxInstances = 8
-
 // reports makes the events of a PCRpt.
-type reports struct{ *narrator }
+type reports struct {
+	*narrator
+	now time.Time
+}
 
-func (r reports) tell(m *pcep.PCRpt, now time.Time) {
+func (r reports) tell(m *pcep.PCRpt) {
 	for i := range m.Reports {
 		switch report := &m.Reports[i]; {
 		case report.EndOfSync():
 			r.synced = true
 		case report.LSP.ID == 0 || report.LSP.ID > pcep.MaxPLSPID:
-		case report.LSP.Remove:
-			r.tellRemoval(report)
-		case report.ERO.Present():
-			r.tellState(report, now)
+		case report.LSP.Remove || report.ERO.Present():
+			r.reported = r.now
+			r.tellReport(report)
 		}
 		delete(r.commands, m.Reports[i].SRPID)
 	}
 }
 
-// tellRemoval leaves an LSP alone if only one of its instances is removed (RFC 8231, section 7.3).
-func (r reports) tellRemoval(report *pcep.Report) {
-	l, id := r.lsps[report.LSP.ID], report.LSP.Identifiers.LSPID
-	switch {
-	case l == nil:
-		return
-	case report.Removal || id == 0 || l.instance == 0:
-	case id != l.instance:
-		l.others = slices.DeleteFunc(l.others, func(other uint16) bool { return other == id })
-		return
-	case len(l.others) > 0 && l.Dataplane == te.MPLSTE:
-		l.instance, l.others = l.others[len(l.others)-1], l.others[:len(l.others)-1]
-		return
-	}
-	delete(r.lsps, l.ID)
-	r.follower.Reported(r.ends[pcep.PCC], LSP{ID: l.ID, Name: l.Name, State: events.LSPRemoved})
-	r.emit(pcep.PCE, l.Name, events.LSP{State: events.LSPRemoved, Error: uint32(report.LSP.Error)})
+// emit makes an event of a report, which other PCEs may have been sent too.
+func (r reports) emit(l *lsp, body events.Body) {
+	e := events.Event{At: r.ends[pcep.PCE].Name, Peer: r.ends[pcep.PCC].Name, LSP: l.Name, Body: body}
+	e.CopyOf = r.copies.firstAt(e, r.now)
+	r.events(e)
 }
 
-func (r reports) tellState(report *pcep.Report, now time.Time) {
-	object := &report.LSP
-	l := r.lsps[object.ID]
-	first := l == nil
-	rerouted := first || report.ERO != l.ero || report.RRO != l.rro
-	if rerouted && cmp.Or(speaker.RouteFault(report.ERO), speaker.RouteFault(report.RRO)) != 0 {
+func (r reports) tellReport(report *pcep.Report) {
+	object, l := &report.LSP, r.lsps[report.LSP.ID]
+	rerouted := l == nil || report.ERO != l.routes.ERO || report.RRO != l.routes.RRO
+	switch {
+	case object.Remove && l == nil:
 		return
-	}
-	if first {
+	case !object.Remove && rerouted && cmp.Or(speaker.RouteFault(report.ERO), speaker.RouteFault(report.RRO)) != 0:
+		return
+	case l == nil:
 		l = &lsp{LSP: LSP{ID: object.ID, Name: cmp.Or(object.Name, fmt.Sprint("#", object.ID))}}
 		l.head = cmp.Or(r.ends[pcep.PCC].Node, r.nodeAt(object.Identifiers.Source))
 		remember(r.lsps, object.ID, l)
 	}
-	state := events.LSPState(object.State.String())
+	switch whole := l.instances.Take(report, l.routes); {
+	case whole == nil:
+	case whole.LSP.Remove:
+		r.tellRemoval(l, whole)
+	default:
+		r.tellState(l, whole)
+		r.tellMeasurements(l, whole)
+	}
+}
+
+func (r reports) tellRemoval(l *lsp, report *pcep.Report) {
+	delete(r.lsps, l.ID)
+	r.follower.Reported(r.ends, LSP{ID: l.ID, Name: l.Name, State: events.LSPRemoved})
+	r.tellLists(l, l.Lists, nil)
+	r.emit(l, events.LSP{State: events.LSPRemoved, Error: uint32(report.LSP.Error)})
+}
+
+func (r reports) tellState(l *lsp, report *pcep.Report) {
+	object, before := &report.LSP, l.LSP
 	_, answers := r.commands[report.SRPID]
-	changed := state != l.State || object.Error != 0 && (object.Error != l.fault || answers)
-	if rerouted {
-		changed = r.setRoute(l, report) || changed
-	}
-	l.setInstance(object.Identifiers.LSPID)
-	l.Dataplane, l.State, l.Delegated, l.fault = report.Dataplane, state, object.Delegate, object.Error
-	l.Binding = bindingOf(object)
-	if report.LSPA != nil || report.Measured.Empty() {
+	changed := object.Error != 0 && (object.Error != l.fault || answers)
+	changed = r.setRoutes(l, report) || changed
+	l.Dataplane, l.Delegated, l.fault = report.Dataplane, object.Delegate, object.Error
+	l.State = events.LSPState(object.State.String())
+	l.setGroups(report)
+	if report.LSPA != nil || !speaker.HasMeasurements(report) {
 		l.Measure, l.Latest = report.Measure, pmreport.Within(report.Measure, l.Latest)
-	}
-	r.follower.Reported(r.ends[pcep.PCC], l.LSP)
-	if changed {
-		r.emit(pcep.PCE, l.Name, events.LSP{State: state, Path: speaker.NodeNames(l.Path), Error: uint32(object.Error)})
-	}
-	if !report.Measured.Empty() && r.takes(report.Measured, now) {
-		for _, body := range events.FromReport(report.Measured, l.Measure) {
-			r.emit(pcep.PCE, l.Name, body)
+		for i := range l.Lists {
+			l.Lists[i].Latest = pmreport.Within(report.Measure, l.Lists[i].Latest)
 		}
-		l.Latest = pmreport.Latest(l.Latest, report.Measured)
+	}
+	r.follower.Reported(r.ends, l.snapshot())
+	if changed || l.State != before.State || l.Delegated != before.Delegated || l.Binding != before.Binding ||
+		l.Policy.Color != before.Policy.Color || l.Policy.Preference != before.Policy.Preference {
+		r.emit(l, speaker.LSPEvent(report, l.Path, l.Policy, l.bindingSID()))
+	}
+	r.tellLists(l, before.Lists, l.Lists)
+}
+
+func (l *LSP) bindingSID() te.SID { return te.SID{Label: l.Binding.Label, Address: l.Binding.SID} }
+
+// setGroups keeps what a report leaves out (RFC 8697, section 6.4, and RFC 9604, section 5).
+func (l *lsp) setGroups(report *pcep.Report) {
+	l.Binding = srpolicy.BindingAfter(l.bindingSID(), report.LSP.Bindings).Segment()
+	for _, a := range report.Associations {
+		switch {
+		case a.Type == pcep.PathProtection:
+			l.Protected = !a.Remove
+		case srpolicy.IsPolicy(a) && a.Remove:
+			l.Policy = srpolicy.CandidatePath{}
+		}
+	}
+	if policy, in, _ := srpolicy.Read(&report.LSP, &report.Attributes); in != 0 {
+		l.Policy = policy
 	}
 }
 
-// setRoute goes by the actual path if that fits the network, and else by the
-// intended one. It reports whether the path has changed, which another spelling of it does not.
-func (r reports) setRoute(l *lsp, report *pcep.Report) (moved bool) {
-	path := r.resolve(l.head, report.RRO)
-	if path == nil {
-		path = r.resolve(l.head, report.ERO)
+// setRoutes reports whether the LSP's event would have another path or other segments.
+func (r reports) setRoutes(l *lsp, report *pcep.Report) (changed bool) {
+	was, hadSeveral := l.routes, len(l.Lists) > 1
+	l.routes = speaker.Routes{ERO: report.ERO, RRO: report.RRO, Lists: report.Lists}
+	l.Lists = r.listsOf(l, report)
+	if l.State == "" || report.ERO != was.ERO || report.RRO != was.RRO {
+		path := r.pathOf(l, report.ERO, report.RRO)
+		moved := !slices.Equal(path, l.Path) || path == nil && report.ERO != was.ERO
+		if moved {
+			l.Latest = pm.Report{}
+		}
+		changed = moved || !slices.Equal(speaker.SIDs(report.ERO), speaker.SIDs(was.ERO))
+		l.Path, l.Tail = path, cmp.Or(r.nodeAt(report.LSP.Identifiers.Destination), l.Tail)
+		if l.Tail == nil && path != nil {
+			l.Tail = path[len(path)-1].Peer.Node
+		}
 	}
-	moved = !slices.Equal(path, l.Path) || path == nil && report.ERO != l.ero
-	l.ero, l.rro, l.Path = report.ERO, report.RRO, path
-	l.Tail = cmp.Or(r.nodeAt(report.LSP.Identifiers.Destination), l.Tail)
-	if l.Tail == nil && path != nil {
-		l.Tail = path[len(path)-1].Peer.Node
-	}
-	if moved {
-		l.Latest = pm.Report{}
-	}
-	return moved
+	hasSeveral := len(l.Lists) > 1
+	return changed && !hasSeveral || hasSeveral != hadSeveral
 }
 
-func (l *lsp) setInstance(id uint16) {
-	if id != l.instance && l.instance != 0 {
-		l.others = slices.DeleteFunc(l.others, func(other uint16) bool { return other == id })
-		l.others = append(l.others[max(0, len(l.others)+1-maxInstances):], l.instance)
+// pathOf goes by the actual path if that fits the network, and else by the intended one.
+func (r reports) pathOf(l *lsp, ero, rro pcep.Route) []*topologies.Port {
+	if path := r.resolve(l.head, rro); path != nil {
+		return path
 	}
-	l.instance = id
+	return r.resolve(l.head, ero)
+}
+
+func (r reports) tellMeasurements(l *lsp, report *pcep.Report) {
+	r.tellMeasured(l, 0, report.Measured, &l.Latest)
+	for i, list := range speaker.ForwardLists(report.Lists) {
+		r.tellMeasured(l, list.ID, list.Measured, &l.Lists[i].Latest)
+	}
+}
+
+func (r reports) tellMeasured(l *lsp, id te.PathID, measured pm.Report, latest *pm.Report) {
+	if measured.Empty() || !r.takes(measured) {
+		return
+	}
+	for _, body := range speaker.MeasurementEvents(measured, l.Measure, id) {
+		r.emit(l, body)
+	}
+	*latest = pmreport.Latest(*latest, measured)
 }
 
 // takes reports whether measurements count. Those that an Open rules out do
 // not, nor do those that were on their way when the PCE became overwhelmed.
-func (r reports) takes(measured pm.Report, now time.Time) bool {
+func (r reports) takes(measured pm.Report) bool {
 	for _, open := range r.opens {
 		if open != nil && r.ends[pcep.PCE].Codec.CheckReport(open.Measure, measured) != 0 {
 			return false
 		}
 	}
-	return r.overwhelmed.IsZero() || now.Sub(r.overwhelmed) >= rules.Crossing
-}
-
-// bindingOf reads TE-PATH-BINDING (RFC 9604, section 4), or the TLV that Cisco and FRR use for a label.
-func bindingOf(object *pcep.LSP) te.Segment {
-	const standardTLV, vendorTLV, labelShift = 55, 65505, 12
-	const label, labelEntry, sid, sidWithStructure = 0, 1, 2, 3
-	for _, t := range object.Unknown {
-		switch v := t.Value; {
-		case t.Type == vendorTLV && len(v) >= 6:
-			return te.Segment{Label: te.Label(binary.BigEndian.Uint32(v[2:]) >> labelShift)}
-		case t.Type != standardTLV || len(v) < 7:
-		case v[0] == label || v[0] == labelEntry:
-			return te.Segment{Label: te.Label(binary.BigEndian.Uint32(v[3:]) << 8 >> labelShift)}
-		case (v[0] == sid || v[0] == sidWithStructure) && len(v) >= 20:
-			return te.Segment{SID: netip.AddrFrom16([16]byte(v[4:]))}
-		}
-	}
-	return te.Segment{}
+	return r.overwhelmed.IsZero() || r.now.Sub(r.overwhelmed) >= rules.Crossing
 }

@@ -25,7 +25,7 @@ type session struct {
 }
 
 func newSession(o *Observer, ends [2]*Speaker, rolesGuessed bool) *session {
-	s := &session{observer: o, ends: ends, narrator: newNarrator(ends, o.config)}
+	s := &session{observer: o, ends: ends, narrator: newNarrator(ends, o.config, o.copies)}
 	s.judge = rules.NewJudge(rules.Config{
 		Codecs:  [2]*pcep.Codec{ends[pcep.PCC].Codec, ends[pcep.PCE].Codec},
 		Network: o.config.Network, Head: ends[pcep.PCC].Node, RolesGuessed: rolesGuessed, Report: s.report,

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -40,22 +42,28 @@ type LSP struct {
 	Dataplane te.Dataplane
 	State     events.LSPState
 	Delegated bool
-	Tail      *topologies.Node // nil if it is not in the network
-	Path      []*topologies.Port
+	Tail      *topologies.Node   // nil if it is not in the network
+	Path      []*topologies.Port // with several lists, that of the first
+	Lists     []List             // nil unless its reports have PATH-ATTRIB objects
+	Policy    srpolicy.CandidatePath
+	Protected bool       // it is in a protection group
 	Binding   te.Segment // its binding label or SID, if it has reported one
 	Measure   pm.Config
 	Latest    pm.Report // for each feature, the last measurement on this path
 }
 
-// IsSynchronized reports whether a node's PCC has a session, and has ended its synchronization.
-func (o *Observer) IsSynchronized(node *topologies.Node) bool {
-	s := o.latestOf()[node]
-	if s == nil {
-		return false
+// IsSynchronized reports whether a node's PCC has a session, and has ended its synchronization in each that it has.
+func (o *Observer) IsSynchronized(node *topologies.Node) (is bool) {
+	for _, s := range o.latestOf()[node] {
+		s.mu.Lock()
+		stopped, synced := s.stopped, s.narrator.synced
+		s.mu.Unlock()
+		if !stopped && !synced {
+			return false
+		}
+		is = is || !stopped
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.narrator.synced && !s.stopped
+	return is
 }
 
 // Report is an LSP with its head-end.
@@ -64,26 +72,38 @@ type Report struct {
 	Head *topologies.Node
 }
 
-// Reported returns the LSPs of a name that the nodes have reported, each in its latest session, even if that has ended.
+// Reported returns the LSPs of a name that the nodes have reported, one for each node. It goes
+// by the session in which the node last reported on any LSP, even if that has ended.
 func (o *Observer) Reported(name string) (all []Report) {
-	for node, s := range o.latestOf() {
-		s.mu.Lock()
-		var found *lsp
-		for _, l := range s.narrator.lsps {
-			if l.Name == name && (found == nil || l.ID > found.ID) {
-				found = l
+	for node, sessions := range o.latestOf() {
+		var found *LSP
+		var newest time.Time
+		for _, s := range sessions {
+			s.mu.Lock()
+			if !s.narrator.reported.Before(newest) {
+				found, newest = s.narrator.named(name), s.narrator.reported
 			}
+			s.mu.Unlock()
 		}
 		if found != nil {
-			all = append(all, Report{found.LSP, node})
+			all = append(all, Report{*found, node})
 		}
-		s.mu.Unlock()
 	}
 	slices.SortFunc(all, func(a, b Report) int { return cmp.Compare(a.Head.Index, b.Head.Index) })
 	return all
 }
 
-func (o *Observer) latestOf() map[*topologies.Node]*session {
+// named returns the LSP of a name that has the highest PLSP-ID, or nil.
+func (n *narrator) named(name string) (found *LSP) {
+	for _, l := range n.lsps {
+		if l.Name == name && (found == nil || l.ID > found.ID) {
+			found = new(l.snapshot())
+		}
+	}
+	return found
+}
+
+func (o *Observer) latestOf() map[*topologies.Node][]*session {
 	o.latestMu.Lock()
 	defer o.latestMu.Unlock()
 	return maps.Clone(o.latest)
@@ -94,6 +114,7 @@ func (o *Observer) noteUp(s *session) {
 	if node := s.ends[pcep.PCC].Node; node != nil {
 		o.latestMu.Lock()
 		defer o.latestMu.Unlock()
-		o.latest[node] = s
+		samePCE := func(earlier *session) bool { return earlier.ends[pcep.PCE].Name == s.ends[pcep.PCE].Name }
+		o.latest[node] = append(slices.DeleteFunc(slices.Clone(o.latest[node]), samePCE), s)
 	}
 }

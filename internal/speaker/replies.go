@@ -1,6 +1,7 @@
 package speaker
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -61,12 +62,14 @@ func ReplyEvents(t *topologies.Topology, asked Asked, r *pcep.Reply, name Namer)
 			attributes = &r.Paths[len(r.Paths)-1].Attributes // a tree's metrics follow its last path
 		}
 		addMetrics(&body, attributes)
+		addDisjointness(&body, slices.Concat(r.Associations, attributes.Associations))
 		bodies = append(bodies, body)
 	}
 	if r.NoPath == nil && len(bodies) > 0 {
 		return bodies
 	}
 	body := events.Reply{Request: r.ID, Failed: failedConstraints(&r.Attributes)}
+	addDisjointness(&body, r.Associations)
 	if r.NoPath != nil {
 		const unavailable = pcep.PCEUnavailable | pcep.BRPCChainUnavailable
 		body.GaveUp = r.NoPath.Nature == pcep.ChainBroken || r.NoPath.Vector&unavailable != 0
@@ -121,6 +124,19 @@ func addMetrics(body *events.Reply, a *pcep.Attributes) {
 	}
 }
 
+func addDisjointness(body *events.Reply, groups []pcep.Association) {
+	for _, a := range groups {
+		if a.Disjointness != nil {
+			body.DisjointGroup, body.Disjoint = a.ID, DisjointKind(a.Disjointness.Achieved)
+		}
+	}
+}
+
+// DisjointKind returns the named kind that a set of flags comes to. Paths that share no node or SRLG share no link either.
+func DisjointKind(flags te.Disjointness) te.Disjointness {
+	return cmp.Or(flags&(te.NodeDisjoint|te.SRLGDisjoint), flags&te.LinkDisjoint)
+}
+
 // failedConstraints names the constraints that come back with a NO-PATH (RFC 5440, section 7.5).
 func failedConstraints(a *pcep.Attributes) []string {
 	var names []string
@@ -141,5 +157,6 @@ func failedConstraints(a *pcep.Attributes) []string {
 	add(a.Bandwidth != 0, "bandwidth")
 	add(a.LSPA != nil, "affinities")
 	add(a.IRO.Present(), "include")
+	add(a.XRO != nil, "exclude")
 	return names
 }

@@ -126,7 +126,8 @@ func (s Subject) isOneOf(bodies ...events.Body) bool {
 
 // isReaction reports whether a speaker may bring it about because of a measurement.
 func (s Subject) isReaction() bool {
-	return s.isOneOf(events.Action{}, events.Reroute{}, events.SLO{}, events.LSP{}, events.Request{}, events.Reply{}, events.NoPath{})
+	return s.isOneOf(events.Action{}, events.Reroute{}, events.SLO{}, events.LSP{}, events.SegmentList{},
+		events.Request{}, events.Reply{}, events.NoPath{})
 }
 
 // isTimed reports whether a speaker's timer, or a rate that it counts, brings it about.

@@ -18,6 +18,7 @@ var (
 	livenessKind  = events.Liveness{}.Kind()
 	sloKind       = events.SLO{}.Kind()
 	lspKind       = events.LSP{}.Kind()
+	listKind      = events.SegmentList{}.Kind()
 	sessionKind   = events.Session{}.Kind()
 	overwhelmKind = events.Overwhelm{}.Kind()
 )
@@ -88,9 +89,10 @@ func (t *Tracker) defined(l *lsp, from source) (f feature, isPrivate bool) {
 }
 
 // measuredSince returns when the statistics began that a feature has at a moment: a new path or new attributes start them afresh.
-func (l *lsp) measuredSince(kind events.Kind, moment time.Duration) time.Duration {
+func (l *lsp) measuredSince(from source, moment time.Duration) time.Duration {
 	return l.states.steadySince(moment, func(a, b lspState) bool {
-		return a.forwards() == b.forwards() && slices.Equal(a.path, b.path) && featureOf(a.measure, kind) == featureOf(b.measure, kind)
+		return a.isProbed() == b.isProbed() && slices.Equal(a.pathOf(from.list), b.pathOf(from.list)) &&
+			featureOf(a.measure, from.kind) == featureOf(b.measure, from.kind)
 	})
 }
 
@@ -102,12 +104,12 @@ const (
 )
 
 // lag returns how long after the end of an interval its report may arrive, as the network is at a moment.
-func (t *Tracker) lag(l *lsp, kind events.Kind, moment time.Duration) time.Duration {
+func (t *Tracker) lag(l *lsp, from source, moment time.Duration) time.Duration {
 	toPCE, _ := t.management(l.head)
 	reporting := way{}.then(toPCE.at(moment))
-	out, back := t.injected.along(l.states.at(moment).path, moment)
+	out, back := t.injected.along(l.states.at(moment).pathOf(from.list), moment)
 	waiting := out.delay + out.jitter + back.delay + back.jitter
-	switch isCut := out.cut || back.cut; {
+	switch kind, isCut := from.kind, out.cut || back.cut; {
 	case kind != delayKind && kind != lossKind:
 		waiting = 0
 	case isCut && kind == delayKind:

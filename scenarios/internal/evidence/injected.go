@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/topologies"
 	"github.com/pceplab/pceplab/units"
 )
@@ -78,15 +77,5 @@ func (in injected) isLimited(path []*topologies.Port, moment time.Duration) bool
 
 // management returns the two directions of the link that carries a PCC's reports.
 func (t *Tracker) management(p *pcc) (toPCE, fromPCE timeline[events.Link]) {
-	pce := t.pceOf(p)
-	return t.injected.lanes[laneName{from: p.name, to: pce}], t.injected.lanes[laneName{from: pce, to: p.name}]
-}
-
-// pceOf names a PCC's PCE. A PCC that is no node is taken to be in the first node's domain.
-func (t *Tracker) pceOf(p *pcc) string {
-	node, err := t.topology.Node(p.name)
-	if err != nil {
-		node = t.topology.Nodes[0]
-	}
-	return topofile.PCEName(node.Domain)
+	return t.injected.lanes[laneName{from: p.name, to: p.pce}], t.injected.lanes[laneName{from: p.pce, to: p.name}]
 }

@@ -10,9 +10,12 @@ import (
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
+	"github.com/pceplab/pceplab/te"
 )
 
 // This file decides whether a measured value was under observation.
+
+const noSuchList = "it has no such segment list"
 
 // weigh enters a report of the window in its hearing.
 func (w *Watch) weigh(h *hearing, r report) {
@@ -60,25 +63,39 @@ func statusOf(e events.Event) pm.Status {
 
 // receivers lists who can be told of an LSP's measurements, among those that the claim is about.
 func (w *Watch) receivers(l *lsp) []string {
-	all := []string{w.tracker.pceOf(l.head)}
-	if w.tracker.topology.NMS != nil {
+	all := []string{l.head.pce}
+	if w.tracker.topology.NMS != nil && l.head.pair == w.tracker.pairOf(l.head.name, topofile.NMSName) {
 		all = append(all, topofile.NMSName)
 	}
 	return slices.DeleteFunc(all, func(name string) bool { return !w.Filter.Allows("at", name) })
 }
 
 // sources lists the series that a feature gives a receiver, among those that the claim is about.
-func (w *Watch) sources(f feature, at string) (sources []source) {
+func (w *Watch) sources(state lspState, f feature, at string) (sources []source) {
 	kind := w.Filter.Kind()
-	if f.isOn() && kind != delayKind {
-		return []source{{kind: kind, at: at}}
-	}
-	for _, mode := range f.Modes.Each() {
-		if w.Filter.Allows("mode", mode.String()) {
-			sources = append(sources, source{kind, at, mode})
+	for _, id := range w.lists(state) {
+		if f.isOn() && kind != delayKind {
+			sources = append(sources, source{kind: kind, at: at, list: id})
+			continue
+		}
+		for _, mode := range f.Modes.Each() {
+			if w.Filter.Allows("mode", mode.String()) {
+				sources = append(sources, source{kind, at, mode, id})
+			}
 		}
 	}
 	return sources
+}
+
+// lists returns the segment lists that the claim is about. 0 stands for an LSP that has none.
+func (w *Watch) lists(state lspState) (ids []te.PathID) {
+	for _, list := range state.lists {
+		ids = append(ids, list.id)
+	}
+	if ids == nil {
+		ids = []te.PathID{0}
+	}
+	return slices.DeleteFunc(ids, func(id te.PathID) bool { return !w.Filter.AllowsList(id) })
 }
 
 func (w *Watch) isMeantToMeasure(l *lsp) bool {
@@ -86,7 +103,7 @@ func (w *Watch) isMeantToMeasure(l *lsp) bool {
 		defined, _ := w.tracker.defined(l, source{kind: w.Filter.Kind(), at: at})
 		state := l.states.at(w.window.to)
 		isReported := state.state != events.LSPRemoved && state.session == l.head.began
-		return w.sources(defined, at) != nil || isReported && w.sources(featureOf(state.measure, w.Filter.Kind()), at) != nil
+		return w.sources(state, defined, at) != nil || isReported && w.sources(state, featureOf(state.measure, w.Filter.Kind()), at) != nil
 	})
 }
 
@@ -110,11 +127,14 @@ func (w *Watch) lackAt(l *lsp, at string) string {
 	t, kind, observed := w.tracker, w.Filter.Kind(), w.observed()
 	moment, isOff := l.states.first(observed, func(s lspState) bool {
 		f, _ := t.measured(l, s, source{kind: kind, at: at})
-		return w.sources(f, at) == nil
+		return w.sources(s, f, at) == nil
 	})
-	f, assumed := t.measured(l, l.states.at(observed.to), source{kind: kind, at: at})
-	sources := w.sources(f, at)
+	state := l.states.at(observed.to)
+	f, assumed := t.measured(l, state, source{kind: kind, at: at})
+	sources := w.sources(state, f, at)
 	switch {
+	case len(w.lists(state)) == 0:
+		return noSuchList
 	case isOff && sources != nil:
 		return fmt.Sprintf("its %s was not measured at %s", kind, clock(moment))
 	case isOff && f.isOn():
@@ -139,14 +159,14 @@ func (w *Watch) lackAt(l *lsp, at string) string {
 }
 
 // unchangedFor returns for how long, by the end of the window, nothing has started a measurement afresh or acted on it.
-func (w *Watch) unchangedFor(l *lsp, kind events.Kind) time.Duration {
-	return w.window.to - max(w.tracker.acted, l.measuredSince(kind, w.observed().from))
+func (w *Watch) unchangedFor(l *lsp, from source) time.Duration {
+	return w.window.to - max(w.tracker.acted, l.measuredSince(from, w.observed().from))
 }
 
 // lackOfLiveness relies on every change of liveness being reported at once.
 func (w *Watch) lackOfLiveness(l *lsp, from source, f feature) string {
 	latest, hasReport := l.latest(from).Body.(events.Liveness)
-	needed := f.Interval + f.Transmit + w.tracker.lag(l, livenessKind, w.window.to)
+	needed := f.Interval + f.Transmit + w.tracker.lag(l, from, w.window.to)
 	switch already := w.alreadyTrue(w.hearing(l, from)); {
 	case already != "":
 		return already
@@ -154,7 +174,7 @@ func (w *Watch) lackOfLiveness(l *lsp, from source, f feature) string {
 		return "its liveness is reported as errored, and so is not known"
 	case latest.State == pm.LivenessDown && w.window.length() > f.Transmit:
 		return "" // one probe would take it up
-	case w.window.length() < f.Interval || w.unchangedFor(l, livenessKind) < needed:
+	case w.window.length() < f.Interval || w.unchangedFor(l, from) < needed:
 		return tooShort(f, needed)
 	case !hasReport:
 		return "its liveness has not been reported"
@@ -168,8 +188,8 @@ func tooShort(f feature, enough time.Duration) string {
 
 // lackOfValues asks for a fresh report that bears on the claim, or else for a trigger that would have sent one.
 func (w *Watch) lackOfValues(l *lsp, from source, f feature) string {
-	h, lag := w.hearing(l, from), w.tracker.lag(l, from.kind, w.window.to)
-	isOfOldPath := h.before.T < l.measuredSince(from.kind, w.window.to)
+	h, lag := w.hearing(l, from), w.tracker.lag(l, from, w.window.to)
+	isOfOldPath := h.before.T < l.measuredSince(from, w.window.to)
 	silence := max(h.silence, w.window.to-h.last)
 	switch already := w.alreadyTrue(h); {
 	case already != "" && (!isOfOldPath || !h.bears):
@@ -184,7 +204,7 @@ func (w *Watch) lackOfValues(l *lsp, from source, f feature) string {
 	isTriggered := (f.Report == 0 || f.Report > f.Interval) && w.wouldTrigger(l, from, f)
 	needed := 2*f.Interval + lag
 	switch {
-	case isTriggered && w.window.length() >= f.Interval+lag && w.unchangedFor(l, from.kind) >= needed:
+	case isTriggered && w.window.length() >= f.Interval+lag && w.unchangedFor(l, from) >= needed:
 		return w.lackOfSilence(l, from, f)
 	case isTriggered || w.window.length() < f.Interval:
 		return tooShort(f, needed)
@@ -219,12 +239,12 @@ func (w *Watch) lackOfSilence(l *lsp, from source, f feature) string {
 
 func (w *Watch) hasSLO(l *lsp) bool {
 	definition, _ := w.tracker.definitions.Lookup(l.name)
-	return definition.Precision != nil || l.latest(source{kind: sloKind, at: w.tracker.pceOf(l.head)}).Body != nil
+	return definition.Precision != nil || l.latest(source{kind: sloKind, at: l.head.pce}).Body != nil
 }
 
 // lackOfSLO asks for a verdict of the PCE, and for a fresh report that could have changed it.
 func (w *Watch) lackOfSLO(l *lsp) string {
-	from := source{kind: sloKind, at: w.tracker.pceOf(l.head)}
+	from := source{kind: sloKind, at: l.head.pce}
 	if lack := cmp.Or(w.lackOfReporting(l, from.at), w.alreadyTrue(w.hearing(l, from))); lack != "" {
 		return lack
 	}

@@ -30,14 +30,14 @@ func (t *Tracker) place(l *lsp, e, previous events.Event) report {
 	r := report{Event: e, lsp: l, previous: previous, began: e.T, fresh: true}
 	from := sourceOf(e)
 	r.feature, _ = t.measured(l, l.states.at(e.T), from)
-	f, since := r.feature, l.measuredSince(from.kind, e.T)
+	f, since := r.feature, l.measuredSince(from, e.T)
 	if !f.isOn() || from.kind == livenessKind || since >= t.acted {
 		return r
 	}
-	lag := t.lag(l, from.kind, e.T)
+	lag := t.lag(l, from, e.T)
 	lastBegan := e.T - lag - f.Interval
 	if previous.Body != nil { // whose last interval had ended
-		lastBegan = max(lastBegan, previous.T-t.lag(l, from.kind, previous.T))
+		lastBegan = max(lastBegan, previous.T-t.lag(l, from, previous.T))
 	}
 	r.fresh = lastBegan+f.Transmit+negligible(f.Interval) >= t.acted
 
@@ -59,13 +59,13 @@ func (t *Tracker) Setting(e events.Event) match.Setting {
 }
 
 func (t *Tracker) setting(e events.Event) match.Setting {
-	l := t.find(e.Peer, e.LSP)
+	l := t.find(e.Peer, e.At, e.LSP)
 	if l == nil {
 		return match.Setting{}
 	}
 	state := l.states.at(e.T)
 	f, _ := t.measured(l, state, sourceOf(e))
-	s := match.Setting{Hops: len(state.path), Interval: f.Interval, CountsData: f.countsData(), Offered: t.injected.traffic[l.name].at(e.T)}
+	s := match.Setting{Hops: len(state.pathOf(sourceOf(e).list)), Interval: f.Interval, CountsData: f.countsData(), Offered: t.injected.traffic[l.name].at(e.T)}
 	covered := f.period()
 	if f.triggers != (match.Triggers{}) { // and so it may be of one interval
 		covered = f.Interval
@@ -88,7 +88,11 @@ func (t *Tracker) paths(name string) (paths [][]*topologies.Port) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, l := range t.lsps[name] {
-		paths = append(paths, l.states.at(t.now()).path)
+		state := l.states.at(t.now())
+		paths = append(paths, state.path)
+		for _, list := range state.lists {
+			paths = append(paths, list.path)
+		}
 	}
 	return paths
 }

@@ -65,7 +65,7 @@ type truth struct {
 }
 
 func (t *Tracker) injectedInto(r report, moment time.Duration) (injected truth, known bool) {
-	path := r.lsp.states.at(r.T).path
+	path := r.lsp.states.at(r.T).pathOf(sourceOf(r.Event).list)
 	out, back := t.injected.along(path, moment)
 	cut := out.cut || back.cut
 	switch body := r.Body.(type) {
@@ -80,7 +80,8 @@ func (t *Tracker) injectedInto(r report, moment time.Duration) (injected truth, 
 		}
 		return truth{tx: out.loss, rx: back.loss, cut: cut}, path != nil
 	}
-	return truth{offered: t.injected.traffic[r.LSP].at(moment)}, true
+	// What share of the traffic a segment list gets is up to the kernel's hash.
+	return truth{offered: t.injected.traffic[r.LSP].at(moment)}, sourceOf(r.Event).list == 0
 }
 
 // reportedLike returns a report of the injected values. The rest is that of an
@@ -93,14 +94,14 @@ func (v truth) reportedLike(e, earlier events.Event) events.Event {
 	switch body := e.Body.(type) {
 	case events.Delay:
 		if !hasEarlier {
-			body = events.Delay{Mode: body.Mode, Variation: body.Variation}
+			body = events.Delay{Mode: body.Mode, Variation: body.Variation, PathID: body.PathID}
 		}
 		delay := new(events.Microseconds(v.delay.Microseconds()))
 		body.Status, body.Avg, body.Min, body.Max = pm.Active, delay, delay, delay
 		e.Body = body
 	case events.Loss:
 		if !hasEarlier {
-			body = events.Loss{Sent: body.Sent}
+			body = events.Loss{Sent: body.Sent, PathID: body.PathID}
 		}
 		body.Status, body.Tx, body.Rx = pm.Active, new(events.Percent(100*v.tx)), new(events.Percent(100*v.rx))
 		if body.Sent != nil {
@@ -108,7 +109,7 @@ func (v truth) reportedLike(e, earlier events.Event) events.Event {
 		}
 		e.Body = body
 	case events.Bandwidth:
-		e.Body = events.Bandwidth{Samples: []events.BytesPerSecond{events.BytesPerSecond(v.offered)}}
+		e.Body = events.Bandwidth{Samples: []events.BytesPerSecond{events.BytesPerSecond(v.offered)}, PathID: body.PathID}
 	}
 	return e
 }

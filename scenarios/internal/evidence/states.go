@@ -39,7 +39,7 @@ func (w *Watch) lackOfReporting(l *lsp, at string) string {
 	moment, found := l.states.first(observed, func(s lspState) bool {
 		// The NMS also hears of an LSP that no session tells of.
 		isKnown := s.state != "" && s.session == l.head.began
-		return isKnown && !s.forwards() || !isKnown && isPCE
+		return isKnown && !s.isProbed() || !isKnown && isPCE
 	})
 	switch state := l.states.at(moment); {
 	case !found:
@@ -63,8 +63,8 @@ func (w *Watch) lackOfLSPStates() string {
 
 func (w *Watch) lackOfNewLSPs() string {
 	for _, name := range w.Filter.LSPs().Singled() {
-		for _, l := range w.lspsNamed(name) {
-			if lack := w.lackOfLSPState(l); lack != "" {
+		for _, views := range w.lspsNamed(name) {
+			if lack := lackOfAll(views, w.lackOfLSPState); lack != "" {
 				return fmt.Sprintf("LSP %q: %s", name, lack)
 			}
 		}
@@ -81,8 +81,25 @@ func (w *Watch) lackOfExistingLSP(l *lsp) string {
 }
 
 func (w *Watch) lackOfLSPState(l *lsp) string {
-	from := source{kind: lspKind, at: w.tracker.pceOf(l.head)}
-	return cmp.Or(w.lackOfContact(l.head, from.at), w.alreadyTrue(w.hearing(l, from)))
+	kind, state := w.Filter.Kind(), l.states.at(w.window.to)
+	lack := w.lackOfContact(l.head, l.head.pce)
+	switch {
+	case kind == listKind && state.state != "" && (state.lists == nil || len(w.lists(state)) == 0):
+		return cmp.Or(lack, noSuchList)
+	case kind == lspKind && len(state.lists) > 1 && (w.Filter.Tests("path") || w.Filter.Tests("segments")):
+		return cmp.Or(lack, "it has several paths, which are in its segment-list events")
+	case kind == lspKind:
+		state.lists = nil
+	}
+	// PCEs are told different things of a delegation, so what one of them has heard is enough.
+	for _, pce := range w.tracker.pcesOf(l.head.name) {
+		if view := w.tracker.find(l.head.name, pce, l.name); view != nil {
+			for _, id := range w.lists(state) {
+				lack = cmp.Or(lack, w.alreadyTrue(w.hearing(view, source{kind: kind, at: pce, list: id})))
+			}
+		}
+	}
+	return lack
 }
 
 // lackOfAnyContact is content with one of the sessions that the claim is about.
@@ -90,7 +107,7 @@ func (w *Watch) lackOfAnyContact() string {
 	lack := "there was no session"
 	pccs, _ := w.sessionEnds()
 	for _, p := range pccs {
-		if lack = w.lackOfContact(p, w.tracker.pceOf(p)); lack == "" {
+		if lack = w.lackOfContact(p, p.pce); lack == "" {
 			break
 		}
 	}
@@ -102,27 +119,34 @@ func (w *Watch) sessionEnds() (pccs []*pcc, isNamed bool) {
 	t := w.tracker
 	for _, name := range []string{w.Filter.Value("at"), w.Filter.Value("peer")} {
 		if _, err := t.topology.Node(name); err == nil {
-			return []*pcc{t.pcc(name)}, true
+			for _, pce := range t.pcesOf(name) {
+				pccs = append(pccs, t.pcc(name, pce))
+			}
+			isNamed = true
+			break
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(t.pccs)) {
-		if toPCE, toPCC := w.directions(t.pccs[name]); toPCE || toPCC {
-			pccs = append(pccs, t.pccs[name])
-		}
+	if !isNamed {
+		pccs = slices.SortedFunc(maps.Values(t.pccs), func(a, b *pcc) int { return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.pce, b.pce)) })
+	} else if len(pccs) == 1 {
+		return pccs, true
 	}
-	return pccs, false
+	pccs = slices.DeleteFunc(pccs, func(p *pcc) bool {
+		toPCE, toPCC := w.directions(p)
+		return !toPCE && !toPCC
+	})
+	return pccs, isNamed && len(pccs) > 0
 }
 
 // directions reports whether the claim is about what a PCC tells its PCE, and about what it is told.
 func (w *Watch) directions(p *pcc) (toPCE, toPCC bool) {
-	pce := w.tracker.pceOf(p)
-	return w.Filter.Allows("at", pce) && w.Filter.Allows("peer", p.name), w.Filter.Allows("at", p.name) && w.Filter.Allows("peer", pce)
+	return w.Filter.Allows("at", p.pce) && w.Filter.Allows("peer", p.name), w.Filter.Allows("at", p.name) && w.Filter.Allows("peer", p.pce)
 }
 
 func (w *Watch) lackOfSessions() string {
 	pccs, isNamed := w.sessionEnds()
 	if w.Filter.Value("state") == string(events.SessionUp) {
-		if isNamed && pccs[0].sessions.at(w.window.from) > 0 {
+		if isNamed && !slices.ContainsFunc(pccs, func(p *pcc) bool { return p.sessions.at(w.window.from) == 0 }) {
 			return fmt.Sprintf("the session of %s was up already", pccs[0].name)
 		}
 		return ""
@@ -143,7 +167,7 @@ func (w *Watch) lackOfOverwhelm() string {
 	for _, p := range pccs {
 		switch toPCE, toPCC := w.directions(p); {
 		case toPCC && p.pceOverwhelmed.at(w.window.from):
-			overwhelmed = w.tracker.pceOf(p)
+			overwhelmed = p.pce
 		case toPCE && p.overwhelmed.at(w.window.from):
 			overwhelmed = p.name
 		}

@@ -11,7 +11,10 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/observe"
+	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -34,16 +37,19 @@ type Tracker struct {
 
 	mu       sync.Mutex
 	injected injected
-	pccs     map[string]*pcc
-	lsps     map[string][]*lsp // by name, which several head-ends may use
+	pccs     map[pair]*pcc
+	lsps     map[string][]*lsp // by name, which several head-ends may use; one for each PCE that is told
 	acted    time.Duration     // when the last step that acted began; 0 before the first
 	earlier  map[stamp][]events.Event
 	watch    *Watch // of the current step, or nil
 }
 
-// pcc is what is known of one PCC's sessions.
+// pair names a PCC and one of its PCEs.
+type pair struct{ name, pce string }
+
+// pcc is what is known of one PCC's sessions with one PCE.
 type pcc struct {
-	name     string
+	pair
 	sessions timeline[int] // how many are up
 	began    time.Duration // when the latest came up
 
@@ -51,7 +57,7 @@ type pcc struct {
 	pceOverwhelmed timeline[bool] // as it has been told
 }
 
-// lsp is what is known of one LSP of one head-end.
+// lsp is what one PCE has been told of one LSP of one head-end.
 type lsp struct {
 	name   string
 	head   *pcc
@@ -67,23 +73,50 @@ type lspState struct {
 	path    []*topologies.Port
 	measure pm.Config
 	session time.Duration // when the session of the report came up
+	lists   []list        // nil unless it is measured by segment list
+	// probedWhileDown says that it is an embedded PCC's candidate path or protected LSP, which is probed so that it can come back.
+	probedWhileDown bool
+}
+
+// list is one of an LSP's segment lists.
+type list struct {
+	id   te.PathID
+	path []*topologies.Port
 }
 
 func (s lspState) forwards() bool { return s.state == events.LSPUp || s.state == events.LSPActive }
+
+func (s lspState) isProbed() bool {
+	return s.forwards() || s.probedWhileDown && s.state == events.LSPDown
+}
+
+// pathOf returns the path of a segment list, or for 0 that of the LSP.
+func (s lspState) pathOf(id te.PathID) []*topologies.Port {
+	for _, l := range s.lists {
+		if l.id == id {
+			return l.path
+		}
+	}
+	return s.path
+}
+
+func (s lspState) equal(other lspState) bool {
+	sameList := func(a, b list) bool { return a.id == b.id && slices.Equal(a.path, b.path) }
+	return s.state == other.state && s.session == other.session && s.probedWhileDown == other.probedWhileDown &&
+		slices.Equal(s.path, other.path) && slices.EqualFunc(s.lists, other.lists, sameList) && s.measure.Equal(other.measure)
+}
 
 // source tells apart the series of reports about one LSP.
 type source struct {
 	kind events.Kind
 	at   string
 	mode pm.Mode // of a delay
+	list te.PathID
 }
 
 func sourceOf(e events.Event) source {
-	s := source{kind: e.Body.Kind(), at: e.At}
-	if delay, ok := e.Body.(events.Delay); ok {
-		s.mode = delay.Mode
-	}
-	return s
+	s := speaker.SeriesOf(e.Body)
+	return source{s.Kind, e.At, s.Mode, s.PathID}
 }
 
 // series holds the reports of one source that later ones are compared with. One that has not come has no Body.
@@ -93,35 +126,57 @@ type series struct{ latest, beforeAction events.Event }
 func New(t *topologies.Topology, definitions Definitions, now func() time.Duration) *Tracker {
 	return &Tracker{
 		topology: t, definitions: definitions, now: now, injected: newInjected(),
-		pccs: map[string]*pcc{}, lsps: map[string][]*lsp{}, earlier: map[stamp][]events.Event{},
+		pccs: map[pair]*pcc{}, lsps: map[string][]*lsp{}, earlier: map[stamp][]events.Event{},
 	}
 }
 
-func (t *Tracker) pcc(name string) *pcc {
-	if t.pccs[name] == nil {
-		t.pccs[name] = &pcc{name: name}
+// pcesOf names a PCC's PCEs. A PCC that is no node is taken to have those of the first node.
+func (t *Tracker) pcesOf(name string) []string {
+	node, err := t.topology.Node(name)
+	if err != nil {
+		node = t.topology.Nodes[0]
 	}
-	return t.pccs[name]
+	if len(node.PCEs) > 0 {
+		return node.PCEs
+	}
+	return []string{topofile.PCEName(node.Domain)}
+}
+
+// pairOf counts what any other receiver is told, such as the NMS, with the PCC's first PCE.
+func (t *Tracker) pairOf(name, receiver string) pair {
+	if pces := t.pcesOf(name); !slices.Contains(pces, receiver) {
+		receiver = pces[0]
+	}
+	return pair{name, receiver}
+}
+
+func (t *Tracker) pcc(name, receiver string) *pcc {
+	key := t.pairOf(name, receiver)
+	if t.pccs[key] == nil {
+		t.pccs[key] = &pcc{pair: key}
+	}
+	return t.pccs[key]
 }
 
 // find returns nil for an LSP that nothing has been heard of.
-func (t *Tracker) find(head, name string) *lsp {
+func (t *Tracker) find(head, receiver, name string) *lsp {
+	key := t.pairOf(head, receiver)
 	for _, l := range t.lsps[name] {
-		if l.head.name == head {
+		if l.head.pair == key {
 			return l
 		}
 	}
 	return nil
 }
 
-func (t *Tracker) lsp(head, name string) *lsp {
-	if l := t.find(head, name); l != nil {
+func (t *Tracker) lsp(head, receiver, name string) *lsp {
+	if l := t.find(head, receiver, name); l != nil {
 		return l
 	}
 	if len(t.lsps) == maxLSPs {
 		clear(t.lsps)
 	}
-	l := &lsp{name: name, head: t.pcc(head)}
+	l := &lsp{name: name, head: t.pcc(head, receiver)}
 	t.lsps[name] = append(t.lsps[name], l)
 	return l
 }
@@ -135,10 +190,10 @@ func (t *Tracker) Acted() {
 }
 
 // SessionUp is part of observe.Follower.
-func (t *Tracker) SessionUp(speaker *observe.Speaker) {
+func (t *Tracker) SessionUp(ends [2]*observe.Speaker) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	p, now := t.pcc(speaker.Name), t.now()
+	p, now := t.pcc(ends[pcep.PCC].Name, ends[pcep.PCE].Name), t.now()
 	p.began = now
 	p.sessions.set(now, p.sessions.at(now)+1)
 	p.pceOverwhelmed.set(now, false)
@@ -146,20 +201,24 @@ func (t *Tracker) SessionUp(speaker *observe.Speaker) {
 }
 
 // SessionEnded is part of observe.Follower.
-func (t *Tracker) SessionEnded(speaker *observe.Speaker) {
+func (t *Tracker) SessionEnded(ends [2]*observe.Speaker) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	p, now := t.pcc(speaker.Name), t.now()
+	p, now := t.pcc(ends[pcep.PCC].Name, ends[pcep.PCE].Name), t.now()
 	p.sessions.set(now, p.sessions.at(now)-1)
 }
 
 // Reported is part of observe.Follower.
-func (t *Tracker) Reported(head *observe.Speaker, reported observe.LSP) {
+func (t *Tracker) Reported(ends [2]*observe.Speaker, reported observe.LSP) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	l, now := t.lsp(head.Name, reported.Name), t.now()
-	was, is := l.states.at(now), lspState{reported.State, reported.Path, reported.Measure, l.head.began}
-	if is.state == was.state && is.session == was.session && slices.Equal(is.path, was.path) && is.measure.Equal(was.measure) {
+	l, now := t.lsp(ends[pcep.PCC].Name, ends[pcep.PCE].Name, reported.Name), t.now()
+	was, is := l.states.at(now), lspState{state: reported.State, path: reported.Path, measure: reported.Measure, session: l.head.began}
+	is.probedWhileDown = ends[pcep.PCC].Embedded && reported.Path != nil && (reported.Policy.Color != 0 || reported.Protected || reported.Lists != nil)
+	for _, given := range reported.Lists {
+		is.lists = append(is.lists, list{given.ID, given.Path})
+	}
+	if is.equal(was) {
 		return
 	}
 	l.states.set(now, is)
@@ -183,18 +242,19 @@ func (t *Tracker) Note(e events.Event) {
 		t.injected.noteTraffic(e.T, e.LSP, body)
 	case events.Overwhelm:
 		t.noteOverwhelm(e, body)
-	case events.Delay, events.Loss, events.Bandwidth, events.Liveness, events.SLO, events.LSP:
+	case events.Delay, events.Loss, events.Bandwidth, events.Liveness, events.SLO, events.LSP, events.SegmentList:
+		e.CopyOf = "" // since each PCE has series of its own
 		t.noteReport(e)
 	}
 }
 
 func (t *Tracker) noteOverwhelm(e events.Event, body events.Overwhelm) {
 	var state *timeline[bool]
-	switch {
-	case t.pccs[e.Peer] != nil:
-		state = &t.pccs[e.Peer].overwhelmed
-	case t.pccs[e.At] != nil:
-		state = &t.pccs[e.At].pceOverwhelmed
+	switch sender, receiver := t.pccs[t.pairOf(e.Peer, e.At)], t.pccs[t.pairOf(e.At, e.Peer)]; {
+	case sender != nil:
+		state = &sender.overwhelmed
+	case receiver != nil:
+		state = &receiver.pceOverwhelmed
 	default:
 		return
 	}
@@ -205,7 +265,7 @@ func (t *Tracker) noteOverwhelm(e events.Event, body events.Overwhelm) {
 }
 
 func (t *Tracker) noteReport(e events.Event) {
-	l, from := t.lsp(e.Peer, e.LSP), sourceOf(e)
+	l, from := t.lsp(e.Peer, e.At, e.LSP), sourceOf(e)
 	if l.series == nil {
 		l.series = map[source]*series{}
 	}

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -115,7 +116,7 @@ func (w *Watch) Lack() string {
 		return w.lackOfLSPs(w.isMeantToMeasure, w.lackOfMeasurement, fmt.Sprintf("no LSP that the step is about has its %s measured", kind))
 	case sloKind:
 		return w.lackOfLSPs(w.hasSLO, w.lackOfSLO, "no LSP that the step is about has a precision constraint")
-	case lspKind:
+	case lspKind, listKind:
 		return w.lackOfLSPStates()
 	case sessionKind:
 		return w.lackOfSessions()
@@ -135,12 +136,12 @@ func (w *Watch) lackOfLSPs(isMeant func(*lsp) bool, lackOf func(*lsp) string, if
 		if isSingled && lsps == nil {
 			lacks = append(lacks, fmt.Sprintf("LSP %q has not been reported", name))
 		}
-		for _, l := range lsps {
-			if !isSingled && !isMeant(l) {
+		for _, views := range lsps {
+			if !isSingled && !slices.ContainsFunc(views, isMeant) {
 				continue
 			}
 			subjects++
-			if lack := lackOf(l); lack != "" {
+			if lack := lackOfAll(views, lackOf); lack != "" {
 				lacks = append(lacks, fmt.Sprintf("LSP %q: %s", name, lack))
 			}
 		}
@@ -166,18 +167,44 @@ func (w *Watch) names() []string {
 }
 
 // lspsNamed returns the LSPs of a name whose head-end the claim is about, also one that is only defined.
-func (w *Watch) lspsNamed(name string) (lsps []*lsp) {
+// Each has a view for every PCE of its head-end that the claim is about.
+func (w *Watch) lspsNamed(name string) (lsps [][]*lsp) {
 	t := w.tracker
-	all := t.lsps[name]
-	if definition, exists := t.definitions.Lookup(name); exists && all == nil {
-		all = []*lsp{{name: name, head: t.pcc(definition.From.Name)}}
+	var heads []string
+	for _, l := range t.lsps[name] {
+		if !slices.Contains(heads, l.head.name) {
+			heads = append(heads, l.head.name)
+		}
 	}
-	for _, l := range all {
-		if w.Filter.Allows("peer", l.head.name) {
-			lsps = append(lsps, l)
+	if definition, exists := t.definitions.Lookup(name); exists && heads == nil {
+		heads = []string{definition.From.Name}
+	}
+	for _, head := range heads {
+		var views []*lsp
+		pces := t.pcesOf(head)
+		for _, pce := range pces {
+			view := cmp.Or(t.find(head, pce, name), &lsp{name: name, head: t.pcc(head, pce)})
+			if len(pces) == 1 || len(w.receivers(view)) > 0 {
+				views = append(views, view)
+			}
+		}
+		if views != nil && w.Filter.Allows("peer", head) {
+			lsps = append(lsps, views)
 		}
 	}
 	return lsps
+}
+
+// lackOfAll is content if one PCE had an LSP under observation.
+func lackOfAll(views []*lsp, lackOf func(*lsp) string) (first string) {
+	for _, l := range views {
+		lack := lackOf(l)
+		if lack == "" {
+			return ""
+		}
+		first = cmp.Or(first, lack)
+	}
+	return first
 }
 
 // alreadyTrue returns a reason if the last report before the window broke the claim, or else "".

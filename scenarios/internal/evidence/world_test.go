@@ -22,7 +22,7 @@ type world struct {
 	clock time.Duration
 	names match.Names
 	gold  topologies.LSP
-	head  *observe.Speaker
+	head  [2]*observe.Speaker
 }
 
 // newWorld takes gold's keys besides its name and its ends. There is no session yet.
@@ -34,7 +34,7 @@ func newWorld(t *testing.T, keys string) *world {
 		t.Fatal(err)
 	}
 	lsps := inventory.New(topology)
-	w := &world{t: t, gold: topology.LSPs[0], head: &observe.Speaker{Name: "a"}}
+	w := &world{t: t, gold: topology.LSPs[0], head: [2]*observe.Speaker{{Name: "a"}, {Name: "pce"}}}
 	w.names = match.Names{LSPs: lsps, Nodes: []string{"a", "b"}, Speakers: []string{"a", "b", "pce", "nms"}}
 	w.Tracker = New(topology, lsps, func() time.Duration { return w.clock })
 	w.link(`"delay_us":10000`)

@@ -84,6 +84,8 @@ func operand(b *schema.Builder, field match.Field) (name string, value *schema.S
 		return "rate", schema.For[units.Rate](b)
 	case slices.Equal(field.Choices, []string{"true", "false"}):
 		return "flag", schema.For[bool](b)
+	case field.ID:
+		return "id", schema.AnyOf(schema.For[string](b), schema.Of("number"))
 	case field.Choices != nil:
 		return strings.Join(field.Choices, "."), &schema.Schema{Enum: field.Choices}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
 )
 
 // Unit is what a field or a condition holds.
@@ -36,6 +37,7 @@ type Field struct {
 	Unit    Unit
 	Choices []string // of an enumeration
 	List    bool
+	ID      bool // it is text that may be written as a number, as a SID is
 
 	kind     events.Kind
 	scale    float64 // from the number in the event to the Unit's
@@ -48,7 +50,9 @@ type Field struct {
 }
 
 // selects reports whether the field says whose event it is, and not what happened.
-func (f Field) selects() bool { return f.Name == "at" || f.Name == "peer" || f.Name == "mode" }
+func (f Field) selects() bool {
+	return f.Name == "at" || f.Name == "peer" || f.Name == "mode" || f.Name == "path-id"
+}
 
 func (f Field) isPath() bool { return f.Name == "path" || f.Name == "old-path" }
 
@@ -102,6 +106,8 @@ func newField(kind events.Kind, member reflect.StructField) Field {
 		f.Unit, name = Share, strings.TrimSuffix(key, "_pct")
 	case events.BytesPerSecond:
 		f.Unit = Rate
+	case events.SID, te.SRLG:
+		f.ID = true
 	case interface{ Choices() []string }:
 		f.Choices = sample.Choices()
 	case bool:

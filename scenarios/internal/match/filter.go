@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/te"
 )
 
 // Filter is a checked Pattern.
@@ -12,6 +13,7 @@ type Filter struct {
 	pattern     Pattern
 	lsps        LSPs
 	substitutes []string
+	defined     LSPNames
 	terms       []boundTerm
 	tolerance   Tolerance
 	setting     func(events.Event) Setting
@@ -34,7 +36,7 @@ func Compile(p Pattern, names Names, tolerance Tolerance) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Filter{pattern: p, lsps: lsps, substitutes: names.Substitutes, tolerance: tolerance}
+	f := &Filter{pattern: p, lsps: lsps, substitutes: names.Substitutes, defined: names.LSPs, tolerance: tolerance}
 	f.setting = func(events.Event) Setting { return Setting{} }
 	for _, term := range p.Terms {
 		bound, err := names.bind(p.Kind, term)
@@ -79,9 +81,24 @@ func (f *Filter) Judge(e events.Event) Finding {
 	return found
 }
 
-// Selects reports whether an event is of the kind, the LSPs, the speakers and the mode that the pattern is about.
+// Selects reports whether an event is of the kind, the LSPs, the speakers, the mode and the segment list that the pattern is about.
 func (f *Filter) Selects(e events.Event) bool {
-	return f.Concerns(e) && !slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.selects() && f.judge(t, e).Fit != Yes })
+	return f.Concerns(e) && !f.repeats(e) &&
+		!slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.selects() && f.judge(t, e).Fit != Yes })
+}
+
+// repeats reports whether an event is a further PCE's copy of a report that the pattern has
+// met already. So a report counts once, and a late copy is not taken for news.
+func (f *Filter) repeats(e events.Event) bool {
+	return e.CopyOf != "" && f.Allows("at", e.CopyOf) && !f.Tests("delegated")
+}
+
+// AllowsList reports whether an event about a segment list, or for 0 about a whole LSP, can match.
+func (f *Filter) AllowsList(id te.PathID) bool {
+	field, _ := lookup(events.Liveness{}.Kind(), "path-id") // which is alike in every kind
+	return !slices.ContainsFunc(f.terms, func(t boundTerm) bool {
+		return t.field.Name == field.Name && f.judge(boundTerm{field, t.condition}, events.Event{Body: events.Liveness{PathID: id}}).Fit != Yes
+	})
 }
 
 // Allows reports whether an event whose at, peer or mode has some value can match.
@@ -153,9 +170,15 @@ func (f *Filter) asNamed(e events.Event, term boundTerm) events.Event {
 	if !isLSP || term.field.Name != "state" || term.condition.test != equal || !slices.Contains(f.substitutes, e.Peer) {
 		return e
 	}
-	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) {
+	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) && !f.mayStandBy(e.LSP, body) {
 		body.State = named
 		e.Body = body
 	}
 	return e
+}
+
+// mayStandBy reports whether an LSP is one of several of which only the active one forwards.
+func (f *Filter) mayStandBy(name string, reported events.LSP) bool {
+	definition, _ := f.defined.Lookup(name)
+	return reported.Color != 0 || definition.Color != 0 || definition.Protection.Group != 0
 }

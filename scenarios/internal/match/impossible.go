@@ -118,7 +118,7 @@ func endsOf(kind events.Kind) (at, peer roles) {
 		return 0, 0
 	case events.Delay, events.Loss, events.Bandwidth, events.Liveness:
 		return pces | nms, pccs
-	case events.LSP, events.Reroute, events.SLO, events.NoPath, events.NoAnswer:
+	case events.LSP, events.SegmentList, events.Reroute, events.SLO, events.NoPath, events.NoAnswer:
 		return pces, pccs
 	case events.Request:
 		return pces, pccs | pces

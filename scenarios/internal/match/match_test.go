@@ -8,13 +8,16 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 type lspList []string
 
 func (l lspList) Has(name string) bool { return slices.Contains(l, name) }
 func (lspList) Open() bool             { return false }
-func (l lspList) Names() []string      { return slices.Clone(l) }
+
+func (lspList) Lookup(string) (topologies.LSP, bool) { return topologies.LSP{}, false }
+func (l lspList) Names() []string                    { return slices.Clone(l) }
 
 var names = Names{
 	LSPs:  lspList{"gold", "bulk-1", "bulk-2"},

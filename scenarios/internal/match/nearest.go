@@ -22,6 +22,7 @@ func (f *Filter) Nearest(seen []events.Event) string {
 	var troubles, others []events.Event
 	for _, e := range slices.Backward(seen) {
 		switch {
+		case f.repeats(e):
 		case f.Concerns(e):
 			misses = append(misses, miss{e, f.mismatches(e)})
 		case isTrouble(e):

@@ -2,12 +2,16 @@ package match
 
 import (
 	"fmt"
+	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
 	"github.com/pceplab/pceplab/internal/rules"
+	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // Pattern describes events, with names that have yet to be checked.
@@ -55,6 +59,8 @@ type LSPNames interface {
 	Names() []string
 	// Open reports whether a peer may name LSPs that nobody has defined.
 	Open() bool
+	// Lookup returns the definition in force, if the LSP is meant to exist.
+	Lookup(name string) (lsp topologies.LSP, exists bool)
 }
 
 // checkLSPs refuses to look for an LSP in an event that never has one.
@@ -75,6 +81,10 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 	if err := term.Condition.fits(field); err != nil {
 		return boundTerm{}, err
 	}
+	if field.ID {
+		term.Condition.texts, err = spellIDs(field, term.Condition.texts)
+		return boundTerm{field, term.Condition}, err
+	}
 	var what string
 	var known []string
 	switch field.Name {
@@ -84,6 +94,8 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 		return boundTerm{field, term.Condition}, checkRule(term.Condition)
 	case "path", "old-path", "unreachable", "leaves", "via":
 		what, known = "node", n.Nodes
+	case "exclude":
+		what, known = "node or link", slices.Concat(n.Nodes, n.Links)
 	case "link":
 		what, known = "link", n.Links
 	}
@@ -93,6 +105,35 @@ func (n Names) bind(kind events.Kind, term Term) (boundTerm, error) {
 		}
 	}
 	return boundTerm{field, term.Condition}, nil
+}
+
+// spellIDs returns SIDs or SRLGs as events spell them, and refuses a text that is none.
+func spellIDs(field Field, texts []string) ([]string, error) {
+	spelt := make([]string, len(texts))
+	for i, text := range texts {
+		form, rest, _ := strings.Cut(text, ":")
+		index, notIndex := strconv.ParseUint(rest, 10, 32)
+		nai, notNAI := netip.ParseAddr(rest)
+		switch {
+		case field.Name == "exclude-srlg":
+			srlg, err := strconv.ParseUint(text, 10, 32)
+			if err != nil {
+				return nil, fmt.Errorf("%q is not the number of an SRLG", text)
+			}
+			spelt[i] = strconv.FormatUint(srlg, 10)
+		case field.List && form == "index" && notIndex == nil:
+			spelt[i] = fmt.Sprint("index:", index)
+		case field.List && form == "nai" && notNAI == nil:
+			spelt[i] = fmt.Sprint("nai:", nai)
+		default:
+			var sid te.SID
+			if err := sid.UnmarshalText([]byte(text)); err != nil {
+				return nil, err
+			}
+			spelt[i] = sid.String()
+		}
+	}
+	return spelt, nil
 }
 
 // checkRule refuses a condition that no rule's name meets.

@@ -37,6 +37,23 @@ type seriesKey struct {
 type series struct {
 	count int
 	last  time.Duration
+	// told counts a PCC's reports by the PCE that they went to.
+	told map[string]map[string]int
+}
+
+// isCopy counts a report, and says whether another of its sender's PCEs has had as many already.
+func (s *series) isCopy(m journal.Message) bool {
+	if s.told[m.From.Name] == nil {
+		s.told[m.From.Name] = map[string]int{}
+	}
+	told := s.told[m.From.Name]
+	told[m.To.Name]++
+	for pce, count := range told {
+		if pce != m.To.Name && count >= told[m.To.Name] {
+			return true
+		}
+	}
+	return false
 }
 
 // NewCounter has counted nothing.
@@ -69,9 +86,12 @@ func (c *Counter) Add(m journal.Message) (steps []Step, fits bool) {
 	for _, lsp := range keys {
 		key := seriesKey{ends, lsp}
 		if c.series[key] == nil {
-			c.series[key] = &series{}
+			c.series[key] = &series{told: map[string]map[string]int{}}
 		}
 		s := c.series[key]
+		if c.filter.Type == pcep.TypePCRpt.String() && s.isCopy(m) {
+			continue
+		}
 		step := Step{LSP: lsp, Count: s.count + 1, Gap: m.T - s.last, Silence: m.T - s.last}
 		if c.filter.Type == pcep.TypeKeepalive.String() {
 			step.Silence = silence

@@ -87,7 +87,9 @@ func (m *Measured) narrow(p *Pattern, names match.Names) *Measured {
 	if slices.Contains(names.Nodes, p.From) {
 		m.Terms = append(m.Terms, match.Term{Field: "peer", Condition: match.Equal(p.From)})
 	}
-	if slices.Contains(names.Speakers, topofile.NMSName) {
+	if slices.Contains(names.Speakers, p.To) && !slices.Contains(names.Nodes, p.To) {
+		m.Terms = append(m.Terms, match.Term{Field: "at", Condition: match.Equal(p.To)})
+	} else if slices.Contains(names.Speakers, topofile.NMSName) {
 		m.Terms = append(m.Terms, match.Term{Field: "at", Condition: match.Equal(topofile.NMSName).Not()})
 	}
 	return m

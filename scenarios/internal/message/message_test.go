@@ -20,6 +20,8 @@ func (anyLSP) Has(string) bool { return false }
 func (anyLSP) Names() []string { return nil }
 func (anyLSP) Open() bool      { return true }
 
+func (anyLSP) Lookup(string) (topologies.LSP, bool) { return topologies.LSP{}, false }
+
 var (
 	codec = pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft11)
 	names = match.Names{LSPs: anyLSP{}, Nodes: []string{"a", "b"}, Speakers: []string{"pce", "a", "b"}}

@@ -1,0 +1,60 @@
+package speaker
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
+)
+
+func TestMakeBeforeBreak(t *testing.T) {
+	states := map[string]pcep.LSPState{"up": pcep.LSPUp, "going-up": pcep.LSPGoingUp, "going-down": pcep.LSPGoingDown}
+	routeOf := func(id uint16) pcep.Route {
+		return pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 16000 + te.Label(id)}})
+	}
+	// A report is an LSP ID with its state, and so is what it says of the LSP.
+	for _, c := range []struct {
+		name          string
+		dataplane     te.Dataplane
+		reports, want string
+	}{
+		{"plain", te.MPLSTE, "1 up, 2 going-up, 2 up, 1 removed, 2 removed", "1 up, 1 up, 2 up, 2 up, removed"},
+		{"aborted", te.MPLSTE, "1 up, 2 going-up, 2 removed, 1 removed", "1 up, 1 up, 1 up, removed"},
+		{"the old path goes down first", te.MPLSTE, "1 up, 2 up, 1 going-down, 1 removed", "1 up, 2 up, 2 up, 2 up"},
+		{"the new path goes again", te.MPLSTE, "1 up, 2 up, 2 removed", "1 up, 2 up, 1 up"},
+		{"break before make", te.MPLSTE, "1 up, 2 going-up, 1 down, 2 up", "1 up, 1 up, 2 going-up, 2 up"},
+		{"all-zero identifiers", te.MPLSTE, "1 up, 2 up, 0 removed", "1 up, 2 up, removed"},
+		{"an instance that was never seen", te.MPLSTE, "2 up, 1 removed", "2 up, nothing"},
+		{"too many", te.MPLSTE, "1 up, 2 down, 3 down, 4 down, 5 down, 6 down, 7 down, 8 down, 9 down", "1 up" + strings.Repeat(", 1 up", 8)},
+		{"SR", te.SRMPLS, "1 up, 2 up, 1 down, 1 removed", "1 up, 2 up, 2 up, 2 up"},
+		{"SR, aborted", te.SRMPLS, "1 up, 2 going-up, 2 removed", "1 up, 1 up, 1 up"},
+		{"SR, never removing the old one", te.SRMPLS, "1 up, 2 up, 3 down, 3 removed", "1 up, 2 up, 3 down, removed"},
+		{"SR, by turns", te.SRMPLS, "1 up, 2 up, 1 up, 1 down", "1 up, 2 up, 1 up, 1 down"},
+	} {
+		var instances Instances
+		var held Routes
+		var got []string
+		for line := range strings.SplitSeq(c.reports, ", ") {
+			id, state := uint16(line[0]-'0'), line[2:]
+			r := &pcep.Report{SRPID: 7, Dataplane: c.dataplane, ERO: routeOf(id)}
+			r.LSP = pcep.LSP{ID: 1, State: states[state], Remove: state == "removed", Identifiers: pcep.Identifiers{LSPID: id}}
+			switch whole := instances.Take(r, held); {
+			case whole == nil:
+				got = append(got, "nothing")
+			case whole.LSP.Remove:
+				got = append(got, "removed")
+			default:
+				leader := whole.LSP.Identifiers.LSPID
+				if held.ERO = whole.ERO; whole.ERO != routeOf(leader) || whole.SRPID != r.SRPID {
+					t.Errorf("%s: after %s, the LSP has another instance's route, or no SRP-ID-number", c.name, line)
+				}
+				got = append(got, fmt.Sprint(leader, " ", whole.LSP.State))
+			}
+		}
+		if strings.Join(got, ", ") != c.want {
+			t.Errorf("%s: got %q, want %s", c.name, got, c.want)
+		}
+	}
+}
