@@ -11,6 +11,9 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
+// maxLists bounds the segment lists of one LSP that are followed.
+const maxLists = 255
+
 // List is what a PCC last reported of one of an LSP's segment lists.
 type List struct {
 	pcep.SegmentList
@@ -25,9 +28,24 @@ func findList(lists []List, id te.PathID) *List {
 	return nil
 }
 
+// numbered gives the lowest free numbers to lists that have no Path ID (draft-ietf-pce-multipath, section 5.2), so that their events stay apart.
+func numbered(lists []pcep.SegmentList) []pcep.SegmentList {
+	lists = slices.Clone(lists[:min(len(lists), maxLists)])
+	var next te.PathID
+	for i := range lists {
+		for lists[i].ID == 0 {
+			next++
+			if !slices.ContainsFunc(lists, func(list pcep.SegmentList) bool { return list.ID == next }) {
+				lists[i].ID = next
+			}
+		}
+	}
+	return lists
+}
+
 // listsOf returns the lists that an LSP has after a report, in a new slice.
 func (r reports) listsOf(l *lsp, report *pcep.Report) (lists []List) {
-	for _, given := range speaker.ForwardLists(report.Lists) {
+	for _, given := range numbered(speaker.ForwardLists(report.Lists)) {
 		list, was := List{SegmentList: given}, findList(l.Lists, given.ID)
 		if was != nil && was.ERO == given.ERO && was.RRO == given.RRO {
 			list.Path = was.Path

@@ -154,8 +154,9 @@ func (r reports) pathOf(l *lsp, ero, rro pcep.Route) []*topologies.Port {
 
 func (r reports) tellMeasurements(l *lsp, report *pcep.Report) {
 	r.tellMeasured(l, 0, report.Measured, &l.Latest)
-	for i, list := range speaker.ForwardLists(report.Lists) {
-		r.tellMeasured(l, list.ID, list.Measured, &l.Lists[i].Latest)
+	for i := range l.Lists {
+		list := &l.Lists[i]
+		r.tellMeasured(l, list.ID, list.Measured, &list.Latest)
 	}
 }
 

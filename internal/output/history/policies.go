@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/te"
 )
 
 // The least number of recent events that each kind of store keeps.
@@ -32,7 +33,7 @@ func ForLivePage() *Store {
 func setting(list []events.Event) (kept []events.Event) {
 	for _, e := range list {
 		switch e.Body.(type) {
-		case events.Step, events.Link, events.Traffic, events.LSP, events.Session, events.Overwhelm:
+		case events.Step, events.Link, events.Traffic, events.LSP, events.SegmentList, events.Session, events.Overwhelm:
 			kept = append(kept, e)
 		}
 	}
@@ -47,7 +48,9 @@ func weight(e events.Event) int {
 	case events.Bandwidth:
 		size += sample * len(body.Samples)
 	case events.LSP:
-		size += name * len(body.Path)
+		size += name * (len(body.Path) + len(body.Segments))
+	case events.SegmentList:
+		size += name * (len(body.Path) + len(body.Segments))
 	}
 	return 1 + size/ordinary
 }
@@ -56,6 +59,7 @@ func weight(e events.Event) int {
 type subject struct {
 	kind           events.Kind
 	from, to, name string
+	list           te.PathID
 }
 
 // inForce returns, in a new slice, the last word on each link, load, session,
@@ -65,7 +69,7 @@ func inForce(list []events.Event) []events.Event {
 	told, gone := map[subject]bool{}, map[[2]string]bool{}
 	room := liveWindow
 	for _, e := range slices.Backward(list) {
-		about, lasts := subject{e.Body.Kind(), e.Peer, e.At, e.LSP}, true
+		about, lasts := subject{kind: e.Body.Kind(), from: e.Peer, to: e.At, name: e.LSP}, true
 		session := [2]string{e.Peer, e.At}
 		switch body := e.Body.(type) {
 		case events.Link:
@@ -75,12 +79,15 @@ func inForce(list []events.Event) []events.Event {
 			gone[session] = gone[session] || body.State == events.SessionDown
 		case events.LSP:
 			lasts = body.State != events.LSPRemoved
+		case events.SegmentList:
+			about.list, lasts = body.PathID, body.State != events.LSPRemoved
 		case events.Overwhelm:
 			lasts = body.State == events.Entered
 		default:
 			continue
 		}
 		if lasts && !told[about] && !gone[session] && room > 0 {
+			e.CopyOf = "" // since the original may be gone
 			kept = append(kept, e)
 			room -= weight(e)
 		}

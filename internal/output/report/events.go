@@ -11,7 +11,7 @@ import (
 // writeEvents adds the members "events" and "kinds".
 //
 // An event is a row: its time in microseconds, the index of its kind, at, peer,
-// lsp, and then the values of the fields that its kind lists. Null is a field
+// lsp, copy_of, and then the values of the fields that its kind lists. Null is a field
 // that is absent.
 func writeEvents(out *rows, list []events.Event) {
 	kinds, indexOf := []kind{}, map[reflect.Type]int{}
@@ -28,6 +28,7 @@ func writeEvents(out *rows, list []events.Event) {
 		out.name(e.At)
 		out.name(e.Peer)
 		out.name(e.LSP)
+		out.name(e.CopyOf)
 		for _, c := range kinds[index].columns {
 			c.write(out, body.FieldByIndex(c.index))
 		}

@@ -64,6 +64,10 @@ type plan struct {
 
 	// RoundTripLoss says that the loss is counted on probes that loop back.
 	RoundTripLoss bool `json:"roundTripLoss,omitempty"`
+	// OtherWayBack says that replies to probes may return over other links than the LSP's own.
+	OtherWayBack bool `json:"otherWayBack,omitempty"`
+	// MayStandBy says that the traffic which is sent into it may take another LSP.
+	MayStandBy bool `json:"mayStandBy,omitempty"`
 }
 
 // limits holds the lines that a feature's plot shows.
@@ -97,7 +101,13 @@ func planOf(t time.Duration, lsp topologies.LSP) plan {
 	if loss := lsp.Measure.Loss; loss != nil {
 		p.RoundTripLoss = loss.Modes == pm.Loopback && loss.Methods&pm.Direct == 0
 	}
-	for _, path := range [][]*topologies.Port{lsp.Path, lsp.Local.Protection} {
+	p.OtherWayBack = lsp.Bidirectional.Group != 0 && !lsp.Bidirectional.CoRouted
+	p.MayStandBy = lsp.Color != 0 || lsp.Protection.Group != 0
+	paths := [][]*topologies.Port{lsp.Path, lsp.Local.Protection}
+	for _, list := range lsp.Paths {
+		paths = append(paths, list.Path)
+	}
+	for _, path := range paths {
 		for _, hop := range path {
 			p.Ports = append(p.Ports, hop.Index)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	shared "github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 )
@@ -18,7 +19,7 @@ func summarize(message pcep.Message, from, to *speaker) (summary string, routine
 	case *pcep.PCRpt:
 		routine = true
 		summary = each(m.Reports, func(r *pcep.Report) string {
-			routine = routine && !r.Measured.Empty()
+			routine = routine && shared.HasMeasurements(r)
 			return describeReport(r, from)
 		})
 		return summary, routine
@@ -71,10 +72,16 @@ func describeReport(r *pcep.Report, pcc *speaker) string {
 	switch {
 	case r.LSP.Remove:
 		return name + " removed"
-	case r.Measured.Empty():
+	case !shared.HasMeasurements(r):
 		return name + " " + r.LSP.State.String()
 	}
-	return name + describeMeasured(r.Measured)
+	text := name + describeMeasured(r.Measured)
+	for i := range r.Lists {
+		if list := &r.Lists[i]; !list.Measured.Empty() {
+			text += fmt.Sprintf(" list %d%s", list.ID, describeMeasured(list.Measured))
+		}
+	}
+	return text
 }
 
 func describeMeasured(m pm.Report) string {

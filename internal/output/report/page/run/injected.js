@@ -27,17 +27,18 @@ function along(model, hops, t) {
 
 function injectedAt(model, lsp, t) {
   const hops = model.hopsAt(lsp, t);
+  const plan = lsp.planAt(t);
   const out = along(model, hops, t);
-  const back = along(model, hops.map((ports) => ports.map((port) => model.reverse(port))), t);
+  const back = along(model, plan?.otherWayBack ? [] : hops.map((ports) => ports.map((port) => model.reverse(port))), t);
   const lost = (...legs) => (legs.some((leg) => leg.arriving === null) ? null
     : Number((100 * (1 - legs.reduce((share, leg) => share * leg.arriving, 1))).toFixed(9)));
   return {
     t,
     oneWay: out.delay,
     roundTrip: out.delay === null || back.delay === null ? null : out.delay + back.delay,
-    tx: lsp.planAt(t)?.roundTripLoss ? lost(out, back) : lost(out),
+    tx: plan?.roundTripLoss ? lost(out, back) : lost(out),
     rx: lost(back),
-    traffic: latest(lsp.events("traffic"), t)?.rate ?? (model.facts.dropped > 0 ? null : 0),
+    traffic: lsp.whole || plan?.mayStandBy ? null : latest(lsp.events("traffic"), t)?.rate ?? (model.facts.dropped > 0 ? null : 0),
     capacity: Number.isFinite(out.rate) ? out.rate : null,
   };
 }

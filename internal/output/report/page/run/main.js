@@ -4,7 +4,7 @@ const TABS = ["plots", "ladder", "log"];
 
 class View {
   tab = "plots";
-  lsp = null; // a name
+  lsp = null; // a key of model.lsps
   step = null; // an index
   time = null; // null follows the end of the run
   range = null; // null shows the whole run
@@ -60,7 +60,7 @@ class View {
   #mostTelling() {
     const all = [...this.model.lsps.values()];
     const isMeasured = (lsp) => ["delay", "loss", "bandwidth", "liveness"].some((kind) => lsp.kinds.has(kind));
-    return (all.find((lsp) => isMeasured(lsp) && troubleOf(lsp)) ?? all.find(isMeasured) ?? all[0])?.name ?? null;
+    return (all.find((lsp) => isMeasured(lsp) && troubleOf(lsp)) ?? all.find(isMeasured) ?? all[0])?.key ?? null;
   }
 }
 

@@ -6,8 +6,9 @@ function expandEvents({ events, kinds }) {
   return events.map((row) => {
     const { name, fields } = kinds[row[1]];
     const event = { t: row[0] / 1e6, event: name, at: row[2], peer: row[3], lsp: row[4] };
+    if (row[5] !== "") event.copy_of = row[5];
     fields.forEach((field, i) => {
-      if (row[5 + i] !== null) event[field] = row[5 + i];
+      if (row[6 + i] !== null) event[field] = row[6 + i];
     });
     return event;
   });
@@ -33,12 +34,21 @@ function countUpTo(list, t) {
 
 const latest = (list, t) => list[countUpTo(list, t) - 1];
 
+// An Lsp is an LSP, or one segment list of the LSP that is its whole.
 class Lsp {
-  plans = [];
   kinds = new Map();
+  lists = new Map(); // by path_id
 
-  constructor(name) {
-    this.name = name;
+  constructor(name, whole) {
+    this.name = this.key = name;
+    this.whole = whole;
+    this.plans = whole?.plans ?? [];
+  }
+
+  // partsAt returns what has a path: its segment lists, or else itself.
+  partsAt(t) {
+    const lists = [...this.lists.values()].filter((list) => list.pathAt(t).length > 0);
+    return lists.length > 0 ? lists : [this];
   }
 
   events(kind) {
@@ -80,9 +90,24 @@ class Model {
     return entry(this.lsps, name, () => new Lsp(name));
   }
 
+  // #subjectOf gives each segment list a row of its own. Its key is no string, so that no LSP's name can be the same.
+  #subjectOf({ lsp: name, path_id: id }) {
+    const whole = this.#lsp(name);
+    if (id === undefined) return whole;
+    return entry(whole.lists, id, () => {
+      const list = new Lsp(`${name}, list ${id}`, whole);
+      list.key = Symbol.for(key(name, id));
+      this.lsps.set(list.key, list);
+      return list;
+    });
+  }
+
   #add(event) {
     entry(this.kinds, event.event, () => []).push(event);
-    if (event.lsp !== "") entry(this.#lsp(event.lsp).kinds, event.event, () => []).push(event);
+    // A report to several PCEs is drawn once. To its own row, a list's state is what an LSP's is.
+    if (event.lsp !== "" && !event.copy_of) {
+      entry(this.#subjectOf(event).kinds, event.event === "segment-list" ? "lsp" : event.event, () => []).push(event);
+    }
     if (event.event === "link") {
       this.between(event.from, event.to).find((port) => port.link === event.link)?.changes.push(event);
     } else if (event.event === "step") {

@@ -65,7 +65,8 @@ function failedLinks(model, lsp) {
   });
 }
 
-function describePath({ state, path = [] }) {
+function describePath({ state, path = [] }, mayStandBy) {
+  if (state === "up" && mayStandBy) return [`${path.join(" → ")} standby`.trim(), "faint"];
   if (state === "up" || state === "active") return [path.join(" → ") || state, "blue"];
   return state !== "removed" && [state, state === "down" ? "bad" : "warn"];
 }
@@ -81,16 +82,26 @@ function remarks(model, lsp) {
   }));
 }
 
+// lostSessions returns the periods in which a node lacked a session. With several PCEs, it names those that it lacked.
+function lostSessions(model, node) {
+  const sessions = model.ofKind("session").filter(({ at, peer }) => at === node || peer === node);
+  const states = new Map(); // by PCE
+  return periods(sessions.slice(Math.max(sessions.findIndex(({ state }) => state === "up"), 0)), model.end, ({ at, peer, state }) => {
+    states.set(at === node ? peer : at, state);
+    const lost = [...states.keys()].filter((pce) => states.get(pce) === "down");
+    if (lost.length === states.size) return ["down", "bad"];
+    return lost.length > 0 && [`${lost.join(", ")} down`, "warn"];
+  });
+}
+
 // lanesOf returns the rows of the timeline above an LSP's plots.
 function lanesOf(model, lsp) {
   const liveness = ({ state }) => [state, { up: "good", down: "bad" }[state] ?? "warn"];
-  const sessions = model.ofKind("session").filter(({ at, peer }) => at === lsp.head || peer === lsp.head);
-  const afterFirstUp = sessions.slice(Math.max(sessions.findIndex(({ state }) => state === "up"), 0));
   return [
     ["steps", model.steps.map((step) => ({ ...step, label: `${step.index} ${step.action}`, color: step.failed ? "bad" : "faint" }))],
-    ["path", periods(lsp.events("lsp"), model.end, describePath)],
+    ["path", periods(lsp.events("lsp"), model.end, (e) => describePath(e, !lsp.whole && (e.color || lsp.planAt(e.t)?.mayStandBy)))],
     ["links", failedLinks(model, lsp)],
-    ["session", periods(afterFirstUp, model.end, ({ state }) => state === "down" && ["down", "bad"])],
+    ["session", lostSessions(model, lsp.head)],
     ["liveness", flagged(model, lsp, "liveness", liveness)],
     ["delay", flagged(model, lsp, "delay", health)],
     ["loss", flagged(model, lsp, "loss", health)],

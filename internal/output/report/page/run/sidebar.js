@@ -4,7 +4,7 @@
 function lspNamedIn(model, text) {
   const isEdge = (character = " ") => !/[\p{L}\p{N}_-]/u.test(character);
   const isIn = (name) => text.split(name).some((part, i, parts) => i > 0 && isEdge(parts[i - 1].at(-1)) && isEdge(part[0]));
-  return [...model.lsps.keys()].filter(isIn).sort((a, b) => b.length - a.length)[0];
+  return [...model.lsps.keys()].filter((name) => typeof name === "string" && isIn(name)).sort((a, b) => b.length - a.length)[0];
 }
 
 // troubleOf names the worst thing that happened to an LSP, if anything did.
@@ -48,13 +48,15 @@ class Steps {
   }
 }
 
+const isWhole = (lsp) => !lsp.whole;
+
 class Lsps {
   constructor(view) {
     this.view = view;
     this.list = new List(byId("lsps"), 24, {
       draw: (lsp) => this.#draw(lsp),
-      choose: (lsp) => view.set({ lsp: lsp.name, tab: "plots" }),
-      isChosen: (lsp) => lsp.name === view.lsp,
+      choose: (lsp) => view.set({ lsp: lsp.key, tab: "plots" }),
+      isChosen: (lsp) => lsp.key === view.lsp,
     });
     byId("lsps-filter").addEventListener("input", () => this.render());
   }
@@ -63,7 +65,7 @@ class Lsps {
     const all = [...this.view.model.lsps.values()];
     const matches = matcher(byId("lsps-filter").value);
     const shown = all.filter((lsp) => matches(() => [lsp.name, lsp.pathAt(Infinity).join(" "), troubleOf(lsp)].join(" ")));
-    byId("lsps-count").textContent = shownOf(shown, all, "LSP");
+    byId("lsps-count").textContent = shownOf(shown.filter(isWhole), all.filter(isWhole), "LSP");
     this.list.show(shown);
   }
 

@@ -83,9 +83,9 @@ class Topology {
     const { model } = this.view;
     Object.assign(byId("time"), { max: model.end, value: t });
     byId("time-text").textContent = `at ${formatTime(t)}`;
-    const linksOf = (lsp) => model.hopsAt(lsp, t).flat().map(({ index }) => index >> 1);
+    const linksOf = (lsp) => lsp.partsAt(t).flatMap((part) => model.hopsAt(part, t).flat()).map(({ index }) => index >> 1);
     const load = new Uint32Array(this.#links.length);
-    for (const lsp of model.lsps.values()) for (const link of linksOf(lsp)) load[link]++;
+    for (const lsp of model.lsps.values()) for (const link of isWhole(lsp) ? new Set(linksOf(lsp)) : []) load[link]++;
     const chosen = model.lsps.get(this.view.lsp) ?? new Lsp("");
     const route = linksOf(chosen);
 
@@ -95,7 +95,7 @@ class Topology {
       label.textContent = linkLabel(conditions);
       title.textContent = [port.link, ...conditions.map((c) => `${c.from} → ${c.to}: ${describeCondition(c)}`), count(load[i], "LSP")].join("\n");
     });
-    const path = chosen.pathAt(t);
+    const path = chosen.partsAt(t).flatMap((part) => part.pathAt(t));
     for (const [name, group] of this.#nodes) {
       group.setAttribute("class", `node${path.includes(name) ? " chosen" : ""}${name === path[0] || name === path.at(-1) ? " tip" : ""}`);
     }
