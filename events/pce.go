@@ -31,12 +31,13 @@ const (
 	ForSLO      RerouteReason = "slo"
 	ForRequest  RerouteReason = "request"  // the PCC sent a PCReq with the R bit
 	ForOperator RerouteReason = "operator" // the NMS, or a program, asked
+	ForGroup    RerouteReason = "group"    // it made way in a disjoint group, or followed its co-routed partner
 	ForUnknown  RerouteReason = "unknown"  // an outside PCE moved it, and the wire shows no cause
 )
 
 // Choices lists the reasons.
 func (RerouteReason) Choices() []string {
-	return []string{"anomaly", "liveness", "slo", "request", "operator", "unknown"}
+	return []string{"anomaly", "liveness", "slo", "request", "operator", "group", "unknown"}
 }
 
 // SLO is the PCE's verdict on an LSP's precision constraint, made from the

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pce/internal/ted"
@@ -53,6 +54,10 @@ func (c commander) delete(l *lspdb.LSP) *srp.Request {
 }
 
 func (c commander) sendInitiation(request *srp.Request, n pcep.Initiation) {
+	request.Dataplane = n.Dataplane
+	request.InPolicy = slices.ContainsFunc(n.Associations, func(a pcep.Association) bool {
+		return a.Type == pcep.SRPolicyAssociation && srpolicy.Negotiated(&c.server.open, c.wire.Peer(), a.Type)
+	})
 	c.counters.Initiations++
 	c.counters.AttributesSent.addConfig(n.Measure)
 	c.track(request)
@@ -78,6 +83,7 @@ func (c commander) giveBack(l *lspdb.LSP) *srp.Request {
 }
 
 func (c commander) sendUpdate(request *srp.Request, u pcep.Update) {
+	request.Dataplane = u.Dataplane
 	c.counters.Updates++
 	c.counters.AttributesSent.addConfig(u.Measure)
 	c.track(request)
@@ -89,6 +95,7 @@ func (c commander) sendUpdate(request *srp.Request, u pcep.Update) {
 func (c commander) track(request *srp.Request) {
 	request.DuringOverwhelm = c.hold.Active()
 	c.unanswered.Add(request)
+	c.server.groups.BeginMove(request.Groups)
 	c.server.ted.Reserve(ted.Reservation{}, request.Booked)
 }
 
@@ -101,6 +108,10 @@ func (c commander) transmit(request *srp.Request, m pcep.Message) {
 // finish ends a request, and gives back what it held. A nil outcome is the PCC's agreement.
 func (c commander) finish(request *srp.Request, outcome error) {
 	c.unanswered.Remove(request)
+	c.server.groups.EndMove(request.Groups)
+	if outcome != nil && request.ForGroup && !c.ended {
+		c.warn(request.Name, "the LSP did not move, so it may not keep to its group: "+outcome.Error())
+	}
 	intents := c.server.intents
 	switch {
 	case outcome != nil:
@@ -138,6 +149,18 @@ func (c commander) identify(l *lspdb.LSP, r *pcep.Report, first bool) {
 			request.Slot.MoveTo(&l.Slot)
 		}
 	}
+}
+
+// answerFault returns the error for an answer whose path setup type is not that of its request
+// (RFC 8408, section 5), or 0. A report with no route says too little, since some PCCs leave the TLV out.
+func (c commander) answerFault(r *pcep.Report) pcep.ErrorCode {
+	if r.SRPID == 0 || r.ERO.Empty() {
+		return 0
+	}
+	if request := c.unanswered.Get(r.SRPID); request != nil && request.Dataplane != r.Dataplane {
+		return pcep.ErrMismatchedSetupType
+	}
+	return 0
 }
 
 // handleReturn ends the return of a delegation at the report that answers it, or
@@ -197,6 +220,7 @@ func (c commander) adoptIntent(l *lspdb.LSP, request *srp.Request) {
 		l.Intent = l.Initiated()
 	}
 	l.Verify = l.Verify || request.DuringOverwhelm
+	c.enterGroups(l)
 }
 
 // handleRemoval ends the requests about an LSP that the PCC has removed.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
@@ -213,6 +214,9 @@ func (s *Server) command(ctx context.Context, head, name string, prepare prepara
 		case err == nil:
 			return request.Wait(ctx)
 		case errors.Is(err, errOvertaken):
+			continue
+		case errors.Is(err, errGroupMoving):
+			time.Sleep(groupDelay)
 			continue
 		case !errors.Is(err, ErrNoSession):
 			p.emit(name, events.NoPath{Reason: err.Error()})

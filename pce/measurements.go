@@ -2,10 +2,9 @@ package pce
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
-	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -15,15 +14,10 @@ import (
 // This file takes the measurements of a state report, which are those of the LSP
 // or of each of its segment lists (draft-gandhi-pce-pm, section 9.2).
 
-func hasMeasurements(r *pcep.Report) bool {
-	return !r.Measured.Empty() ||
-		slices.ContainsFunc(r.Lists, func(list pcep.SegmentList) bool { return !list.Measured.Empty() })
-}
-
 // admitMeasurements counts a report's measurements, and takes them out of it
 // while the PCE is overwhelmed (draft-gandhi-pce-pm, section 10.1).
 func (h reportHandler) admitMeasurements(r *pcep.Report) {
-	if !hasMeasurements(r) {
+	if !speaker.HasMeasurements(r) {
 		return
 	}
 	h.counters.Measurements.addReport(r.Measured)
@@ -53,7 +47,7 @@ func (h reportHandler) measurementFault(r *pcep.Report) pcep.ErrorCode {
 
 // recordMeasurements stores the measurements of a report that has been applied.
 func (h reportHandler) recordMeasurements(l *lspdb.LSP, r *pcep.Report) {
-	if !hasMeasurements(r) {
+	if !speaker.HasMeasurements(r) {
 		return
 	}
 	if l.OverLimit {
@@ -76,9 +70,9 @@ func (h reportHandler) recordMeasurements(l *lspdb.LSP, r *pcep.Report) {
 }
 
 // judge emits the measurements of one path, and holds them against the LSP's SLO.
-func (h reportHandler) judge(l *lspdb.LSP, _ te.PathID, m pm.Report) {
+func (h reportHandler) judge(l *lspdb.LSP, id te.PathID, m pm.Report) {
 	if h.server.config.Events != nil && h.tap == nil {
-		for _, body := range events.FromReport(m, l.Attributes.Measure) {
+		for _, body := range speaker.MeasurementEvents(m, l.Attributes.Measure, id) {
 			h.emit(l.Name, body)
 		}
 	}

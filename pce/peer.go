@@ -152,6 +152,10 @@ func (p *peer) handle(m pcep.Message) {
 			p.reports.handle(&m.Reports[i])
 		}
 	case *pcep.PCReq:
+		if hasMisplacedBinding(m) {
+			p.emit("", events.Refusal{Reason: "a PCReq has a TE-PATH-BINDING TLV (RFC 9604, section 5)"})
+			p.wire.Close(pcep.CloseMalformed)
+		}
 		p.responder.note(m)
 	case *pcep.PCNtf:
 		for _, n := range m.Notifications {
@@ -219,6 +223,9 @@ func (p *peer) forget(cause error) {
 	p.queue.clear()
 	for _, request := range p.unanswered.All() {
 		p.commands.finish(request, p.cutShort(request.Name, cause))
+	}
+	for _, l := range p.lsps.All() {
+		p.leaveGroups(l)
 	}
 	p.lsps.Clear()
 }

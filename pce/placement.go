@@ -11,11 +11,14 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/pce/internal/assoc"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/query"
+	"github.com/pceplab/pceplab/pce/internal/regroup"
 	"github.com/pceplab/pceplab/pce/internal/srp"
 	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -29,6 +32,7 @@ type placement struct {
 	lsp     *lspdb.LSP      // nil to instantiate one
 	intent  *topologies.LSP // nil keeps the constraints that the PCC reported
 	request cspf.Request
+	groups  []pcep.Association // those that have a say in its path
 	keys    topofile.Encodings // how its route is written
 
 	// How things stood when the placement was prepared.
@@ -40,6 +44,11 @@ type placement struct {
 	activate bool                 // set the A flag, whatever the PCC reported
 	keepPath bool                 // stay on the present path, if there is one
 	reroute  events.RerouteReason // why to leave the present path; "" unless that is the point
+
+	onlyForGroups bool // move only if the groups need it
+	pinned        bool // and not even then, since the LSP is not the PCE's to move
+
+	status map[assoc.Group]regroup.Status // what the new path achieves in each disjoint group
 }
 
 var errOvertaken = errors.New("the LSP or its links changed while its path was computed")
@@ -59,7 +68,7 @@ func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
 	key := lspdb.Key{Name: intent.Name}
 	return &placement{
 		key: key, name: intent.Name, intent: intent, request: p.requestFor(intent),
-		unanswered: p.unanswered.Count(key),
+		groups: bindingGroups(nil, intent), unanswered: p.unanswered.Count(key),
 	}, nil
 }
 
@@ -71,9 +80,12 @@ func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, err
 		present: routeOf(l), former: cmp.Or(l.Definition, l.Intent),
 		booked: l.Booked, unanswered: p.unanswered.Count(l.Key()),
 	}
+	pl.groups = bindingGroups(l, cmp.Or(intent, l.Definition))
 	switch {
 	case !l.Delegated:
 		return nil, notDelegated(p.name, l.Name)
+	case slices.ContainsFunc(l.Refused, needsGroup):
+		return nil, fmt.Errorf("LSP %q asks for a disjoint or co-routed path, in a group that it could not join", l.Name)
 	case intent != nil:
 		pl.request = p.requestFor(intent)
 		return pl, p.checkSupport(intent)
@@ -87,6 +99,10 @@ func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, err
 	}
 	pl.request = q.Request
 	return pl, nil
+}
+
+func needsGroup(a pcep.Association) bool {
+	return !a.Remove && (a.Type == pcep.Disjoint || assoc.BindsPaths(a))
 }
 
 // forAttributes prepares a PCUpd that leaves an LSP on its path.
@@ -121,6 +137,9 @@ func (p placer) requestFor(intent *topologies.LSP) cspf.Request {
 
 // place finds the path and sends the message. The caller does not hold the peer's lock.
 func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) {
+	if len(pl.groups) > 0 && (!pl.keepPath || pl.present.ero.Empty()) {
+		return p.placeInGroups(ctx, pl)
+	}
 	s := p.server
 	reserves, inDomain := pl.request.Bandwidth != 0, s.owns(pl.request.To)
 	if reserves && inDomain {
@@ -163,13 +182,14 @@ func (p placer) commit(pl *placement, next route) (*srp.Request, error) {
 	}
 	p.queue.settle(pl.key)
 	request := &srp.Request{
-		LSP: pl.key, Name: pl.name, Intent: pl.intent,
+		LSP: pl.key, Name: pl.name, Intent: pl.intent, Groups: pl.groups, ForGroup: pl.onlyForGroups,
 		Booked: ted.Reservation{Path: next.ports, Bandwidth: pl.request.Bandwidth},
 	}
 	if !p.takesLists() && pl.intent != nil && len(pl.intent.Paths) == 1 {
 		next.lists = nil // an only list needs no PATH-ATTRIB
 	}
 	d := p.descriptionFor(pl)
+	d.Associations = withStatus(d.Associations, pl.status)
 	if pl.lsp == nil {
 		d.Measure = p.chooseMeasurements(pl, &request.Slot)
 		p.commands.instantiate(request, next, &d)
@@ -213,7 +233,7 @@ func (p placer) isOvertaken(pl *placement) bool {
 
 // noteReroute emits the event of a move, and starts the LSP's hold-down.
 func (p placer) noteReroute(l *lspdb.LSP, why events.RerouteReason, path cspf.Path) {
-	if loop := p.server.settings.Reroute; loop != nil {
+	if loop := p.server.settings.Reroute; loop != nil && why != events.ForGroup {
 		l.HoldDownEnds = time.Now().Add(loop.HoldDown)
 	}
 	p.emit(l.Name, events.Reroute{Reason: why, Path: speaker.NodeNames(path), OldPath: speaker.NodeNames(l.Path)})

@@ -2,14 +2,14 @@ package pce
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/te"
 )
 
 // reportHandler applies a peer's state reports (RFC 8231, section 6.1). Its callers hold the peer's lock.
@@ -44,11 +44,21 @@ func (h reportHandler) endSynchronization() {
 	}
 }
 
+// handleRemoval takes a report with the R flag, which removes the LSP only with its last path (RFC 8231, section 7.3).
 func (h reportHandler) handleRemoval(r *pcep.Report) {
 	l := h.lsps.Get(r.LSP.ID)
-	if l == nil || l.IsFormerInstance(r) {
+	if l == nil {
 		return
 	}
+	whole := l.Whole(r)
+	if whole == nil {
+		return
+	}
+	if !whole.LSP.Remove {
+		h.apply(l, whole, false)
+		return
+	}
+	h.leaveGroups(l)
 	h.lsps.Remove(l)
 	h.queue.remove(l.Key())
 	if l.Initiated() != nil {
@@ -60,18 +70,17 @@ func (h reportHandler) handleRemoval(r *pcep.Report) {
 
 func (h reportHandler) handleState(r *pcep.Report) {
 	l := h.lsps.Get(r.LSP.ID)
-	switch code := reportFault(h.wire.Peer().Supports(te.SRv6), l, r); {
-	case code == pcep.ErrCannotProcessReport && r.LSP.Sync:
-		h.abort(h.lsps.NameOf(r), code)
-		return
-	case code != 0:
-		h.refuseReport(r, code, h.server.codec.ErrorName(code))
+	if l != nil && !r.ERO.Present() {
+		l.RepeatRoute(r)
+	}
+	if code := reportFault(&h.server.open, h.wire.Peer(), l, r); code != 0 {
+		h.refuseWhole(r, code)
 		return
 	}
 	h.counters.AttributesReceived.addConfig(r.Measure)
 	h.admitMeasurements(r)
-	if code := h.measurementFault(r); code != 0 {
-		h.abort(h.lsps.NameOf(r), code) // the report uses a capability that either Open left out
+	if code := cmp.Or(h.measurementFault(r), h.commands.answerFault(r)); code != 0 {
+		h.abort(h.lsps.NameOf(r), code)
 		return
 	}
 	h.checkDelegation(l, r)
@@ -80,62 +89,24 @@ func (h reportHandler) handleState(r *pcep.Report) {
 	if first {
 		l = h.add(r)
 	}
-	if err := h.apply(l, r, first); err != nil {
-		h.exceedResources(l, err)
-		return
+	whole := l.Whole(r)
+	whole.Associations = r.Associations // which are of the LSP, and not of one of its paths
+	h.apply(l, whole, first)
+	if !h.ended {
+		h.recordMeasurements(l, whole)
 	}
-	h.recordMeasurements(l, r)
 }
 
-// tlvSpeakerID is SPEAKER-ENTITY-ID, and errSpeakerID is its misuse (RFC 8281, section 5.3.2).
-const (
-	tlvSpeakerID                = 24
-	errSpeakerID pcep.ErrorCode = 23<<8 | 2
-)
-
-// reportFault returns the error for a report that cannot be applied, or 0. l is nil for an LSP's first report.
-func reportFault(announcedSRv6 bool, l *lspdb.LSP, r *pcep.Report) pcep.ErrorCode {
-	isSpeakerID := func(t pcep.TLV) bool { return t.Type == tlvSpeakerID }
-	switch {
-	case r.LSP.ID == 0 || r.LSP.ID > pcep.MaxPLSPID:
-		return pcep.ErrCannotProcessReport
-	case !r.ERO.Present():
-		return pcep.ErrMissingERO
-	case r.Dataplane == te.SRv6 && !announcedSRv6:
-		return pcep.ErrSRv6NotAdvertised
-	case !r.LSP.Create && slices.ContainsFunc(r.LSP.Unknown, isSpeakerID):
-		return errSpeakerID
-	case l == nil || !l.HasRouteOf(r):
-		return cmp.Or(routeFault(r.ERO), routeFault(r.RRO), listsFault(r.Lists))
+// refuseWhole answers a report that cannot be applied. Without that report,
+// state synchronization cannot be completed (RFC 8231, section 5.6).
+func (h reportHandler) refuseWhole(r *pcep.Report, code pcep.ErrorCode) {
+	inSync := r.LSP.Sync && !h.isSynced()
+	if !inSync || code != pcep.ErrCannotProcessReport {
+		h.refuseReport(r, code, h.server.codec.ErrorName(code))
 	}
-	return 0
-}
-
-// listsFault returns the error for a malformed segment list, or for a Path ID
-// that two lists have (draft-ietf-pce-multipath-14, section 5.2), or 0.
-func listsFault(lists []pcep.SegmentList) pcep.ErrorCode {
-	seen := map[te.PathID]bool{}
-	for i := range lists {
-		list := &lists[i]
-		if seen[list.ID] {
-			return pcep.ErrConflictingPathID
-		}
-		seen[list.ID] = list.ID != 0
-		if code := cmp.Or(routeFault(list.ERO), routeFault(list.RRO)); code != 0 {
-			return code
-		}
+	if inSync {
+		h.abort(h.lsps.NameOf(r), pcep.ErrCannotProcessReport)
 	}
-	return 0
-}
-
-// routeFault returns the error for a malformed route, or 0. A subobject of an
-// unsupported kind is no fault, but leaves the LSP's path unknown.
-func routeFault(route pcep.Route) pcep.ErrorCode {
-	_, err := route.Segments()
-	if e, ok := errors.AsType[*pcep.DecodeError](err); ok && e.Code != pcep.ErrUnsupportedParameter {
-		return e.Code
-	}
-	return 0
 }
 
 // checkDelegation refuses a delegation that the peer's Open rules out, and clears
@@ -165,8 +136,8 @@ func (h reportHandler) add(r *pcep.Report) *lspdb.LSP {
 	return l
 }
 
-// apply stores a report's state and acts on what has changed. Its only error is lspdb.ErrFull.
-func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) error {
+// apply stores a report's state and acts on what has changed.
+func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) {
 	if first || r.SRPID != 0 {
 		h.commands.identify(l, r, first)
 	}
@@ -174,26 +145,83 @@ func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) error {
 	if change.Attributes {
 		h.checkAttributes(l, r)
 	}
+	regrouped := h.admitAssociations(l, r, change.Policy)
+	if h.ended {
+		return
+	}
+	if first {
+		h.checkInstantiation(l, r)
+	}
+	if change.Route || regrouped {
+		h.noteGroups(l, r)
+	}
 	h.lsps.Book(l) // before an answer frees what its request booked, so that the bandwidth is never free
 	refused := h.commands.handleReport(l, r)
-	if change.Route || change.Attributes {
+	changed := change.Route || change.Attributes || regrouped
+	if changed {
 		l.WatchSLO()
 		if err := h.lsps.Charge(l); err != nil {
-			return err
+			h.exceedResources(l, err)
+			return
 		}
 	}
-	if change.State || change.Path || refused {
-		state := events.LSPState(l.State.String())
-		h.emitReceived(l.Name, events.LSP{State: state, Path: speaker.NodeNames(l.Path), Error: uint32(l.Error)})
+	if h.server.config.Events != nil && h.tap == nil {
+		change.Policy = change.Policy || regrouped
+		change.State = change.State || refused
+		h.narrate(l, r, &change)
 	}
-	if !refused && (change.Route || change.Attributes || change.Delegation) {
+	if !refused && (changed || change.Delegation) {
 		h.schedule(l.Key())
 	}
-	return nil
+}
+
+// noteGroups follows a change in an LSP's path or in its groups. Unless the
+// PCE asked for the change, the path may no longer keep to the groups.
+func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report) {
+	wasGrouped := l.Grouped
+	h.enterGroups(l)
+	if wasGrouped || l.Grouped {
+		l.Regroup = h.unanswered.Get(r.SRPID) == nil && bindingGroups(l, l.Definition) != nil
+		h.server.ted.Invalidate() // so that a member without a path is tried again
+	}
+}
+
+// narrate emits the events of a report's state.
+func (h reportHandler) narrate(l *lspdb.LSP, r *pcep.Report, change *lspdb.Change) {
+	if change.State || change.Path || change.ERO || change.Delegation || change.Policy {
+		h.emit(l.Name, speaker.LSPEvent(r, l.Path, l.CandidatePath(), l.Binding))
+	}
+	for _, id := range change.RemovedLists {
+		h.emit(l.Name, events.SegmentList{PathID: id, State: events.LSPRemoved})
+	}
+	for _, at := range change.Lists {
+		if l.IsMultipath() && !r.Lists[at].Reverse {
+			h.emit(l.Name, speaker.ListEvent(&r.Lists[at], l.Lists[at].Path))
+		}
+	}
+}
+
+// checkInstantiation holds the first report of an LSP against the PCInitiate that it answers.
+func (h reportHandler) checkInstantiation(l *lspdb.LSP, r *pcep.Report) {
+	request := h.unanswered.Get(r.SRPID)
+	if request == nil || request.LSP != l.Key() || r.LSP.Error != 0 {
+		return
+	}
+	if !r.LSP.Delegate && h.wire.Peer().Update {
+		h.refuseReport(r, pcep.ErrCannotRevoke, "the LSP that the PCE initiated is not delegated (RFC 8281, section 6)")
+	}
+	if request.InPolicy && !slices.ContainsFunc(r.Associations, srpolicy.IsPolicy) {
+		h.refuseReport(r, pcep.ErrMissingPolicyAssociation,
+			"the candidate path is reported without its SR Policy association (RFC 9862, section 4)")
+	}
 }
 
 // checkAttributes answers new attributes that break a rule or a limit. The LSP is kept all the same, since it exists.
 func (h reportHandler) checkAttributes(l *lspdb.LSP, r *pcep.Report) {
+	if l.Delegated && len(r.Unknown) > 0 {
+		h.warn(l.Name, fmt.Sprintf("the PCE does not read %v of type %d, so no path that it gives the LSP keeps to that object",
+			r.Unknown[0].Class, r.Unknown[0].Type))
+	}
 	if l.MeasureFault != nil {
 		h.refuseReport(r, pcep.ErrCannotProcessReport, l.MeasureFault.Error())
 	}

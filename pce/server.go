@@ -18,6 +18,7 @@ import (
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker/overwhelm"
 	"github.com/pceplab/pceplab/internal/system/transport"
+	"github.com/pceplab/pceplab/pce/internal/assoc"
 	"github.com/pceplab/pceplab/pce/internal/brpc"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/ted"
@@ -56,13 +57,14 @@ type Server struct {
 	tls        *tls.Config
 	ted        *ted.DB
 	intents    *intents
+	groups     assoc.Table
 	peers      *peerTable
 	monitor    *overwhelm.Monitor
 	neighbours *brpc.Clients
 
 	turnstile chan struct{} // holds the one peer that is about to have another turn
 	searches  chan struct{} // a token for each search in progress
-	placing   sync.Mutex    // held from the search for a path with bandwidth until the bandwidth is booked
+	placing   sync.Mutex    // held from the search for a path with bandwidth or groups until its request is sent
 	measured  lspdb.Limit   // max-measured-lsps
 	sessions  atomic.Uint32 // numbers the Opens
 	served    atomic.Bool

@@ -41,6 +41,26 @@ type LSPStatus struct {
 	Bandwidth *events.Bandwidth `json:"bandwidth,omitempty"`
 	Liveness  *events.Liveness  `json:"liveness,omitempty"`
 	SLO       *events.SLO       `json:"slo,omitempty"`
+
+	// A candidate path of an SR Policy has a color and a preference.
+	Color      te.Color       `json:"color,omitempty"`
+	Preference *te.Preference `json:"preference,omitempty"`
+	BindingSID events.SID     `json:"binding_sid,omitempty"`
+	// Lists are those of an LSP that has several, which then has no Path.
+	Lists []ListStatus `json:"lists,omitempty"`
+}
+
+// ListStatus is one of an LSP's several segment lists, with its own measurements.
+type ListStatus struct {
+	PathID te.PathID       `json:"path_id"`
+	State  events.LSPState `json:"state"`
+	Weight uint32          `json:"weight"`
+	Path   []string        `json:"path,omitempty"` // node names from head to tail
+
+	Delay     []events.Delay    `json:"delay,omitempty"`
+	Loss      *events.Loss      `json:"loss,omitempty"`
+	Bandwidth *events.Bandwidth `json:"bandwidth,omitempty"`
+	Liveness  *events.Liveness  `json:"liveness,omitempty"`
 }
 
 // Counters count within one session (draft-gandhi-pce-pm, section 12.2).
@@ -112,5 +132,30 @@ func lspStatus(peer string, l *lspdb.LSP) LSPStatus {
 	if l.SLO != nil && l.SLO.Verdict.State != "" {
 		s.SLO = new(l.SLO.Verdict)
 	}
+	if path := l.CandidatePath(); path.Color != 0 {
+		s.Color, s.Preference = path.Color, new(path.Preference)
+	}
+	if !l.Binding.IsZero() {
+		s.BindingSID = events.SID(l.Binding.String())
+	}
+	if l.IsMultipath() {
+		s.Path, s.Lists = nil, listStatuses(l)
+	}
 	return s
+}
+
+func listStatuses(l *lspdb.LSP) (statuses []ListStatus) {
+	for i := range l.Lists {
+		list := &l.Lists[i]
+		if list.Reverse {
+			continue
+		}
+		m := speaker.MeasurementsOf(list.Latest, l.Attributes.Measure)
+		statuses = append(statuses, ListStatus{
+			PathID: list.ID, State: events.LSPState(list.State.String()), Weight: list.Weight,
+			Path:  speaker.NodeNames(list.Path),
+			Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
+		})
+	}
+	return statuses
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/plan"
 	"github.com/pceplab/pceplab/pce/internal/query"
@@ -67,7 +68,7 @@ func (w worker) serveNext(ctx context.Context) {
 		_, err = w.placer.place(ctx, pl)
 	}
 	if err != nil && ctx.Err() == nil && !errors.Is(err, ErrNoSession) {
-		w.locked(func() { w.handleFailure(subject, err, tedChanged) })
+		w.locked(func() { w.handleFailure(subject, pl, err, tedChanged) })
 	}
 }
 
@@ -148,6 +149,9 @@ func (w worker) carryOut(s subject) (*placement, error) {
 	case plan.Reroute:
 		l.NextSearch = time.Now().Add(retryDelay) // in case there is no other path
 		return w.placer.forReroute(l, decision.Reason)
+	case plan.Regroup:
+		l.Regroup = false
+		return w.placer.forGroups(l), nil
 	case plan.Postpone:
 		w.queue.pushAfter(s.key, decision.Delay)
 	default:
@@ -157,10 +161,17 @@ func (w worker) carryOut(s subject) (*placement, error) {
 }
 
 // handleFailure says why an LSP got no path, unless it has said so already, and
-// has the LSP tried again when the TED changes.
-func (w worker) handleFailure(s subject, cause error, tedChanged <-chan struct{}) {
+// has the LSP tried again when the TED changes. pl is nil if none could be prepared.
+func (w worker) handleFailure(s subject, pl *placement, cause error, tedChanged <-chan struct{}) {
 	if w.lsps.Get(s.key.ID) == nil && !w.queue.isUntried(s.key.Name) {
 		return // the LSP was removed during the search
+	}
+	if pl != nil && pl.onlyForGroups {
+		s.lsp.Regroup = true
+	}
+	if errors.Is(cause, errGroupMoving) {
+		w.queue.pushAfter(s.key, groupDelay)
+		return
 	}
 	if errors.Is(cause, errOvertaken) {
 		if s.lsp != nil {
@@ -174,7 +185,11 @@ func (w worker) handleFailure(s subject, cause error, tedChanged <-chan struct{}
 		return
 	}
 	if e, ok := errors.AsType[*query.Error](cause); ok {
-		w.refuse(s.name, pcep.NewError(e.Code), e.Reason)
+		w.refuse(s.name, pcep.NewError(e.Code).ForLSP(pcep.LSP{ID: s.key.ID}), e.Reason)
+	}
+	if s.key.ID != 0 && cspf.Blames(cause, cspf.Diversity) && pl.reroute == "" && len(s.lsp.Attributes.Associations) > 0 {
+		w.refuse(s.name, pcep.NewError(pcep.ErrCannotJoin).ForLSP(pcep.LSP{ID: s.key.ID}), // RFC 8800, section 5.6
+			"the LSP cannot be disjoint from the others of its group")
 	}
 	w.emit(s.name, events.NoPath{Reason: cause.Error()})
 }

@@ -17,10 +17,10 @@ type Membership struct {
 
 // Admit applies the objects of a report to an LSP's membership. unsupported
 // returns the fault of an object whose type the session does not have. Admit
-// returns the objects that it accepted, and the faults that are new.
+// returns the faults that are new.
 func (t *Table) Admit(
 	l LSP, m *Membership, message []pcep.Association, unsupported func(*pcep.Association) *Fault,
-) (accepted []pcep.Association, faults []*Fault) {
+) (faults []*Fault) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i := range message {
@@ -37,7 +37,6 @@ func (t *Table) Admit(
 			}
 		}
 		if fault == nil {
-			accepted = append(accepted, *a)
 			m.Joined = After(m.Joined, one)
 			m.Refused = slices.DeleteFunc(m.Refused, func(b pcep.Association) bool { return names(a, &b) })
 			continue
@@ -50,7 +49,7 @@ func (t *Table) Admit(
 		}
 	}
 	t.set(&l, m.Joined)
-	return accepted, faults
+	return faults
 }
 
 // checkRemoval follows RFC 8697, section 6.4.

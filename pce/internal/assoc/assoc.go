@@ -44,6 +44,11 @@ func IsBidirectional(typ pcep.AssociationType) bool {
 	return typ == pcep.SingleSidedBidirectional || typ == pcep.DoubleSidedBidirectional || typ == pcep.SRBidirectional
 }
 
+// BindsPaths reports whether an association ties the paths of its members to each other.
+func BindsPaths(a pcep.Association) bool {
+	return a.Disjointness != nil || a.Bidirectional != nil && a.Bidirectional.CoRouted
+}
+
 // Changes reports whether a message's objects add to, remove from or alter the associations that an LSP has.
 func Changes(before, message []pcep.Association) bool {
 	for i := range message {

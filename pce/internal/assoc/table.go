@@ -64,17 +64,6 @@ func (t *Table) Members(peer string, a *pcep.Association) []Member {
 	return slices.Clone(t.members[keyOf(peer, a)])
 }
 
-// GroupsOf returns the objects by which an LSP is in its groups.
-func (t *Table) GroupsOf(l *LSP) (joined []pcep.Association) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	for _, k := range t.seats[seat{l.Peer, l.ID}] {
-		at, _ := search(t.members[k], l)
-		joined = append(joined, t.members[k][at].Association)
-	}
-	return joined
-}
-
 // Check returns why an LSP cannot be in a group, or nil.
 func (t *Table) Check(l LSP, a *pcep.Association) *Fault {
 	t.mu.Lock()

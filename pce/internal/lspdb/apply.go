@@ -13,16 +13,21 @@ import (
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 // Change says in what a report differs from the LSP's previous one.
 type Change struct {
-	State      bool // the operational state, or a new LSP-ERROR-CODE
-	Delegation bool
-	Route      bool // the ERO, the RRO or the segment lists
-	Path       bool // the links that the route leads over; another spelling of a route leaves them
-	Attributes bool
+	State        bool // the operational state, or a new LSP-ERROR-CODE
+	Delegation   bool
+	Policy       bool // the color, the preference or the binding SID
+	ERO          bool
+	Route        bool // the ERO, the RRO or the segment lists
+	Path         bool // the links that the route leads over; another spelling of a route leaves them
+	Attributes   bool
+	Lists        []int // the places of the segment lists that are new, or differ in state, weight or route
+	RemovedLists []te.PathID
 }
 
 // Apply stores the state in a report. first says that it is the LSP's first,
@@ -32,28 +37,35 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 	change := Change{
 		State:      first || r.LSP.State != l.State || r.LSP.Error != l.Error && r.LSP.Error != 0,
 		Delegation: r.LSP.Delegate != l.Delegated,
+		ERO:        r.ERO != l.ERO,
 		Route:      first || !l.HasRouteOf(r),
 		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !assoc.SameValue(l.MeasureFault, measureFault),
 	}
-	l.Instance = r.LSP.Identifiers.LSPID
+	if ids := &r.LSP.Identifiers; len(r.Associations) > 0 && ids.Source.IsValid() && *ids != l.Identifiers() {
+		l.identifiers = new(*ids)
+	}
 	l.State = r.LSP.State
 	l.Error = r.LSP.Error
 	l.Delegated = r.LSP.Delegate
 	l.Signalled = r.ActualBandwidth
 	l.Admin = r.LSP.Admin
 	l.AdminDown = r.LSP.Error != 0 && r.LSP.State == pcep.LSPDown && !r.LSP.Admin
+	change.Policy = r.LSP.Color != nil && !assoc.SameValue(r.LSP.Color, l.Color) || !sameCiscoPolicy(l.Attributes.Cisco, r.Cisco)
 	l.Color = cmp.Or(r.LSP.Color, l.Color)
 	if bindings := r.LSP.Bindings; len(bindings) > 0 {
-		l.Binding = srpolicy.BindingAfter(l.Binding, bindings)
+		before := l.Binding
+		l.Binding = srpolicy.BindingAfter(before, bindings)
+		change.Policy = change.Policy || l.Binding != before
 		l.EarlyBinding = slices.ContainsFunc(bindings, func(b pcep.Binding) bool { return b.Early })
 	}
+	change.Lists, change.RemovedLists = changedLists(l.Lists, r.Lists)
 	if change.Route {
 		oldPath, oldERO := l.Path, l.ERO
 		db.setRoute(l, r)
 		change.Path = !slices.Equal(l.Path, oldPath) || l.Path == nil && l.ERO != oldERO
 	}
 	if change.Attributes {
-		associations := assoc.After(l.Attributes.Associations, r.Associations)
+		associations := l.Attributes.Associations
 		l.Attributes = speaker.Understood(r.Attributes)
 		l.Attributes.Associations = associations
 		l.MeasureFault = measureFault
@@ -77,6 +89,20 @@ func (l *LSP) HasRouteOf(r *pcep.Report) bool {
 	return r.ERO == l.ERO && r.RRO == l.RRO && sameLists(l.Lists, r.Lists)
 }
 
+// RepeatRoute gives a report that has no ERO the routes that the LSP has, since it says nothing of them.
+func (l *LSP) RepeatRoute(r *pcep.Report) {
+	held := l.routes()
+	r.Dataplane, r.ERO, r.RRO, r.Lists = l.Dataplane, held.ERO, cmp.Or(r.RRO, held.RRO), held.Lists
+}
+
+func (l *LSP) routes() speaker.Routes {
+	held := speaker.Routes{ERO: l.ERO, RRO: l.RRO, Lists: l.IntendedLists()}
+	for i := range held.Lists {
+		held.Lists[i].State, held.Lists[i].RRO = l.Lists[i].State, l.Lists[i].RRO
+	}
+	return held
+}
+
 // resolve returns the actual path if that fits the topology, and else the intended one.
 func (db *DB) resolve(head *topologies.Node, ero, rro pcep.Route) (path cspf.Path) {
 	view := db.ted.View()
@@ -93,13 +119,18 @@ func (db *DB) setRoute(l *LSP, r *pcep.Report) {
 	l.ERO, l.RRO, l.Dataplane, l.Path = r.ERO, r.RRO, r.Dataplane, db.resolve(l.Head, r.ERO, r.RRO)
 	db.setLists(l, r.Lists)
 	l.Tail = cmp.Or(db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Destination), l.Tail)
+	for i := range r.Associations {
+		if policy := r.Associations[i].Policy; l.Tail == nil && policy != nil { // RFC 9862, section 4.4
+			l.Tail = db.ted.View().Topology.NodeAt(policy.Endpoint)
+		}
+	}
 	if l.Tail == nil && l.Path != nil {
 		l.Tail = l.Path[len(l.Path)-1].Peer.Node
 	}
 }
 
-// sameAttributes compares stored attributes with a report's, but for the unknown
-// objects and TLVs. It runs for every report, so it lists the fields instead of using
+// sameAttributes compares stored attributes with a report's, but for the associations
+// and the unknown objects and TLVs. It runs for every report, so it lists the fields instead of using
 // reflection. TestEveryAttributeIsCompared fails if it misses one.
 func sameAttributes(a, b *pcep.Attributes) bool {
 	return sameLSPA(a.LSPA, b.LSPA) &&
@@ -111,7 +142,6 @@ func sameAttributes(a, b *pcep.Attributes) bool {
 		a.OF == b.OF &&
 		a.IRO == b.IRO &&
 		sameXRO(a.XRO, b.XRO) &&
-		!assoc.Changes(a.Associations, b.Associations) &&
 		sameCiscoPolicy(a.Cisco, b.Cisco)
 }
 

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/pceplab/pceplab/pce/internal/assoc"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
@@ -75,14 +76,17 @@ func deepCopy(v reflect.Value) reflect.Value {
 
 func TestEveryAttributeIsCompared(t *testing.T) {
 	var before, after pcep.Attributes
+	same := func(a, b *pcep.Attributes) bool {
+		return sameAttributes(a, b) && !assoc.Changes(a.Associations, b.Associations)
+	}
 	settle := func() {
 		reflect.ValueOf(&before).Elem().Set(deepCopy(reflect.ValueOf(after)))
-		if !sameAttributes(&before, &after) {
+		if !same(&before, &after) {
 			t.Fatalf("a copy of %+v is taken for a change", after)
 		}
 	}
 	eachChange(t, "Attributes", reflect.ValueOf(&after).Elem(), settle, func(name string) {
-		if sameAttributes(&before, &after) {
+		if same(&before, &after) {
 			t.Errorf("a change of %s goes unnoticed", name)
 		}
 	})

@@ -81,6 +81,23 @@ func sameLists(stored []List, reported []pcep.SegmentList) bool {
 	return true
 }
 
+// changedLists returns the places of the reported lists that are news, and the Path IDs that are gone.
+func changedLists(stored []List, reported []pcep.SegmentList) (changed []int, removed []te.PathID) {
+	for i := range reported {
+		if i >= len(stored) || stored[i].State != reported[i].State || !sameLists(stored[i:i+1], reported[i:i+1]) {
+			changed = append(changed, i)
+		}
+	}
+	for i := range stored {
+		id := stored[i].ID
+		if (i >= len(reported) || reported[i].ID != id) &&
+			!slices.ContainsFunc(reported, func(list pcep.SegmentList) bool { return list.ID == id }) {
+			removed = append(removed, id)
+		}
+	}
+	return changed, removed
+}
+
 // setLists stores reported lists. One that keeps its Path ID and its links keeps its measurements.
 func (db *DB) setLists(l *LSP, reported []pcep.SegmentList) {
 	before := l.Lists

@@ -48,7 +48,9 @@ type LSP struct {
 
 // Reported is the state in the PCC's latest report of an LSP (RFC 8231, section 6.1).
 type Reported struct {
-	Instance  uint16 // the LSP ID of its LSP-IDENTIFIERS
+	instances   speaker.Instances
+	identifiers *pcep.Identifiers
+
 	Dataplane te.Dataplane
 	State     pcep.LSPState
 	Delegated bool
@@ -65,8 +67,9 @@ type Reported struct {
 	EarlyBinding bool // the binding SID came in TLV 65505
 
 	// Attributes lack the objects and TLVs that the codec does not know. Their
-	// Associations are those of all the reports so far.
+	// Associations are those of all the reports so far, less the Refused ones. Apply leaves both to its caller.
 	Attributes pcep.Attributes
+	Refused    []pcep.Association
 	// MeasureFault is the rule of the draft that the measurement attributes break, or nil.
 	MeasureFault *pm.RuleError
 }
@@ -82,6 +85,8 @@ type Control struct {
 	Slot      Slot // its share of max-measured-lsps
 	OverLimit bool // the PCC measures it, but there was no slot for it
 	Verify    bool // its measurement attributes may differ from those that the PCE wants
+	Grouped   bool // the server's table of groups has it
+	Regroup   bool // its path may not keep to its groups
 	Returning bool // the PCE has returned the delegation, and the PCC has yet to answer
 
 	HoldDownEnds time.Time // the closed loop does not move it before then
@@ -107,11 +112,18 @@ func (l *LSP) CandidatePath() srpolicy.CandidatePath {
 	return path
 }
 
-// IsFormerInstance reports whether a report is about the path that RSVP-TE tears
-// down after make before break, whose removal leaves the LSP in place (RFC 8231, section 7.3).
-func (l *LSP) IsFormerInstance(r *pcep.Report) bool {
-	instance := r.LSP.Identifiers.LSPID
-	return l.Dataplane == te.MPLSTE && !r.Removal && instance != 0 && l.Instance != 0 && instance != l.Instance
+// Identifiers returns the ends and the Tunnel ID of the LSP's LSP-IDENTIFIERS. They are kept only for a member of a group.
+func (l *LSP) Identifiers() pcep.Identifiers {
+	if l.identifiers == nil {
+		return pcep.Identifiers{}
+	}
+	return *l.identifiers
+}
+
+// Whole returns what a report says of the LSP as a whole, or nil if it is
+// only about a path that make-before-break leaves behind (RFC 8231, section 7.3).
+func (l *LSP) Whole(r *pcep.Report) *pcep.Report {
+	return l.instances.Take(r, l.routes())
 }
 
 // keptSamples is how many of a report's newest bandwidth samples stay in the database.

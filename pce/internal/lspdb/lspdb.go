@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/pceplab/pceplab/pce/internal/assoc"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
@@ -82,8 +83,10 @@ func (db *DB) NameOf(r *pcep.Report) string {
 // Add makes the entry for an LSP's first report, which the caller then gives to Apply.
 func (db *DB) Add(r *pcep.Report) *LSP {
 	l := &LSP{ID: r.LSP.ID, Name: db.NameOf(r), Head: db.node}
-	if l.Head == nil {
-		l.Head = db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Source)
+	// A PCC also reports the LSP that leads back to it in a bidirectional pair (RFC 9059, section 5.5).
+	isPaired := func(a pcep.Association) bool { return assoc.IsBidirectional(a.Type) }
+	if l.Head == nil || slices.ContainsFunc(r.Associations, isPaired) {
+		l.Head = cmp.Or(db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Source), l.Head)
 	}
 	db.byID[l.ID] = l
 	if db.byName[l.Name] == nil {
@@ -141,8 +144,9 @@ func (db *DB) Book(l *LSP) {
 
 // Charge estimates an LSP's memory anew, from the size of its report. Its only error is ErrFull.
 func (db *DB) Charge(l *LSP) error {
-	const fixed, perList, perByte, perHop, longestMessage = 1024, 512, 4, 16, 1 << 16
+	const fixed, perPart, perByte, perHop, longestMessage = 1024, 512, 4, 16, 1 << 16
 	report := pcep.Report{LSP: pcep.LSP{Name: l.Name}, ERO: l.ERO, RRO: l.RRO, Attributes: l.Attributes}
+	report.Associations = slices.Concat(report.Associations, l.Refused)
 	hops := len(l.Path)
 	for i := range l.Lists {
 		report.Lists = append(report.Lists, pcep.SegmentList{ERO: l.Lists[i].ERO, RRO: l.Lists[i].RRO})
@@ -150,7 +154,8 @@ func (db *DB) Charge(l *LSP) error {
 	}
 	// A report that is too long to encode is charged as the longest.
 	wire, _ := db.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{report}})
-	memory := fixed + perList*len(l.Lists) + perByte*cmp.Or(len(wire), longestMessage) + perHop*hops + l.SLO.memory()
+	memory := fixed + perPart*(len(l.Lists)+len(report.Associations)) +
+		perByte*cmp.Or(len(wire), longestMessage) + perHop*hops + l.SLO.memory()
 	db.memory += memory - int(l.memory)
 	l.memory = int32(memory)
 	if db.memory > MaxMemory {

@@ -59,6 +59,9 @@ const (
 	// RefuseMeasurements ends a verification that max-measured-lsps stands in the way of. Another decision follows.
 	RefuseMeasurements Action = "refuse measurements"
 
+	// Regroup holds the LSP's path against its groups, and moves it or other members if they need that.
+	Regroup Action = "regroup"
+
 	// Reroute moves the LSP off its path.
 	Reroute Action = "reroute"
 	// Postpone decides again later, when the LSP may be rerouted.
@@ -80,14 +83,24 @@ func Decide(s Situation) Decision {
 		return Decision{Action: tryIntent(s)}
 	case l == nil:
 		return Decision{Action: Settle}
-	case s.Unanswered || !l.Delegated || l.AdminDown:
+	case s.Unanswered:
 		return Decision{Action: Wait}
+	case !l.Delegated || l.AdminDown:
+		return unlessRegroup(l, Wait)
 	case l.ERO.Empty():
 		return Decision{Action: ComputePath}
 	case l.Verify && !s.Overwhelmed:
 		return Decision{Action: verifyMeasurements(s)}
 	}
 	return closedLoop(s)
+}
+
+// unlessRegroup gives an LSP's groups their turn, when there is nothing else to do about it.
+func unlessRegroup(l *lspdb.LSP, otherwise Action) Decision {
+	if l.Regroup && l.Path != nil {
+		return Decision{Action: Regroup}
+	}
+	return Decision{Action: otherwise}
 }
 
 func tryIntent(s Situation) Action {
@@ -121,9 +134,9 @@ func closedLoop(s Situation) Decision {
 	delay := max(s.LSP.HoldDownEnds.Sub(s.Now), s.LSP.NextSearch.Sub(s.Now))
 	switch {
 	case reason == "":
-		return Decision{Action: Settle}
+		return unlessRegroup(s.LSP, Settle)
 	case !s.ClosedLoop:
-		return Decision{Action: Wait}
+		return unlessRegroup(s.LSP, Wait)
 	case delay > 0:
 		return Decision{Action: Postpone, Delay: delay}
 	}

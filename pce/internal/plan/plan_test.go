@@ -40,6 +40,8 @@ func heldDown(s *Situation)     { s.LSP.HoldDownEnds = s.Now.Add(30 * time.Secon
 func searched(s *Situation)     { s.LSP.NextSearch = s.Now.Add(time.Second) }
 func holdDownOver(s *Situation) { s.LSP.HoldDownEnds = s.Now }
 
+func regrouped(s *Situation) { s.LSP.Regroup, s.LSP.Path = true, make([]*topologies.Port, 1) }
+
 func lossy(s *Situation) {
 	s.LSP.Latest.Loss = &pm.LossReport{}
 	s.LSP.Latest.Loss.Rx.Anomaly = true
@@ -88,6 +90,10 @@ func TestDecide(t *testing.T) {
 		{"no path, and no delegation", []fact{noERO, undelegated}, just(Wait)},
 		{"no path, and taken down by the PCC", []fact{noERO, adminDown}, just(Wait)},
 		{"no path, while the PCC is overwhelmed", []fact{noERO, overwhelmed, verify}, just(ComputePath)},
+
+		{"a new member of a group", []fact{regrouped}, just(Regroup)},
+		{"a new member that is not delegated", []fact{regrouped, undelegated}, just(Regroup)},
+		{"a new member that is Down", []fact{regrouped, dead}, reroute(events.ForLiveness)},
 
 		{"measured as wanted", []fact{verify, wanted, measured}, just(AcceptMeasurements)},
 		{"not measured as wanted", []fact{verify, wanted}, just(UpdateMeasurements)},

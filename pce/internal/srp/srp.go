@@ -13,6 +13,8 @@ import (
 	"github.com/pceplab/pceplab/internal/speaker/timer"
 	"github.com/pceplab/pceplab/pce/internal/lspdb"
 	"github.com/pceplab/pceplab/pce/internal/ted"
+	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -29,6 +31,13 @@ type Request struct {
 
 	// Intent is the LSP's definition once the PCC agrees; nil leaves the definition as it is.
 	Intent *topologies.LSP
+	// Dataplane is the path setup type that it has, and InPolicy says that it has an SR Policy association.
+	Dataplane te.Dataplane
+	InPolicy  bool
+	// Groups are those that wait for its answer before another member is placed.
+	Groups []pcep.Association
+	// ForGroup says that it moves the LSP only for the sake of those groups.
+	ForGroup bool
 	// DuringOverwhelm says that the PCC was overwhelmed, and so ignores measurement attributes.
 	DuringOverwhelm bool
 	// Booked is the bandwidth of the new path, which is held beside that of the old one.

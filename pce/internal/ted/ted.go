@@ -139,6 +139,9 @@ func (db *DB) change(f func(*View)) {
 	f(db.view)
 }
 
+// Invalidate makes the present view stale, since something else that searches depend on has changed.
+func (db *DB) Invalidate() { db.change(func(*View) {}) }
+
 // SetUp brings both directions of a link up or down.
 func (db *DB) SetUp(link *topologies.Link, up bool) {
 	db.change(func(v *View) {
