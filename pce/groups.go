@@ -175,7 +175,7 @@ func (p placer) forGroups(l *lspdb.LSP) *placement {
 // move sends a participant along the path that was found for it.
 func (m *participant) move(v *ted.View, outcome *regroup.Outcome) (*srp.Request, error) {
 	p, pl := m.peer, m.pl
-	next, err := p.placer.routeOver(v, pl, outcome.Path)
+	next, err := pl.routeOver(v, outcome.Path)
 	if err != nil {
 		return nil, err
 	}

@@ -32,6 +32,7 @@ type placement struct {
 	lsp     *lspdb.LSP      // nil to instantiate one
 	intent  *topologies.LSP // nil keeps the constraints that the PCC reported
 	request cspf.Request
+	ignored []string           // why some constraints of the report are not in request
 	groups  []pcep.Association // those that have a say in its path
 	keys    topofile.Encodings // how its route is written
 
@@ -67,7 +68,7 @@ func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
 	}
 	key := lspdb.Key{Name: intent.Name}
 	return &placement{
-		key: key, name: intent.Name, intent: intent, request: p.requestFor(intent),
+		key: key, name: intent.Name, intent: intent, keys: p.keys(), request: p.requestFor(intent),
 		groups: bindingGroups(nil, intent), unanswered: p.unanswered.Count(key),
 	}, nil
 }
@@ -76,7 +77,7 @@ func (p placer) forInstantiation(intent *topologies.LSP) (*placement, error) {
 // for the constraints in its reports if intent is nil.
 func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, error) {
 	pl := &placement{
-		key: l.Key(), name: l.Name, lsp: l, intent: intent,
+		key: l.Key(), name: l.Name, lsp: l, intent: intent, keys: p.keys(),
 		present: routeOf(l), former: cmp.Or(l.Definition, l.Intent),
 		booked: l.Booked, unanswered: p.unanswered.Count(l.Key()),
 	}
@@ -97,7 +98,8 @@ func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, err
 	if err != nil {
 		return nil, err
 	}
-	pl.request = q.Request
+	pl.request, pl.ignored = q.Request, q.Ignored
+	pl.request.Bandwidth = cmp.Or(pl.request.Bandwidth, l.Signalled)
 	return pl, nil
 }
 
@@ -146,7 +148,6 @@ func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) 
 		s.placing.Lock()
 		defer s.placing.Unlock()
 	}
-	pl.keys = p.keys()
 	view := s.ted.View()
 	next, err := s.route(ctx, view.Without(pl.booked), pl)
 	if err != nil {
@@ -210,6 +211,9 @@ func (p placer) commit(pl *placement, next route) (*srp.Request, error) {
 // whatever a new definition has and the message cannot carry.
 func (p placer) descriptionFor(pl *placement) description {
 	if pl.intent == nil {
+		for _, reason := range pl.ignored {
+			p.emit(pl.name, events.Refusal{Reason: reason})
+		}
 		return repeat(pl.lsp)
 	}
 	d := p.describe(pl.intent, pl.lsp)

@@ -36,9 +36,9 @@ func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (route, 
 	case pl.keepPath && !pl.present.ero.Empty():
 		return pl.present, nil
 	case pl.intent != nil && pl.intent.Paths != nil:
-		return s.weightedRoute(v, pl)
+		return pl.weightedRoute(v)
 	case pl.intent != nil && pl.intent.Segments != nil:
-		return s.givenRoute(v, pl, pl.intent.Segments), nil
+		return pl.givenRoute(v, pl.intent.Segments), nil
 	case pl.intent != nil && pl.intent.Path != nil:
 		found.Path = pl.intent.Path
 	default:
@@ -47,11 +47,11 @@ func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (route, 
 	if err != nil {
 		return route{}, err
 	}
-	return s.routeOver(v, pl, found.Path)
+	return pl.routeOver(v, found.Path)
 }
 
 // routeOver returns the route along a path.
-func (s *Server) routeOver(v *ted.View, pl *placement, path cspf.Path) (route, error) {
+func (pl *placement) routeOver(v *ted.View, path cspf.Path) (route, error) {
 	wasGiven := pl.former != nil && pl.former.Segments != nil
 	if slices.Equal(path, pl.present.ports) && pl.present.lists == nil && !wasGiven {
 		return pl.present, nil // another spelling of the same path would have the PCC measure anew
@@ -61,21 +61,19 @@ func (s *Server) routeOver(v *ted.View, pl *placement, path cspf.Path) (route, e
 }
 
 // givenRoute returns the route of SIDs that are sent as they are. It has no ports if they do not fit the topology.
-func (s *Server) givenRoute(v *ted.View, pl *placement, sids []te.SID) route {
+func (pl *placement) givenRoute(v *ted.View, sids []te.SID) route {
 	head := pl.request.From
-	spelling := speaker.Spelling{
-		Topology: v.Topology, Head: head, Dataplane: pl.request.Dataplane, Keys: s.settings.Encodings,
-	}
+	spelling := speaker.Spelling{Topology: v.Topology, Head: head, Dataplane: pl.request.Dataplane, Keys: pl.keys}
 	ero := spelling.Explicit(nil, sids)
 	segments, _ := ero.Segments() // a route that cannot be read resolves to no path
 	return route{ports: v.Resolve(head, segments), ero: ero}
 }
 
 // weightedRoute returns the route of a definition that has paths, which it numbers from 1.
-func (s *Server) weightedRoute(v *ted.View, pl *placement) (route, error) {
+func (pl *placement) weightedRoute(v *ted.View) (route, error) {
 	var all route
 	for i, given := range pl.intent.Paths {
-		one, err := s.listRoute(v, pl, given)
+		one, err := pl.listRoute(v, given)
 		if err != nil {
 			return route{}, err
 		}
@@ -86,9 +84,9 @@ func (s *Server) weightedRoute(v *ted.View, pl *placement) (route, error) {
 	return all, nil
 }
 
-func (s *Server) listRoute(v *ted.View, pl *placement, given topologies.WeightedPath) (route, error) {
+func (pl *placement) listRoute(v *ted.View, given topologies.WeightedPath) (route, error) {
 	if given.Segments != nil {
-		return s.givenRoute(v, pl, given.Segments), nil
+		return pl.givenRoute(v, given.Segments), nil
 	}
 	ero, err := query.Route(v, &pl.request, given.Path, pl.keys)
 	return route{ports: given.Path, ero: ero}, err

@@ -27,6 +27,15 @@ func capable() pcep.Open {
 	}
 }
 
+// modern is capable, with all that pceplab's own PCC announces for SR Policies and groups.
+func modern() pcep.Open {
+	open := capable()
+	open.AssociationTypes = []pcep.AssociationType{1, 2, 4, 5, 6, 8}
+	open.Color, open.SRPolicy = true, &pcep.SRPolicyCapability{}
+	open.Multipath = &pcep.MultipathCapability{Paths: 8, Weight: true}
+	return open
+}
+
 func (b *bench) dial(from netip.Addr, config pcep.Config) (*script, error) {
 	session, err := pcep.Establish(b.t.Context(), must(b.listener.dial(from)), config)
 	if err != nil {
@@ -122,10 +131,8 @@ func (s *script) create() pcep.Report {
 	s.b.t.Helper()
 	n := s.initiation()
 	s.lastID++
-	r := pcep.Report{
-		SRPID: n.SRPID, Dataplane: n.Dataplane, ERO: n.ERO, Attributes: n.Attributes,
-		LSP: pcep.LSP{ID: s.lastID, Name: n.LSP.Name, Delegate: true, Create: true, Admin: true, State: pcep.LSPUp},
-	}
+	r := pcep.Report{SRPID: n.SRPID, Dataplane: n.Dataplane, LSP: n.LSP, ERO: n.ERO, Lists: n.Lists, Attributes: n.Attributes}
+	r.LSP.ID, r.LSP.Create, r.LSP.State = s.lastID, true, pcep.LSPUp
 	s.report(r)
 	r.SRPID = 0
 	return r
@@ -157,8 +164,10 @@ func (b *bench) own(id pcep.PLSPID, name, path string, c te.Constraints) pcep.Re
 }
 
 // names spells out a route from a.
-func (b *bench) names(route pcep.Route) string {
-	return strings.Join(speaker.PathNames(b.topology, b.node("a"), must(route.Segments())), " ")
+func (b *bench) names(route pcep.Route) string { return b.namesFrom("a", route) }
+
+func (b *bench) namesFrom(head string, route pcep.Route) string {
+	return strings.Join(speaker.PathNames(b.topology, b.node(head), must(route.Segments())), " ")
 }
 
 func delay(avg time.Duration, anomaly bool) pm.Report {

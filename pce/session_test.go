@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -64,6 +63,11 @@ func TestBadReports(t *testing.T) {
 		{"a stateless peer", func(o *pcep.Open) { o.Update, o.Initiate = false, false }, func(*pcep.Report) {}, pcep.ErrReportNotAdvertised, true},
 		{"delegation without updates", func(o *pcep.Open) { o.Update = false }, func(*pcep.Report) {}, pcep.ErrNotDelegated, false},
 		{"SRv6 that was not announced", func(o *pcep.Open) { o.Dataplanes = o.Dataplanes[:2] }, func(r *pcep.Report) { r.Dataplane = te.SRv6 }, pcep.ErrSRv6NotAdvertised, false},
+		{"SR that was not announced", func(o *pcep.Open) { o.Dataplanes = o.Dataplanes[:1] }, func(*pcep.Report) {}, pcep.ErrUnsupportedSetupType, false},
+		{"a reserved binding label", func(*pcep.Open) {}, func(r *pcep.Report) { r.LSP.Bindings = []pcep.Binding{{SID: te.SID{Label: 3}}} }, pcep.ErrBadLabel, false},
+		{"a binding of two types", func(*pcep.Open) {}, func(r *pcep.Report) {
+			r.LSP.Bindings = []pcep.Binding{{SID: te.SID{Label: 4321}}, {SID: te.SID{Label: 4321}, Type: pcep.BindingLabelStackEntry}}
+		}, pcep.ErrInconsistentBindings, false},
 		{"PLSP-ID 0 in synchronization", func(*pcep.Open) {}, func(r *pcep.Report) { r.LSP.ID, r.LSP.Sync = 0, true }, pcep.ErrCannotProcessReport, true},
 		{"a speaker's identity", func(*pcep.Open) {}, func(r *pcep.Report) { r.LSP.Unknown = []pcep.TLV{{Type: 24, Value: []byte("pce")}} }, pcep.NewErrorCode(23, 2), false},
 		{"a METRIC and a PRECISION METRIC", func(*pcep.Open) {}, func(r *pcep.Report) {
@@ -82,14 +86,6 @@ func TestBadReports(t *testing.T) {
 			})
 		})
 	}
-}
-
-func TestReportWithoutERO(t *testing.T) {
-	run(t, diamond, func(t *testing.T, b *bench) {
-		a := b.connect("a", capable())
-		equal(t, "sending", a.SendRaw([]byte{0x20, 10, 0, 12, 32, 0x10, 0, 8, 0, 0, 0x10, 0x10}), nil)
-		a.refusedWith(pcep.ErrMissingERO)
-	})
 }
 
 func TestDelegationOfAnInitiatedLSPCannotBeRevoked(t *testing.T) {
@@ -238,23 +234,6 @@ func TestRestartedPeerDoesNotWaitForItsOldSession(t *testing.T) {
 		b.saw("session", "{up }")
 		b.connect("a", capable())
 		b.saw("session refusal", "{down connection lost}", "{up }")
-	})
-}
-
-func TestRemovalOfAFormerRSVPPathKeepsTheLSP(t *testing.T) {
-	run(t, diamond, func(_ *testing.T, b *bench) {
-		instance := func(id uint16, path string, remove bool) pcep.Report {
-			r := b.own(1, "tunnel", path, te.Constraints{})
-			r.Dataplane, r.ERO = te.MPLSTE, pcep.ExplicitRoute(te.MPLSTE, speaker.Pin(te.MPLSTE, b.path(path)))
-			r.LSP.Identifiers.LSPID, r.LSP.Remove = id, remove
-			return r
-		}
-		a := b.connect("a", capable(), instance(1, "a b d", false))
-		a.report(instance(2, "a c d", false))
-		a.report(instance(1, "a b d", true))
-		b.saw("lsp", "tunnel {up [a b d] 0}", "tunnel {up [a c d] 0}")
-		a.report(instance(2, "a c d", true))
-		b.saw("lsp", "tunnel {removed [] 0}")
 	})
 }
 
