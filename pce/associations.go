@@ -60,6 +60,8 @@ func (p *peer) enterGroups(l *lspdb.LSP) {
 func (p *peer) leaveGroups(l *lspdb.LSP) {
 	if l.Grouped {
 		p.server.groups.Set(p.asMember(l), nil)
+	}
+	if bindingGroups(l, l.Definition) != nil {
 		p.server.ted.Invalidate()
 	}
 }

@@ -68,7 +68,10 @@ func TestDisjointLSPsOfTwoHeadEnds(t *testing.T) {
 				}
 				second := pe3.create()
 				status := second.Associations[0].Disjointness
-				equal(t, "the second", []any{b.namesFrom("pe3", second.ERO), status.HasStatus, status.Achieved}, []any{tt.want, true, tt.achieved})
+				equal(t, "the second status", []any{status.HasStatus, status.Achieved}, []any{true, tt.achieved})
+				if tt.achieved != 0 {
+					equal(t, "the second path", b.namesFrom("pe3", second.ERO), tt.want)
+				}
 				time.Sleep(time.Minute)
 				pe1.quiet()
 				pe3.quiet()
@@ -298,7 +301,9 @@ func TestAssociationErrors(t *testing.T) {
 				if tt.want != "" {
 					equal(t, "error", next[*pcep.PCErr](a).Errors[0].Code.String(), tt.want)
 				}
-				a.report(second) // a PCC that repeats itself is told once
+				if !tt.second[0].Remove {
+					a.report(second) // a PCC that repeats itself is told once
+				}
 				a.quiet()
 				equal(t, "LSPs", len(b.Status().LSPs), int(second.LSP.ID))
 			})

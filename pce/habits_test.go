@@ -131,7 +131,7 @@ func TestAnUnknownMetricHasOneOutcomeWhateverItsPFlag(t *testing.T) {
 			a := b.connect("a", capable())
 			a.reportHex(srpForSR, lspR("009", "1"), emptyERO, header, "00000163 00000000")
 			equal(t, "path", b.names(a.update().ERO), "a b d")
-			b.saw("refusal", "r {0 0 metric type 99 is unknown}")
+			b.saw("refusal", "r {0 0 a constraint is ignored: metric type 99 is unknown}")
 		})
 	}
 }
@@ -160,7 +160,7 @@ func TestSignalledBandwidthIsBooked(t *testing.T) {
 		run(t, kite, func(t *testing.T, b *bench) {
 			a := b.connect("a", capable())
 			a.reportHex(lspR("018", "1"), hopsOverB, objects)
-			reply := a.ask(b.request(te.Constraints{Bandwidth: must(units.ParseRate("960Mbit"))}))
+			reply := a.ask(b.request(te.Constraints{Bandwidth: 960 * units.Mbit}))
 			equal(t, "NO-PATH", reply.NoPath != nil, true)
 		})
 	}

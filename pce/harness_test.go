@@ -151,10 +151,21 @@ func (b *bench) saw(kinds string, want ...string) {
 		if !slices.Contains(strings.Fields(kinds), string(e.Body.Kind())) {
 			return false
 		}
-		got = append(got, strings.TrimSpace(fmt.Sprintf("%s %v", e.LSP, e.Body)))
+		got = append(got, strings.TrimSpace(fmt.Sprintf("%s %v", e.LSP, brief(e.Body))))
 		return true
 	})
 	equal(b.t, kinds+" events", got, want)
+}
+
+// brief leaves out the fields that most tests are not about.
+func brief(body events.Body) string {
+	switch body := body.(type) {
+	case events.LSP:
+		return fmt.Sprintf("{%v %v %v}", body.State, body.Path, body.Error)
+	case events.Liveness:
+		return fmt.Sprintf("{%v}", body.State)
+	}
+	return fmt.Sprint(body)
 }
 
 // count returns how many events of a kind there have been.

@@ -152,7 +152,7 @@ func TestEachSegmentListHasItsOwnMeasurements(t *testing.T) {
 		equal(t, "lists", summary(), []string{"1 3 [a c d] 21000", "2 1 [a b d] 10000"})
 		equal(t, "events", []int{b.count("segment-list"), b.count("delay")}, []int{2, 2})
 		a.quiet() // the anomaly is the head-end's to act on
-		equal(t, "bandwidth on the second list", b.ted.View().Links[b.port("a", "b").Index].Reserved, must(units.ParseRate("60Mbit")))
+		equal(t, "bandwidth on the second list", b.ted.View().Links[b.port("a", "b").Index].Reserved, 60*units.Mbit)
 		contains(t, b.Reoptimize(t.Context(), "split"), "several segment lists")
 
 		r.Lists[0].Measured, r.Lists[1].Measured, r.Lists[1].ERO = pm.Report{}, pm.Report{}, r.Lists[0].ERO

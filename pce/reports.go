@@ -153,7 +153,7 @@ func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) {
 		h.checkInstantiation(l, r)
 	}
 	if change.Route || regrouped {
-		h.noteGroups(l, r)
+		h.noteGroups(l, r, regrouped && !first)
 	}
 	h.lsps.Book(l) // before an answer frees what its request booked, so that the bandwidth is never free
 	refused := h.commands.handleReport(l, r)
@@ -177,11 +177,11 @@ func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) {
 
 // noteGroups follows a change in an LSP's path or in its groups. Unless the
 // PCE asked for the change, the path may no longer keep to the groups.
-func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report) {
-	wasGrouped := l.Grouped
+func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report, mayHaveLeft bool) {
 	h.enterGroups(l)
-	if wasGrouped || l.Grouped {
-		l.Regroup = h.unanswered.Get(r.SRPID) == nil && bindingGroups(l, l.Definition) != nil
+	isBound := bindingGroups(l, l.Definition) != nil
+	l.Regroup = isBound && h.unanswered.Get(r.SRPID) == nil
+	if isBound || mayHaveLeft {
 		h.server.ted.Invalidate() // so that a member without a path is tried again
 	}
 }

@@ -86,7 +86,7 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 
 // HasRouteOf reports whether a report repeats the LSP's routes.
 func (l *LSP) HasRouteOf(r *pcep.Report) bool {
-	return r.ERO == l.ERO && r.RRO == l.RRO && sameLists(l.Lists, r.Lists)
+	return r.ERO == l.ERO && sameRRO(r.RRO, l.RRO) && sameLists(l.Lists, r.Lists)
 }
 
 // RepeatRoute gives a report that has no ERO the routes that the LSP has, since it says nothing of them.
@@ -166,5 +166,7 @@ func sameLSPA(a, b *pcep.LSPA) bool {
 	return a.Affinities == b.Affinities &&
 		a.SetupPriority == b.SetupPriority &&
 		a.HoldingPriority == b.HoldingPriority &&
-		a.LocalProtection == b.LocalProtection
+		a.LocalProtection == b.LocalProtection &&
+		a.EnforceProtection == b.EnforceProtection &&
+		a.Optional == b.Optional
 }

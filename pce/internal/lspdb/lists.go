@@ -74,12 +74,15 @@ func sameLists(stored []List, reported []pcep.SegmentList) bool {
 	for i := range stored {
 		a, b := &stored[i], &reported[i]
 		if a.ID != b.ID || a.Weight != b.Weight || a.Reverse != b.Reverse || a.Backup != b.Backup ||
-			a.ERO != b.ERO || a.RRO != b.RRO {
+			a.ERO != b.ERO || !sameRRO(a.RRO, b.RRO) {
 			return false
 		}
 	}
 	return true
 }
+
+// sameRRO takes an empty RRO for none, since a list has one whenever it has measurements.
+func sameRRO(a, b pcep.Route) bool { return a == b || a.Empty() && b.Empty() }
 
 // changedLists returns the places of the reported lists that are news, and the Path IDs that are gone.
 func changedLists(stored []List, reported []pcep.SegmentList) (changed []int, removed []te.PathID) {
