@@ -4,6 +4,7 @@ package events
 type Trace struct {
 	Path      []string `json:"path"` // node names, as far as the packets came
 	Delivered bool     `json:"delivered"`
+	Flows     int      `json:"flows,omitempty"` // that went this way, if the step checks shares
 }
 
 // Kind returns "trace".

@@ -80,6 +80,16 @@ func (s *scope) checkDelete(name string) (*roster.Member, error) {
 	return by, by.Require(speakers.Define)
 }
 
+// defined returns the definitions in force that meet a condition.
+func (s *scope) defined(meets func(topologies.LSP) bool) (lsps []topologies.LSP) {
+	for _, name := range s.lsps.Names() {
+		if lsp, err := s.lsps.Get(name); err == nil && meets(lsp) {
+			lsps = append(lsps, lsp)
+		}
+	}
+	return lsps
+}
+
 // checkCarrier refuses an LSP that no packet could be sent into. One that a peer may name is found only in the run.
 func (s *scope) checkCarrier(name string) error {
 	lsp, err := s.lsps.Get(name)

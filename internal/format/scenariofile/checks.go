@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
 )
 
 // Message describes PCEP messages, in an expect or a never step.
@@ -54,13 +55,24 @@ func (o *Output) UnmarshalNode(n yamlfile.Node) error {
 // Forms returns a value of each type that o may be written as.
 func (Output) Forms() []any { return []any{"", OutputCondition{}} }
 
-// Trace follows packets through an LSP, or from one node to another by IP.
+// Trace follows packets through an LSP or an SR Policy, or from one node to another by IP.
 type Trace struct {
-	At        yamlfile.Node  `yaml:",self"`
-	LSP       string         `yaml:"lsp" doc:"The LSP that the packets are sent into."`
-	From      string         `yaml:"from" doc:"In place of lsp, the node that routes the packets."`
-	To        string         `yaml:"to" doc:"With from, the node whose router-id they are sent to."`
-	Path      []string       `yaml:"path" most:"256" doc:"The nodes that they must pass, from the first; by default an LSP's reported path."`
-	Delivered *bool          `yaml:"delivered" doc:"Whether they must arrive, or must not; by default true."`
-	Within    *time.Duration `yaml:"within" doc:"How long packets are sent at most; by default 10s, or 2s with delivered: false."`
+	At         yamlfile.Node  `yaml:",self"`
+	LSP        string         `yaml:"lsp" doc:"The LSP that the packets are sent into."`
+	From       string         `yaml:"from" doc:"In place of lsp, the node that routes the packets."`
+	To         string         `yaml:"to" doc:"With from, the node whose router-id they are sent to."`
+	Color      te.Color       `yaml:"color" min:"1" doc:"With from and to, the color of the SR Policy that they are sent into."`
+	BindingSID *te.SID        `yaml:"binding-sid" doc:"With from, the label or SRv6 SID that they carry."`
+	Path       []string       `yaml:"path" most:"256" doc:"The nodes that they must pass, from the first; by default an LSP's reported path."`
+	Shares     []Share        `yaml:"shares" most:"64" doc:"In place of path, all the paths that many flows must take, and in which proportion."`
+	Flows      int            `yaml:"flows" min:"1" max:"10000" doc:"With shares, how many flows are sent; by default 1000."`
+	Delivered  *bool          `yaml:"delivered" doc:"Whether they must arrive, or must not; by default true."`
+	Within     *time.Duration `yaml:"within" doc:"How long packets are sent at most; by default 10s, or 2s with delivered: false."`
+}
+
+// Share is one of the paths that the flows of a trace take.
+type Share struct {
+	At     yamlfile.Node `yaml:",self"`
+	Path   []string      `yaml:"path,required" most:"256" doc:"The nodes that the flows pass, from the first."`
+	Weight uint32        `yaml:"weight" min:"1" doc:"Its share of the flows; by default 1."`
 }

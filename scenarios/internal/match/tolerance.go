@@ -102,6 +102,11 @@ func packetsToTell(p float64) float64 {
 	return math.Floor(math.Log(falseAlarm/2)/math.Log1p(-p)) + 1
 }
 
+// PlausibleShare reports whether a path may well get so many of some flows, if each takes it with chance p.
+func PlausibleShare(taken, flows int, p float64) bool {
+	return plausible(float64(taken), float64(flows), p)
+}
+
 // plausible is the exact two-sided binomial test of lost packets among trials, each lost with chance p.
 func plausible(lost, trials, p float64) bool {
 	if p <= 0 || p >= 1 {

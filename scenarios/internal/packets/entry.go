@@ -3,15 +3,10 @@
 package packets
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"net"
 	"net/netip"
-	"slices"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
 	"github.com/vishvananda/netlink"
 
 	"github.com/pceplab/pceplab/emulator"
@@ -30,73 +25,46 @@ type Entry struct {
 	Destination netip.Addr
 }
 
-// listen opens a UDP socket for the entry's packets at its tail, and returns its port.
-func (e Entry) listen(network *emulator.Network) (*net.UDPConn, uint16, error) {
+// IsPlain reports whether nothing tells the entry's packets from any others to its tail.
+func (e Entry) IsPlain() bool { return e.Binding == te.Segment{} && e.isForLoopback() }
+
+func (e Entry) isForLoopback() bool {
+	return e.Destination == e.Tail.RouterID || e.Destination == e.Tail.IPv6
+}
+
+// listen opens a UDP socket at the entry's tail, and returns the flows that go to it.
+func (e Entry) listen(network *emulator.Network) (*net.UDPConn, *traffic.Flows, error) {
 	tail := network.Router(e.Tail)
-	if e.Destination != e.Tail.RouterID && e.Destination != e.Tail.IPv6 {
+	if !e.isForLoopback() {
 		err := tail.Do(func() error {
 			loopback := &netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: 1}}
 			return netlink.AddrReplace(loopback, &netlink.Addr{IPNet: netlink.NewIPNet(e.Destination.AsSlice())})
 		})
 		if err != nil {
-			return nil, 0, fmt.Errorf("give %s the address %v: %w", e.Tail.Name, e.Destination, err)
+			return nil, nil, fmt.Errorf("give %s the address %v: %w", e.Tail.Name, e.Destination, err)
 		}
 	}
 	socket, err := tail.ListenUDP(netip.AddrPort{})
 	if err != nil {
-		return nil, 0, err
+		return nil, nil, err
 	}
-	address, err := netip.ParseAddrPort(socket.LocalAddr().String())
-	return socket, address.Port(), err
-}
-
-const ttl = 255
-
-// packet returns a UDP packet for Host.Inject.
-func (e Entry) packet(port uint16, payload []byte) (layers.EthernetType, []byte, error) {
-	udp := &layers.UDP{SrcPort: layers.UDPPort(port), DstPort: layers.UDPPort(port)}
-	var etherType layers.EthernetType
-	var headers []gopacket.SerializableLayer
-	var err error
-	if e.Destination.Is4() {
-		ip := &layers.IPv4{Version: 4, TTL: ttl, Protocol: layers.IPProtocolUDP, SrcIP: e.Head.RouterID.AsSlice(), DstIP: e.Destination.AsSlice()}
-		etherType, headers, err = layers.EthernetTypeIPv4, append(headers, ip), udp.SetNetworkLayerForChecksum(ip)
-	} else {
-		ip := layers.IPv6{Version: 6, HopLimit: ttl, NextHeader: layers.IPProtocolUDP, SrcIP: e.Head.IPv6.AsSlice(), DstIP: e.Destination.AsSlice()}
-		etherType, headers, err = layers.EthernetTypeIPv6, e.viaBinding(ip), udp.SetNetworkLayerForChecksum(&ip)
+	flows := &traffic.Flows{
+		Source: e.Head.RouterID, Destination: netip.AddrPortFrom(e.Destination, traffic.AddressOf(socket).Port()), Binding: e.Binding,
 	}
-	if label := e.Binding.Label; label != 0 {
-		etherType = layers.EthernetTypeMPLSUnicast
-		headers = slices.Insert(headers, 0, gopacket.SerializableLayer(&layers.MPLS{Label: uint32(label), StackBottom: true, TTL: ttl}))
+	if e.Destination.Is6() {
+		flows.Source = e.Head.IPv6
 	}
-	buffer, options := gopacket.NewSerializeBuffer(), gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
-	err = cmp.Or(err, gopacket.SerializeLayers(buffer, options, append(headers, udp, gopacket.Payload(payload))...))
-	return etherType, buffer.Bytes(), err
-}
-
-// viaBinding adds an SRH that visits the binding SID first, if there is one (RFC 8754, section 2).
-func (e Entry) viaBinding(ip layers.IPv6) []gopacket.SerializableLayer {
-	if !e.Binding.SID.IsValid() {
-		return []gopacket.SerializableLayer{&ip}
-	}
-	const length, segmentRouting, segmentsLeft, lastEntry = 4, 4, 1, 1
-	srh := slices.Concat([]byte{byte(ip.NextHeader), length, segmentRouting, segmentsLeft, lastEntry, 0, 0, 0}, ip.DstIP, e.Binding.SID.AsSlice())
-	ip.NextHeader, ip.DstIP = layers.IPProtocolIPv6Routing, e.Binding.SID.AsSlice()
-	return []gopacket.SerializableLayer{&ip, gopacket.Payload(srh)}
+	return socket, flows, nil
 }
 
 // inject starts an LSP's stream of traffic through the entry.
 func (e Entry) inject(network *emulator.Network, streams *traffic.Streams, lsp string, rate units.Rate) error {
 	// Nobody reads the socket. It keeps the tail from answering with ICMP errors.
-	sink, port, err := e.listen(network)
+	sink, flows, err := e.listen(network)
 	if err != nil {
 		return err
 	}
-	etherType, packet, err := e.packet(port, traffic.Payload(rate, e.Destination))
-	if err != nil {
-		return errors.Join(err, sink.Close())
-	}
-	head := network.Router(e.Head)
-	_, err = streams.Start(lsp, rate, func() error { return head.Inject(uint16(etherType), packet) }, sink)
+	send := flows.Sender(traffic.Payload(rate, e.Destination), network.Router(e.Head).Inject)
+	_, err = streams.Start(lsp, rate, send, sink)
 	return err
 }

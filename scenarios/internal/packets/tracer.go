@@ -17,6 +17,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/internal/system/capture"
+	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -45,7 +46,7 @@ type Tracer struct {
 	tag     [tagSize]byte
 	taps    *capture.File
 	socket  *net.UDPConn
-	port    uint16
+	flows   *traffic.Flows
 	reading sync.WaitGroup
 
 	mu      sync.Mutex
@@ -71,7 +72,7 @@ func NewTracer(network *emulator.Network, t *topologies.Topology, entry Entry) (
 	if tr.taps, err = capture.New(io.Discard, "none"); err != nil {
 		return nil, err
 	}
-	if tr.socket, tr.port, err = entry.listen(network); err != nil {
+	if tr.socket, tr.flows, err = entry.listen(network); err != nil {
 		return nil, err
 	}
 	tr.reading.Go(tr.receive)
@@ -131,18 +132,26 @@ func (t *Tracer) note(data []byte, change func(*packet)) {
 	}
 }
 
-// Send sends one more packet, with the binding that the LSP has now.
-func (t *Tracer) Send(binding te.Segment) error {
+// Send sends one more packet, with the binding that the LSP has now, and returns the packet's number.
+func (t *Tracer) Send(binding te.Segment, flow traffic.Flow) (number int, err error) {
 	t.mu.Lock()
-	payload := binary.BigEndian.AppendUint32(append(make([]byte, payloadSize-markSize), t.tag[:]...), uint32(len(t.packets)))
+	number = len(t.packets)
 	t.packets = append(t.packets, packet{})
 	t.mu.Unlock()
-	t.entry.Binding = binding
-	etherType, data, err := t.entry.packet(t.port, payload)
+	payload := binary.BigEndian.AppendUint32(append(make([]byte, payloadSize-markSize), t.tag[:]...), uint32(number))
+	t.flows.Binding = binding
+	etherType, data, err := t.flows.Packet(flow, payload)
 	if err != nil {
-		return err
+		return number, err
 	}
-	return t.network.Router(t.entry.Head).Inject(uint16(etherType), data)
+	return number, t.network.Router(t.entry.Head).Inject(etherType, data)
+}
+
+// Fate returns that of one packet.
+func (t *Tracer) Fate(number int) Fate {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.packets[number].fate(t.entry)
 }
 
 // Fates returns one for each packet, in the order of sending.

@@ -53,6 +53,11 @@ type Ingress interface {
 	Entry(lsp string, tail *topologies.Node) (binding te.Segment, destination netip.Addr)
 }
 
+// PolicyIngress is a PCC that knows the binding SID of the SR Policy that an LSP is in, whichever candidate path forwards.
+type PolicyIngress interface {
+	PolicyEntry(lsp string) (binding te.Segment)
+}
+
 // Configurable learns of LSPs from configuration, and not over PCEP. It is told
 // each definition that is not the topology's, and picks out its own.
 type Configurable interface {

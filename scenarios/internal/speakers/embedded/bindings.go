@@ -12,7 +12,8 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// bindingRecorder is a forwarding.Plane that remembers how packets enter each LSP. It is a speakers.Ingress.
+// bindingRecorder is a forwarding.Plane that remembers how packets enter each LSP. It is a
+// speakers.Ingress and a speakers.PolicyIngress.
 type bindingRecorder struct {
 	forwarding.Plane
 	setUp func(lsp string) // is told of each new LSP
@@ -76,7 +77,7 @@ func (b *bindingRecorder) Steer(s forwarding.Steering) (te.SID, error) {
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.steerings[s.Name] = forwarding.Steering{Binding: binding, Shares: slices.Clone(s.Shares)}
+	b.steerings[s.Name] = forwarding.Steering{Binding: binding, Members: slices.Clone(s.Members), Shares: slices.Clone(s.Shares)}
 	return binding, nil
 }
 
@@ -104,4 +105,16 @@ func (b *bindingRecorder) Entry(lsp string, _ *topologies.Node) (te.Segment, net
 		return lists[slices.Min(slices.Collect(maps.Keys(lists)))], netip.Addr{}
 	}
 	return te.Segment{Label: noRoute}, netip.Addr{}
+}
+
+// PolicyEntry leads nowhere for an LSP that is in no steering.
+func (b *bindingRecorder) PolicyEntry(lsp string) te.Segment {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, s := range b.steerings {
+		if slices.Contains(s.Members, lsp) {
+			return s.Binding.Segment()
+		}
+	}
+	return te.Segment{Label: noRoute}
 }

@@ -41,7 +41,7 @@ func (PCC) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 		return conn, err
 	}
 	bindings := newBindingRecorder(limitReporter{router.Forwarding(), lab.Abort}, lab.SetUp)
-	running := runningPCC{Ingress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
+	running := runningPCC{Ingress: bindings, PolicyIngress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
 		Topology: s.Topology, Node: node, Dataplane: dataplane{router, bindings}, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
 	})}
 	if s.Topology.NMS == nil {
@@ -64,6 +64,7 @@ func (r relayed) RemoteAddr() net.Addr { return net.TCPAddrFromAddrPort(r.pce) }
 type runningPCC struct {
 	*pcc.Client
 	speakers.Ingress
+	speakers.PolicyIngress
 	node   *topologies.Node
 	gnmi   net.Listener    // nil without an NMS
 	dialed <-chan struct{} // closed at the first call to the PCE
