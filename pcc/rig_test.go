@@ -28,6 +28,9 @@ type setup struct {
 	node string           // keys of node a
 	rest string           // further keys of the topology
 	open func(*pcep.Open) // changes the PCE's Open
+
+	steers  bool // the data plane is a forwarding.Provider
+	twoPCEs bool // the client has the PCEs one and two
 }
 
 func (s setup) parse() (*topologies.Topology, error) {
@@ -43,6 +46,8 @@ type rig struct {
 	setup
 	*router
 	client *Client
+	plane  *fakePlane // nil unless the data plane steers
+	second *rig       // the same client as PCE two sees it; nil with one PCE
 	stop   func()
 	dials  chan net.Conn
 	pce    *pcep.Session
@@ -64,7 +69,16 @@ func run(t *testing.T, s setup, test func(*rig)) {
 	}
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{TB: t, setup: s, router: &router{topology: topology, paths: map[string][]string{}}, dials: make(chan net.Conn)}
-		r.client = New(Config{Topology: topology, Node: topology.Nodes[0], Dataplane: r.router, Dial: r.dial, Events: r.heard})
+		config := Config{Topology: topology, Node: topology.Nodes[0], Dataplane: r.router, Dial: r.dial, Events: r.heard}
+		if s.steers {
+			r.plane = newFakePlane(r.router)
+			config.Dataplane = steeringRouter{r.router, r.plane}
+		}
+		if s.twoPCEs {
+			r.second = &rig{TB: t, setup: s, router: r.router, dials: make(chan net.Conn)}
+			config.PCEs = []PCE{{Name: "one", Dial: r.dial}, {Name: "two", Dial: r.second.dial}}
+		}
+		r.client = New(config)
 		r.client.startMeter = r.measure
 		ctx, cancel := context.WithCancel(t.Context())
 		var running sync.WaitGroup

@@ -139,11 +139,17 @@ func (r *rig) reportSummary(report *pcep.Report) string {
 	if report.EndOfSync() {
 		return "end"
 	}
-	segments, err := report.ERO.Segments()
-	r.check(err)
 	l, config, measured := report.LSP, report.Measure, report.Measured
 	w := words{l.Name, l.State.String()}
-	w.add(segments != nil, "%s", strings.Join(speaker.PathNames(r.topology, r.topology.Nodes[0], segments), ""))
+	w.add(report.Lists == nil && !report.ERO.Empty(), "%s", r.pathOf(report.ERO))
+	for _, list := range report.Lists {
+		w.add(true, "%d:%s*%d:%v", list.ID, r.pathOf(list.ERO), list.Weight, list.State)
+		w.add(list.Measured.Liveness != 0, "liveness=%v", list.Measured.Liveness)
+	}
+	for _, b := range l.Bindings {
+		w.add(b.Remove, "-bsid=%v", b.SID)
+		w.add(!b.Remove, "bsid=%v", b.SID)
+	}
 	w.add(l.Create, "C")
 	w.add(l.Delegate, "D")
 	w.add(l.Sync, "S")
@@ -169,6 +175,13 @@ func (r *rig) reportSummary(report *pcep.Report) string {
 	}
 	w.add(measured.Liveness != 0, "liveness=%v", measured.Liveness)
 	return strings.Join(w, " ")
+}
+
+// pathOf writes a route as "abd".
+func (r *rig) pathOf(ero pcep.Route) string {
+	segments, err := ero.Segments()
+	r.check(err)
+	return strings.Join(speaker.PathNames(r.topology, r.topology.Nodes[0], segments), "")
 }
 
 func firstReport(messages []pcep.Message) pcep.Report { return messages[0].(*pcep.PCRpt).Reports[0] }

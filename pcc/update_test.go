@@ -1,12 +1,15 @@
 package pcc
 
 import (
+	"net/netip"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/units"
 )
 
 func TestUpdateChangesAttributesAndAMissingTLVTurnsAFeatureOff(t *testing.T) {
@@ -138,5 +141,42 @@ func TestCreateUpdateDelete(t *testing.T) {
 		broken.Unchecked = true
 		r.check(c.Create(ctx, broken))
 		r.equal("attributes sent as they are", firstReport(r.received()).Measure, broken.Measure)
+	})
+}
+
+func TestAClearAdminFlagIsIgnoredAndABareUpdateChangesNothing(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		clearFlag := func(u *pcep.Update) { u.LSP.Admin = false }
+		r.initiate("gold", delay, func(n *pcep.Initiation) { n.Bandwidth = units.Mbit })
+		for _, changes := range [][]func(*pcep.Update){nil, {clearFlag}} {
+			report := firstReport(r.update("", pm.Config{}, changes...))
+			r.equal("up, bandwidth, measured", []bool{report.LSP.State == pcep.LSPUp, report.Bandwidth == units.Mbit, report.Measure.Enabled()},
+				[]bool{true, true, true})
+		}
+		r.expect(r.update("acd", delay, clearFlag), "gold up acd C D srp[4] +delay")
+	})
+}
+
+func TestAnMPLSTELSPMovesByMakeBeforeBreak(t *testing.T) {
+	run(t, setup{rest: "lsps: [{name: own, from: a, to: d, initiator: pcc, dataplane: mpls-te}]"}, func(r *rig) {
+		move := func(path string) []pcep.Message {
+			return r.update("", pm.Config{}, func(u *pcep.Update) { u.Dataplane, u.ERO = te.MPLSTE, pinned(te.MPLSTE, r.ports(path)) })
+		}
+		sent := slices.Concat(r.accept()[:1], move("abd"), move("abd"), move("acd"))
+		r.expect(sent, "own down D S", "own up abd D srp[1]", "own up abd D srp[2]", "own up acd D srp[3]", "own down D R")
+		var instances []uint16
+		for i := range sent {
+			instances = append(instances, firstReport(sent[i:]).LSP.Identifiers.LSPID)
+		}
+		r.equal("LSP IDs", instances, []uint16{0, 1, 1, 2, 1})
+	})
+}
+
+func TestIdentifiersHaveTheFamilyOfTheEndPoints(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		a, d := r.nodeNamed("a"), r.nodeNamed("d")
+		four := firstReport(r.initiate("four", pm.Config{})).LSP.Identifiers
+		six := firstReport(r.initiate("six", pm.Config{}, func(n *pcep.Initiation) { n.Source, n.Destination = a.IPv6, d.IPv6 })).LSP.Identifiers
+		r.equal("ends", []netip.Addr{four.Source, four.Destination, six.Source, six.Destination}, []netip.Addr{a.RouterID, d.RouterID, a.IPv6, d.IPv6})
 	})
 }
