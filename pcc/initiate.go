@@ -7,6 +7,7 @@ import (
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -41,7 +42,10 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 		return pcep.ErrNameInUse
 	}
 	paths, end, code := h.askedRoutes(h.config.Node, n.Dataplane, n.ERO, n.Lists)
-	if code != 0 {
+	var refusedRoute pcep.LSPError
+	if code == pcep.ErrSignaling && n.Dataplane == te.SRv6 {
+		refusedRoute = signalingFailure(n.Dataplane) // which only a report can carry, so the LSP is created without a path
+	} else if code != 0 {
 		return code
 	}
 	l := h.newInitiated(n, end)
@@ -57,7 +61,7 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 	if code != 0 {
 		return code
 	}
-	next.routes = paths
+	next.routes, next.refusedRoute = paths, refusedRoute
 	next.Measure, code = h.requestedMeasurements(l, &n.Attributes)
 	if code != 0 {
 		return code

@@ -45,10 +45,11 @@ type lsp struct {
 
 // parameters are all that an LSP Update Request can change (RFC 8231, section 6.2).
 type parameters struct {
-	routes    routes
-	disabled  pcep.LSPError // why the LSP was taken down, or 0
-	candidate srpolicy.CandidatePath
-	binding   bindingWish
+	routes       routes
+	disabled     pcep.LSPError // why the LSP was taken down, or 0
+	refusedRoute pcep.LSPError // why it did not get the route that it was initiated with, or 0
+	candidate    srpolicy.CandidatePath
+	binding      bindingWish
 
 	pcep.Attributes // in which nothing stands for the candidate path
 }

@@ -47,7 +47,7 @@ func (s *segmentList) state() pcep.LSPState {
 func (l *lsp) object(to *peer) pcep.LSP {
 	object := pcep.LSP{
 		ID: l.id, Name: l.name, Delegate: l.delegatedTo() == to, Create: l.own == nil,
-		Admin: l.disabled == 0, State: l.state(), Error: l.disabled,
+		Admin: l.disabled == 0, State: l.state(), Error: cmp.Or(l.disabled, l.refusedRoute),
 		Identifiers: pcep.Identifiers{
 			Source: l.source, Destination: l.destination, ExtendedID: l.source, TunnelID: uint16(l.id), LSPID: l.instance,
 		},

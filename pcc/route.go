@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/pceplab/pceplab/internal/seglist"
-	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -43,7 +42,7 @@ func (h handler) followRoute(
 // unresolved returns the error for a route that leads nowhere in the topology (RFC 8664, section 5.2.2.1).
 func unresolved(dataplane te.Dataplane, err error) pcep.ErrorCode {
 	switch {
-	case dataplane == te.MPLSTE:
+	case dataplane == te.MPLSTE || errors.Is(err, seglist.ErrUnverifiable):
 		return pcep.ErrSignaling
 	case errors.Is(err, seglist.ErrBadLabel):
 		return pcep.ErrBadLabel
@@ -59,7 +58,11 @@ func unresolved(dataplane te.Dataplane, err error) pcep.ErrorCode {
 	return pcep.ErrUnknownSID
 }
 
-// pinned returns the ERO of a path that this node chose. With no ports it is empty.
-func pinned(dataplane te.Dataplane, ports []*topologies.Port) pcep.Route {
-	return pcep.ExplicitRoute(dataplane, speaker.Pin(dataplane, ports))
+// signalingFailure returns the LSP-ERROR-CODE that stands for ErrSignaling. On SRv6
+// the head-end was asked to verify a SID, and could not (RFC 9603, section 4.3.1).
+func signalingFailure(dataplane te.Dataplane) pcep.LSPError {
+	if dataplane == te.SRv6 {
+		return pcep.LSPErrorSIDVerification
+	}
+	return pcep.LSPErrorSignaling
 }

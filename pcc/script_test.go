@@ -185,3 +185,8 @@ func (r *rig) pathOf(ero pcep.Route) string {
 }
 
 func firstReport(messages []pcep.Message) pcep.Report { return messages[0].(*pcep.PCRpt).Reports[0] }
+
+// pinned returns the ERO that keeps a path on exactly these ports. With no ports it is empty.
+func pinned(dataplane te.Dataplane, ports []*topologies.Port) pcep.Route {
+	return pcep.ExplicitRoute(dataplane, speaker.Pin(dataplane, ports))
+}

@@ -81,7 +81,7 @@ func (h handler) askedParameters(l *lsp, u *pcep.Update) (parameters, pcep.LSPEr
 	}
 	switch {
 	case code == pcep.ErrSignaling:
-		return next, pcep.LSPErrorSignaling
+		return next, signalingFailure(u.Dataplane)
 	case code != 0:
 		h.refuse(code, u.SRPID, u.LSP)
 		return next, pcep.LSPErrorParameters

@@ -180,3 +180,15 @@ func TestIdentifiersHaveTheFamilyOfTheEndPoints(t *testing.T) {
 		r.equal("ends", []netip.Addr{four.Source, four.Destination, six.Source, six.Destination}, []netip.Addr{a.RouterID, d.RouterID, a.IPv6, d.IPv6})
 	})
 }
+
+func TestASIDThatFailsVerificationIsReportedByItsErrorCode(t *testing.T) {
+	connected(t, setup{}, func(r *rig) {
+		unknown := pcep.ExplicitRoute(te.SRv6, []te.Segment{{SID: netip.MustParseAddr("2001:db8::1"), Verify: true}})
+		update := func(ero pcep.Route) []pcep.Message {
+			return r.update("", pm.Config{}, func(u *pcep.Update) { u.Dataplane, u.ERO = te.SRv6, ero })
+		}
+		r.expect(r.initiate("six", pm.Config{}, func(n *pcep.Initiation) { n.Dataplane, n.ERO = te.SRv6, unknown }), "six down C D srp[1] code10")
+		r.expect(update(pinned(te.SRv6, r.ports("abd"))), "six up abd C D srp[2]")
+		r.expect(update(unknown), "six up abd C D srp[3] code10")
+	})
+}

@@ -65,7 +65,7 @@ func newRoute(d te.Dataplane, segments []te.Segment, recorded bool) Route {
 		case te.SRMPLS:
 			e.srSegment(s)
 		case te.SRv6:
-			e.srv6Segment(s)
+			e.srv6Segment(s, recorded)
 		case te.MPLSTE:
 			e.hop(s, recorded)
 		}

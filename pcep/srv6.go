@@ -17,13 +17,14 @@ const (
 // opaqueBehavior is the endpoint behavior of a SID whose behavior is not known (RFC 8986, section 10.2).
 const opaqueBehavior = 0xffff
 
-func (e *encoder) srv6Segment(s te.Segment) {
+func (e *encoder) srv6Segment(s te.Segment, recorded bool) {
 	start, typ := len(e.b), naiType(s)
 	if typ%2 != 0 { // the odd types are IPv4, which SRv6 does not allow
 		typ = naiAbsent
 	}
 	structured := s.SID.IsValid() && s.Structure != te.SIDStructure{}
-	flags := bit(typ == naiAbsent, srv6NoNAI) | bit(!s.SID.IsValid(), srv6NoSID) | bit(structured, srv6Structure)
+	flags := bit(typ == naiAbsent, srv6NoNAI) | bit(!s.SID.IsValid(), srv6NoSID) | bit(structured, srv6Structure) |
+		bit(s.Verify && !recorded, srv6Verify)
 	e.b = append(e.b, subSRv6, 0, typ<<4, byte(flags))
 	e.words(uint32(cmp.Or(s.Behavior, opaqueBehavior)))
 	if s.SID.IsValid() {
@@ -47,16 +48,6 @@ func parseSIDStructure(b []byte) (s te.SIDStructure, fits bool) {
 	return s, int(s.Block)+int(s.Node)+int(s.Function)+int(s.Argument) <= 128
 }
 
-// AsksVerification reports whether an SRv6 segment of an ERO has the V flag (RFC 9603, section 4.3.1).
-func (r Route) AsksVerification() bool {
-	for _, sub := range subobjects([]byte(r.wire)) {
-		if !r.recorded && sub[0]&^subLoose == subSRv6 && sub[3]&srv6Verify != 0 {
-			return true
-		}
-	}
-	return false
-}
-
 func (r Route) srv6Segment(sub []byte) (te.Segment, *DecodeError) {
 	broken := func(code ErrorCode, rule string) (te.Segment, *DecodeError) {
 		return te.Segment{}, problemAt(0, code, "%s (RFC 9603, section 5.2.1)", rule)
@@ -75,6 +66,7 @@ func (r Route) srv6Segment(sub []byte) (te.Segment, *DecodeError) {
 	}
 	end := naiAt + naiSizes[typ]
 	s := parseNAI(typ, sub[naiAt:end])
+	s.Verify = flags&srv6Verify != 0 && !r.recorded
 	if hasSID {
 		s.SID = address(sub[8:naiAt])
 	}
