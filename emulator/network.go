@@ -24,6 +24,7 @@ type Network struct {
 	routers    []*Router // by node index
 	ports      []Port    // by port index
 	management *Host
+	pces       map[string]*Host // by name
 	lastIndex  atomic.Int32
 	hosts      hosts
 	streams    *traffic.Streams

@@ -18,8 +18,8 @@ type Router struct {
 	*Host
 	network    *Network
 	node       *topologies.Node
-	sids       rtnl.Device // carries the SRv6 routes, which the kernel would turn into rejects on lo
-	management [2]Port
+	sids       rtnl.Device       // carries the SRv6 routes, which the kernel would turn into rejects on lo
+	management map[*Host][2]Port // the links to PCEs, by their namespaces
 
 	headEnd
 	asleep []packetListener // until an MPLS LSP starts or ends here

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -10,14 +11,14 @@ import (
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/internal/system/capture"
 	"github.com/pceplab/pceplab/pcep"
-	"github.com/pceplab/pceplab/topologies"
+	"github.com/pceplab/pceplab/scenarios/internal/roster"
 )
 
 const pcepInterface = "pcep"
 
 func (l *Lab) startCapture() error {
 	readers := []io.Writer{&l.files.pcep, &l.files.recent}
-	if l.topology.PCE.Program.Kind != topologies.Embedded { // or else it sees every session
+	if slices.ContainsFunc(l.scope.roster.PCEs(), (*roster.Member).IsOutside) { // or else they see every session
 		observed := l.wire.Capture()
 		l.onClose(observed.Close)
 		readers = append(readers, observed)
@@ -63,7 +64,16 @@ func (l *Lab) capturePCEP(w io.Writer) (*capture.File, error) {
 		}
 		return err
 	})
-	return file, tap(file, l.network.Management(), newPCEPSelector())
+	tapped := map[*emulator.Host]bool{}
+	for _, pce := range l.scope.roster.PCEs() {
+		if host := l.network.PCEHost(pce.Name); !tapped[host] {
+			tapped[host] = true
+			if err := tap(file, host, newPCEPSelector()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return file, nil
 }
 
 func tap(file *capture.File, host *emulator.Host, selector capture.Selector) error {
@@ -77,11 +87,12 @@ func tap(file *capture.File, host *emulator.Host, selector capture.Selector) err
 func newPCEPSelector() capture.Selector {
 	var (
 		ethernet layers.Ethernet
-		ip       layers.IPv4
+		ipv4     layers.IPv4
+		ipv6     layers.IPv6
 		tcp      layers.TCP
 		decoded  []gopacket.LayerType
 	)
-	parser := gopacket.NewDecodingLayerParser(layers.LayerTypeEthernet, &ethernet, &ip, &tcp)
+	parser := gopacket.NewDecodingLayerParser(layers.LayerTypeEthernet, &ethernet, &ipv4, &ipv6, &tcp)
 	parser.IgnoreUnsupported = true
 	return func(f capture.Frame) string {
 		// Between two PCEs a frame crosses the loopback device, which shows it going and coming.

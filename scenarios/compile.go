@@ -70,10 +70,21 @@ func (c *compiler) action(s scenariofile.Step) (action, error) {
 		return c.update(s.Update)
 	case s.Delete != nil:
 		return c.delete(s.Delete.LSP)
+	case s.Delegate != nil:
+		_, _, err := c.checkDelegate(s.Delegate.LSP.LSP, s.Delegate.To)
+		return func(l *Lab) error { return l.Delegate(s.Delegate.LSP.LSP, s.Delegate.To) }, err
+	case s.Revoke != nil:
+		_, _, err := c.checkDelegate(s.Revoke.LSP, "")
+		return func(l *Lab) error { return l.Revoke(s.Revoke.LSP) }, err
+	case s.Return != nil:
+		_, err := c.checkReturn(s.Return.LSP)
+		return func(l *Lab) error { return l.Return(s.Return.LSP) }, err
 	case !s.Request.IsZero():
 		return c.request(s.Request)
 	case s.Send != nil:
 		return c.send(s.Send)
+	case s.Stop != nil:
+		return c.stop(s.Stop.Speaker)
 	case s.Restart != nil:
 		return c.restart(s.Restart)
 	case s.Run != nil:
@@ -129,7 +140,7 @@ func (c *compiler) update(n yamlfile.Node) (action, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, _, err := c.checkUpdate(lsp); err != nil {
+	if _, err := c.checkUpdate(lsp); err != nil {
 		return nil, err
 	}
 	c.lsps.Update(lsp)
@@ -153,12 +164,22 @@ func (c *compiler) delete(name string) (action, error) {
 	return func(l *Lab) error { return l.Delete(name) }, nil
 }
 
+func (c *compiler) stop(name string) (action, error) {
+	speaker, err := c.checkStop(name)
+	if err != nil {
+		return nil, err
+	}
+	c.stopped[speaker] = true
+	return func(l *Lab) error { return l.Stop(name) }, nil
+}
+
 func (c *compiler) restart(given *scenariofile.Restart) (action, error) {
 	speaker, err := c.roster.Restartable(given.Speaker)
 	if err != nil {
 		return nil, err
 	}
 	c.forget(speaker)
+	delete(c.stopped, speaker)
 	return func(l *Lab) error { return l.Restart(given.Speaker, given.Down) }, nil
 }
 
@@ -172,7 +193,7 @@ func (c *compiler) request(n yamlfile.Node) (action, error) {
 }
 
 func (c *compiler) send(given *scenariofile.Send) (action, error) {
-	by, _, err := c.roster.Sender(given.From, given.To)
+	by, _, err := c.checkSend(given.From, given.To)
 	if err != nil {
 		return nil, err
 	}

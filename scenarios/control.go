@@ -2,11 +2,14 @@ package scenarios
 
 import (
 	"context"
+	"slices"
 
+	"github.com/pceplab/pceplab/internal/observe"
 	"github.com/pceplab/pceplab/scenarios/internal/control"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // initiator returns what takes a speaker's steps create, update and delete.
@@ -26,6 +29,17 @@ func (l *Lab) define(by *roster.Member, take func(context.Context, speakers.Init
 	return l.await(func(ctx context.Context) error { return take(ctx, initiator) })
 }
 
+// defineAmong is define for the one among some speakers that is in charge of an LSP.
+func (l *Lab) defineAmong(
+	candidates []*roster.Member, lsp topologies.LSP, take func(context.Context, speakers.Initiator) error,
+) (done bool, err error) {
+	by, err := l.choose(speakers.Define, candidates, lsp)
+	if err != nil {
+		return false, err
+	}
+	return l.define(by, take)
+}
+
 // handOver gives a speaker's control command the topology's LSPs that the speaker
 // initiates, as create steps, once their head-ends have synchronized.
 func (l *Lab) handOver(m *roster.Member) error {
@@ -37,7 +51,7 @@ func (l *Lab) handOver(m *roster.Member) error {
 			continue
 		}
 		// A session that does not get there is for the scenario's checks to find.
-		err := l.poll(settleTimeout, func() bool { return l.wire.IsSynchronized(lsp.From) })
+		err := l.poll(settleTimeout, func() bool { return l.isSynchronized(lsp.From, m) })
 		if err == nil {
 			_, err = l.define(m, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
 		}
@@ -46,4 +60,12 @@ func (l *Lab) handOver(m *roster.Member) error {
 		}
 	}
 	return nil
+}
+
+// isSynchronized reports whether a head-end has ended its synchronization in a session of a speaker.
+func (l *Lab) isSynchronized(head *topologies.Node, m *roster.Member) bool {
+	if !m.IsPCE() || len(head.PCEs) < 2 {
+		return l.wire.IsSynchronized(head)
+	}
+	return slices.ContainsFunc(l.wire.Status(), func(s observe.Status) bool { return s.PCC.Node == head && s.PCE.Name == m.Name && s.Synced })
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/scenariofile"
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -16,8 +17,8 @@ type LinkRef struct {
 	direction scenariofile.Direction
 }
 
-// Link names a link by its name or by its two ends. A node and "pce" stand for
-// the link that carries that node's PCEP connection.
+// Link names a link by its name or by its two ends. A node and a PCE stand for the
+// link that carries their PCEP connection, where "pce" is the node's first.
 func Link(nameOrEnds ...string) LinkRef { return LinkRef{names: nameOrEnds} }
 
 // Forward is the direction from the first end named to the second. For a link
@@ -35,10 +36,11 @@ func (r LinkRef) String() string {
 }
 
 // lane is one direction of a link: a port of the topology, or a node's
-// management link to or from the PCE.
+// management link to or from a PCE.
 type lane struct {
 	port    *topologies.Port
 	node    *topologies.Node
+	pce     string
 	fromPCE bool
 }
 
@@ -67,15 +69,23 @@ func (r LinkRef) bothLanes(t *topologies.Topology) ([]lane, error) {
 	if len(r.names) != 2 {
 		return nil, errors.New("give a link's name, or its two ends")
 	}
-	if i := slices.Index(r.names, topofile.WholePCE); i >= 0 {
+	if i := slices.IndexFunc(r.names, func(name string) bool { return isPCE(t, name) }); i >= 0 {
 		node, err := t.Node(r.names[1-i])
-		return []lane{{node: node, fromPCE: i == 0}, {node: node, fromPCE: i != 0}}, err
+		if err != nil {
+			return nil, err
+		}
+		pce, err := management.PCEOf(t, node, r.names[i])
+		return []lane{{node: node, pce: pce.Name, fromPCE: i == 0}, {node: node, pce: pce.Name, fromPCE: i != 0}}, err
 	}
 	port, err := t.Between(r.names[0], r.names[1])
 	if err != nil {
 		return nil, err
 	}
 	return []lane{{port: port}, {port: port.Peer}}, nil
+}
+
+func isPCE(t *topologies.Topology, name string) bool {
+	return name == topofile.WholePCE || slices.ContainsFunc(management.PCEs(t), func(p management.PCE) bool { return p.Name == name })
 }
 
 // initial is what the topology says that the lane does to packets.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
-	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -46,7 +45,7 @@ func (l *Lab) device(a lane) emulator.Port {
 	if a.port != nil {
 		return l.network.Port(a.port)
 	}
-	atNode, atPCE := l.network.ManagementLink(a.node)
+	atNode, atPCE := l.network.PCELink(a.node, a.pce)
 	if a.fromPCE {
 		return atPCE
 	}
@@ -65,9 +64,9 @@ func (l *Lab) noteLane(a lane) {
 		l.wire.Network.Impair(a.port, state.Impairment)
 		body.Link, body.From, body.To = a.port.Link.Name, a.port.Node.Name, a.port.Peer.Node.Name
 	case a.fromPCE:
-		body.From, body.To = topofile.PCEName(a.node.Domain), a.node.Name
+		body.From, body.To = a.pce, a.node.Name
 	default:
-		body.From, body.To = a.node.Name, topofile.PCEName(a.node.Domain)
+		body.From, body.To = a.node.Name, a.pce
 	}
 	if state.Silent {
 		body.State = events.LinkSilent

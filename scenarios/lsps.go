@@ -30,8 +30,7 @@ func (l *Lab) Create(lsps ...topologies.LSP) error {
 			}
 			l.scope.lsps.Add(lsp)
 			l.announce(lsp)
-			by := l.scope.roster.Initiator(lsp)
-			done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
+			done, err := l.defineAmong(l.scope.roster.Definers(lsp), lsp, func(ctx context.Context, s speakers.Initiator) error { return s.Create(ctx, lsp) })
 			if !done {
 				l.scope.lsps.Doubt(lsp.Name)
 			}
@@ -51,16 +50,17 @@ func namesOf(lsps []topologies.LSP) string {
 	return match.Abridge(names)
 }
 
-// Update has an LSP's initiator change its path, constraints or measurement.
+// Update has an LSP's initiator change its path, constraints or measurement. Among
+// several PCEs, Update and Delete go to the one that the LSP is delegated to.
 // After a refusal, the old definition is still in force.
 func (l *Lab) Update(lsp topologies.LSP) error {
-	before, by, err := l.scope.checkUpdate(lsp)
+	before, err := l.scope.checkUpdate(lsp)
 	if err != nil {
 		return err
 	}
 	return l.actOnBeat("update", lsp.Name, func() error {
 		l.announce(lsp)
-		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
+		done, err := l.defineAmong(l.scope.roster.Updaters(lsp), lsp, func(ctx context.Context, s speakers.Initiator) error { return s.Update(ctx, lsp) })
 		if done {
 			l.scope.lsps.Update(lsp)
 		} else {
@@ -72,12 +72,12 @@ func (l *Lab) Update(lsp topologies.LSP) error {
 
 // Delete has an LSP's initiator remove it.
 func (l *Lab) Delete(name string) error {
-	by, err := l.scope.checkDelete(name)
+	lsp, err := l.scope.checkDelete(name)
 	if err != nil {
 		return err
 	}
 	return l.actOnBeat("delete", name, func() error {
-		done, err := l.define(by, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
+		done, err := l.defineAmong(l.scope.roster.Definers(lsp), lsp, func(ctx context.Context, s speakers.Initiator) error { return s.Delete(ctx, name) })
 		if done {
 			l.scope.lsps.Delete(name)
 			err = l.endTraffic(name)
@@ -113,15 +113,15 @@ func (l *Lab) Request(r topologies.Request) error {
 }
 
 // Send writes bytes, as they are, to a PCEP connection. One of from and to is a
-// node and the other "pce"; a node's to may be empty.
+// node and the other a PCE, where "pce" is the node's first; a node's to may be empty.
 func (l *Lab) Send(from, to string, data []byte) error {
-	by, node, err := l.scope.roster.Sender(from, to)
+	by, peer, err := l.scope.checkSend(from, to)
 	if err != nil {
 		return err
 	}
 	return l.act("send", fmt.Sprintf("%d bytes from %s", len(data), from), func() error {
 		l.scope.lsps.AllowForeign()
-		_, err := command(l, by, func(_ context.Context, s speakers.Sender) error { return s.Send(node, data) })
+		_, err := command(l, by, func(_ context.Context, s speakers.Sender) error { return s.Send(peer.Name, data) })
 		return err
 	})
 }

@@ -51,19 +51,25 @@ func (l *Lab) startMeters() error {
 	}
 	for _, link := range l.topology.Links {
 		for _, port := range link.Ends {
-			// The lab carries the results to the PCE, as an IGP would (RFC 7471).
-			pce := l.scope.roster.PCE(port.Node).Name
-			err := l.meters.probe(port, l.network.Port(port), probing, func(interval pm.LinkInterval) {
-				if ted, err := supervisor.Find[speakers.TED](l.running, pce); err == nil {
-					ted.Learn(port, interval)
-				}
-			})
+			err := l.meters.probe(port, l.network.Port(port), probing, func(interval pm.LinkInterval) { l.flood(port, interval) })
 			if err != nil {
 				return fmt.Errorf("probe link %s: %w", link.Name, err)
 			}
 		}
 	}
 	return nil
+}
+
+// flood carries what was measured on a link to the PCEs of its domain, as an IGP would (RFC 7471).
+func (l *Lab) flood(port *topologies.Port, interval pm.LinkInterval) {
+	for _, pce := range l.scope.roster.PCEs() {
+		if pce.PCE().Domain != port.Node.Domain {
+			continue
+		}
+		if ted, err := supervisor.Find[speakers.TED](l.running, pce.Name); err == nil {
+			ted.Learn(port, interval)
+		}
+	}
 }
 
 // warnOfUnreadable gives the number of replies that each node could not read. The first has had a warning of its own.

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pceplab/pceplab/scenarios/internal/inventory"
@@ -17,6 +18,7 @@ type scope struct {
 	roster   *roster.Roster
 	lsps     *inventory.Inventory
 	names    match.Names
+	stopped  map[*roster.Member]bool // by a stop step
 }
 
 // newScope refuses a topology that cannot be a lab on any machine.
@@ -28,7 +30,7 @@ func newScope(t *topologies.Topology) (*scope, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &scope{topology: t, roster: members, lsps: inventory.New(t)}
+	s := &scope{topology: t, roster: members, lsps: inventory.New(t), stopped: map[*roster.Member]bool{}}
 	s.names.LSPs = s.lsps
 	for _, node := range t.Nodes {
 		s.names.Nodes = append(s.names.Nodes, node.Name)
@@ -48,36 +50,66 @@ func newScope(t *topologies.Topology) (*scope, error) {
 	return s, nil
 }
 
+// require returns an error unless a speaker can take a step now.
+func (s *scope) require(step speakers.Steps, m *roster.Member) error {
+	if s.stopped[m] {
+		return fmt.Errorf("%s has been stopped; a restart step starts it again", m.Title())
+	}
+	return m.Require(step)
+}
+
+// requireAny is require for a step that only the run can give to one of some speakers.
+func (s *scope) requireAny(step speakers.Steps, candidates []*roster.Member) error {
+	if slices.ContainsFunc(candidates, func(m *roster.Member) bool { return s.require(step, m) == nil }) {
+		return nil
+	}
+	return s.require(step, candidates[0])
+}
+
 func (s *scope) checkCreate(lsps []topologies.LSP) error {
 	if err := s.lsps.CheckNew(lsps); err != nil {
 		return err
 	}
 	for _, lsp := range lsps {
-		if err := s.roster.Initiator(lsp).Require(speakers.Define); err != nil {
+		if err := s.requireAny(speakers.Define, s.roster.Definers(lsp)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// checkUpdate returns the definition that lsp replaces, and the speaker that makes the change.
-func (s *scope) checkUpdate(lsp topologies.LSP) (before topologies.LSP, by *roster.Member, err error) {
-	before, err = s.lsps.CheckUpdate(lsp)
-	if err != nil {
-		return before, nil, err
+// checkUpdate returns the definition that lsp replaces.
+func (s *scope) checkUpdate(lsp topologies.LSP) (before topologies.LSP, err error) {
+	if before, err = s.lsps.CheckUpdate(lsp); err != nil {
+		return before, err
 	}
-	by, err = s.roster.Updater(lsp)
-	return before, by, err
+	return before, s.requireAny(speakers.Define, s.roster.Updaters(lsp))
 }
 
-// checkDelete returns the speaker that deletes an LSP.
-func (s *scope) checkDelete(name string) (*roster.Member, error) {
+// checkDelete returns the definition of the LSP that is to be deleted.
+func (s *scope) checkDelete(name string) (topologies.LSP, error) {
 	lsp, err := s.lsps.Get(name)
+	if err != nil {
+		return lsp, err
+	}
+	return lsp, s.requireAny(speakers.Define, s.roster.Definers(lsp))
+}
+
+// checkSend returns the speaker that sends, and its peer.
+func (s *scope) checkSend(from, to string) (by, peer *roster.Member, err error) {
+	if by, peer, err = s.roster.Sender(from, to); err != nil {
+		return nil, nil, err
+	}
+	return by, peer, s.require(speakers.Send, by)
+}
+
+// checkStop returns the speaker that a stop step names.
+func (s *scope) checkStop(name string) (*roster.Member, error) {
+	m, err := s.roster.Restartable(name)
 	if err != nil {
 		return nil, err
 	}
-	by := s.roster.Initiator(lsp)
-	return by, by.Require(speakers.Define)
+	return m, s.require(speakers.Restart, m)
 }
 
 // defined returns the definitions in force that meet a condition.
@@ -106,7 +138,7 @@ func (s *scope) checkRequest(r topologies.Request) error {
 	if err := inventory.CheckRequest(s.topology, r); err != nil {
 		return err
 	}
-	return s.roster.PCC(r.From).Require(speakers.Request)
+	return s.require(speakers.Request, s.roster.PCC(r.From))
 }
 
 // forget follows the restart of a speaker, and returns the definitions that are the topology's again.

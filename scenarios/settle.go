@@ -19,24 +19,37 @@ const settleTimeout = 30 * time.Second
 // unsettled is what the start still waits for. A refusal settles a matter as
 // well as a success does, since a scenario may be about the refusal.
 type unsettled struct {
-	sessions map[[2]string]bool        // the ends that have yet to come up, each with its peer
-	lsps     map[string]topologies.LSP // by name
-	position journal.Position          // after the events that have been noted
+	sessions map[[2]string]bool    // the ends that have yet to come up, each with its peer
+	lsps     map[string]awaitedLSP // by name
+	position journal.Position      // after the events that have been noted
+}
+
+// awaitedLSP is an LSP that is neither refused nor known to be up by all of its head-end's PCEs.
+type awaitedLSP struct {
+	topologies.LSP
+	initiator string
+	unaware   []string // the PCEs
 }
 
 // newUnsettled waits for the speakers that are known to call or to answer. A scenario's own program may do neither.
 func newUnsettled(s *scope) *unsettled {
-	u := &unsettled{sessions: map[[2]string]bool{}, lsps: map[string]topologies.LSP{}}
+	u := &unsettled{sessions: map[[2]string]bool{}, lsps: map[string]awaitedLSP{}}
 	awaited := func(m *roster.Member) bool { return m.Embedded || m.Program.Substitute || m.Program.Control != nil }
 	for _, node := range s.topology.Nodes {
-		if pcc, pce := s.roster.PCC(node), s.roster.PCE(node); awaited(pcc) {
-			u.sessions[[2]string{pcc.Name, pce.Name}] = true
-			u.sessions[[2]string{pce.Name, pcc.Name}] = true
+		for _, pce := range s.roster.PCEsOf(node) {
+			if pcc := s.roster.PCC(node); awaited(pcc) {
+				u.sessions[[2]string{pcc.Name, pce.Name}] = true
+				u.sessions[[2]string{pce.Name, pcc.Name}] = true
+			}
 		}
 	}
 	for _, lsp := range s.topology.LSPs {
 		if awaited(s.roster.PCC(lsp.From)) && awaited(s.roster.PCE(lsp.From)) {
-			u.lsps[lsp.Name] = lsp
+			entry := awaitedLSP{LSP: lsp, initiator: s.roster.Initiator(lsp).Name}
+			for _, pce := range s.roster.PCEsOf(lsp.From) {
+				entry.unaware = append(entry.unaware, pce.Name)
+			}
+			u.lsps[lsp.Name] = entry
 		}
 	}
 	return u
@@ -48,11 +61,14 @@ func (u *unsettled) note(e events.Event) {
 		delete(u.sessions, [2]string{e.At, e.Peer})
 		if body.State == events.SessionDown {
 			delete(u.sessions, [2]string{e.Peer, e.At})
-			maps.DeleteFunc(u.lsps, func(_ string, lsp topologies.LSP) bool { return lsp.From.Name == e.At || lsp.From.Name == e.Peer })
+			u.lose(e.At, e.Peer)
+			u.lose(e.Peer, e.At)
 		}
 	case events.LSP:
-		if body.Error != 0 || body.State != events.LSPDown && body.State != events.LSPGoingUp {
+		if body.Error != 0 {
 			delete(u.lsps, e.LSP)
+		} else if body.State != events.LSPDown && body.State != events.LSPGoingUp {
+			u.inform(e.LSP, e.At)
 		}
 	case events.Reply:
 		if !body.Found {
@@ -60,6 +76,30 @@ func (u *unsettled) note(e events.Event) {
 		}
 	case events.Error, events.NoPath, events.NoAnswer:
 		delete(u.lsps, e.LSP)
+	}
+}
+
+// lose stops waiting for what the session between a head-end and a PCE was to bring.
+func (u *unsettled) lose(head, pce string) {
+	for name, lsp := range u.lsps {
+		switch {
+		case lsp.From.Name != head:
+		case lsp.initiator == pce:
+			delete(u.lsps, name)
+		default:
+			u.inform(name, pce)
+		}
+	}
+}
+
+// inform stops waiting for one PCE to learn of an LSP.
+func (u *unsettled) inform(name, pce string) {
+	lsp := u.lsps[name]
+	lsp.unaware = slices.DeleteFunc(lsp.unaware, func(other string) bool { return other == pce })
+	if len(lsp.unaware) == 0 {
+		delete(u.lsps, name)
+	} else {
+		u.lsps[name] = lsp
 	}
 }
 
@@ -101,7 +141,8 @@ func (l *Lab) settleSessions(u *unsettled) error {
 	}
 	var silent []string
 	for _, node := range l.topology.Nodes {
-		if u.sessions[[2]string{node.Name, l.scope.roster.PCE(node).Name}] {
+		isSilent := func(pce *roster.Member) bool { return u.sessions[[2]string{node.Name, pce.Name}] }
+		if slices.ContainsFunc(l.scope.roster.PCEsOf(node), isSilent) {
 			silent = append(silent, node.Name)
 		}
 	}
@@ -140,7 +181,7 @@ func (l *Lab) settleLSPs(u *unsettled) error {
 	names := slices.Sorted(maps.Keys(u.lsps))
 	named, _ := l.wire.Names()
 	for _, name := range names {
-		if err := l.needs.Unstarted(u.lsps[name], slices.Contains(named, name)); err != nil {
+		if err := l.needs.Unstarted(u.lsps[name].LSP, slices.Contains(named, name)); err != nil {
 			return err
 		}
 	}

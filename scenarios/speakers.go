@@ -105,14 +105,32 @@ func (l *Lab) reoptimize(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	pce, err := supervisor.Find[speakers.Reoptimizer](l.running, l.scope.roster.PCE(lsp.From).Name)
+	by := l.scope.roster.PCE(lsp.From)
+	if len(lsp.From.PCEs) > 1 {
+		_, holder := l.control(lsp)
+		by = cmp.Or(holder, by)
+	}
+	pce, err := supervisor.Find[speakers.Reoptimizer](l.running, by.Name)
 	if err != nil {
 		return err
 	}
 	return pce.Reoptimize(ctx, name)
 }
 
-// Restart stops a speaker, and starts it again after a while. It forgets
+// Stop ends a PCE or a node's PCC, as if it had failed, until Restart.
+func (l *Lab) Stop(speaker string) error {
+	m, err := l.scope.checkStop(speaker)
+	if err != nil {
+		return err
+	}
+	return l.actOnBeat("stop", speaker, func() error {
+		l.running.Stop(m.Name)
+		l.scope.stopped[m] = true
+		return nil
+	})
+}
+
+// Restart stops a speaker if it is running, and starts it again after a while. It forgets
 // everything, so the LSPs that it initiates are the topology's again.
 func (l *Lab) Restart(speaker string, down time.Duration) error {
 	m, err := l.scope.roster.Restartable(speaker)
@@ -127,6 +145,7 @@ func (l *Lab) Restart(speaker string, down time.Duration) error {
 		if err := cmp.Or(l.sleep(down), l.awaitBeat()); err != nil {
 			return err
 		}
+		delete(l.scope.stopped, m)
 		if err := l.startSpeaker(m); err != nil {
 			return labFault(err)
 		}

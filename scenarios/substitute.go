@@ -11,7 +11,7 @@ import (
 
 // Substitutes are programs to test with scenarios that were written for other speakers. Either may be nil.
 type Substitutes struct {
-	PCE *topologies.Program // of the kind Exec or Outside
+	PCE *topologies.Program // of the kind Exec or Outside; it runs as each PCE
 	PCC *topologies.Program // of the kind Exec or FRR; it runs at each head-end
 }
 
@@ -28,6 +28,9 @@ func (s *Scenario) With(programs Substitutes) (*Scenario, error) {
 	}
 	changed, err := decode(s.source, func(t *topologies.Topology) {
 		substitute(&t.PCE.Program, programs.PCE)
+		for i := range t.PCEs {
+			substitute(&t.PCEs[i].Program, programs.PCE)
+		}
 		for _, node := range t.Nodes {
 			if slices.Contains(heads, node.Name) {
 				substitute(&node.Program, programs.PCC)

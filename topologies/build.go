@@ -27,11 +27,12 @@ const (
 func build(file *topofile.File) (*Topology, error) {
 	base := filepath.Base(file.At.File())
 	t := &Topology{
-		Name:        cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))),
-		Convergence: defaultConvergence,
-		ECMP:        file.ECMP,
-		MicroSIDs:   file.SRv6 == topofile.MicroSIDs,
-		index:       newIndex(),
+		Name:         cmp.Or(file.Name, strings.TrimSuffix(base, filepath.Ext(base))),
+		Convergence:  defaultConvergence,
+		ECMP:         file.ECMP,
+		MicroSIDs:    file.SRv6 == topofile.MicroSIDs,
+		IPv6Sessions: file.Sessions == topofile.IPv6,
+		index:        newIndex(),
 	}
 	set(&t.Convergence, file.Convergence)
 	codePoints, err := overrideCodePoints(pcep.DefaultCodePoints(), file.At)
@@ -75,7 +76,6 @@ func (t *Topology) addNodes(file *topofile.File, codePoints pcep.CodePoints) err
 		if err != nil {
 			return err
 		}
-		speaker.inherit(t.PCE.Speaker, &given.Speaker)
 		program, err := newPCC(given.PCC, given.At.Get("pcc"))
 		if err != nil {
 			return err

@@ -48,18 +48,18 @@ func (t *Topology) checkLabLinks(file *topofile.File) error {
 }
 
 func (t *Topology) checkLabSessions(file *topofile.File) error {
-	if t.PCE.Program.Kind != Embedded {
-		return nil
-	}
 	sessions := map[string]int{}
 	for _, node := range t.Nodes {
-		if node.Program.Kind == Absent {
-			continue
-		}
-		sessions[node.Domain]++
-		if sessions[node.Domain] > maxLabSessions {
-			return file.At.Get("nodes").Errorf("the embedded PCE takes at most %d sessions, and %s would have more; use more domains, or pcc: none",
-				maxLabSessions, topofile.PCEName(node.Domain))
+		for _, pce := range t.pcesOf(node) {
+			if node.Program.Kind == Absent || pce.Program.Kind != Embedded {
+				continue
+			}
+			name := cmp.Or(pce.Name, topofile.PCEName(node.Domain))
+			sessions[name]++
+			if sessions[name] > maxLabSessions {
+				return file.At.Get("nodes").Errorf("the embedded PCE takes at most %d sessions, and %s would have more; use more domains, or pcc: none",
+					maxLabSessions, name)
+			}
 		}
 	}
 	return nil

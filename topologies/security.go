@@ -2,6 +2,7 @@ package topologies
 
 import (
 	"os"
+	"slices"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
@@ -33,14 +34,40 @@ func (s *Speaker) secure(given *topofile.Speaker) (err error) {
 	return err
 }
 
-// inherit lets a node connect to the PCE, unless the file says how the node differs.
-func (s *Speaker) inherit(pce Speaker, given *topofile.Speaker) {
+// inherit lets a node connect to its PCEs, unless the file says how the node differs.
+func (n *Node) inherit(pces []*PCE, given *topofile.Speaker) {
+	first := pces[0]
 	if given.MD5 == nil {
-		s.MD5 = pce.MD5
+		n.MD5 = first.MD5
+		n.variedMD5 = slices.ContainsFunc(pces, func(p *PCE) bool { return p.MD5 != first.MD5 })
 	}
-	if given.TLS == nil && pce.TLS != nil {
-		s.TLS = new(TLS)
+	if given.TLS == nil {
+		n.variedTLS = slices.ContainsFunc(pces, func(p *PCE) bool { return (p.TLS == nil) != (first.TLS == nil) })
 	}
+	if given.TLS == nil && !n.variedTLS {
+		n.TLS = tlsToward(first)
+	}
+}
+
+// tlsToward returns the credentials of a node that gives none.
+func tlsToward(pce *PCE) *TLS {
+	if pce.TLS == nil {
+		return nil
+	}
+	return new(TLS)
+}
+
+// SecurityWith returns the node's TCP-MD5 key and its TLS for the session with one of
+// its PCEs. They are its own MD5 and TLS, unless it leaves them to PCEs that differ.
+func (n *Node) SecurityWith(pce *PCE) (md5 string, tls *TLS) {
+	md5, tls = n.MD5, n.TLS
+	if n.variedMD5 {
+		md5 = pce.MD5
+	}
+	if n.variedTLS {
+		tls = tlsToward(pce)
+	}
+	return md5, tls
 }
 
 func newTLS(tls TLS, at yamlfile.Node) (_ *TLS, err error) {

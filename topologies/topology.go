@@ -26,6 +26,9 @@ type Topology struct {
 	// Each has a PCE of its own, called pce-DOMAIN.
 	Domains []string
 
+	// IPv6Sessions has each PCC connect from its IPv6 loopback, and not from its router-id.
+	IPv6Sessions bool
+
 	// Convergence is how long the routes take to follow a change of carrier.
 	Convergence time.Duration
 
@@ -61,6 +64,9 @@ type Node struct {
 	MaxReportsPerSecond int
 
 	end, decap netip.Addr
+
+	// These say that the node leaves the key out and that its PCEs differ in it. See SecurityWith.
+	variedMD5, variedTLS bool
 }
 
 // Link joins two nodes. Forward is from Ends[0] to Ends[1].

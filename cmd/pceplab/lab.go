@@ -11,6 +11,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/system/hostrun"
 	"github.com/pceplab/pceplab/scenarios"
 	"github.com/pceplab/pceplab/topologies"
@@ -35,8 +36,10 @@ func repeatInGuest(ctx context.Context, reason string, o guest.Options, command 
 	var onHost [][]string
 	for _, topology := range labs {
 		command.Needs = max(command.Needs, lablimit.Memory(topology))
-		if pce := topology.PCE.Program; pce.Kind == topologies.Outside && pce.Control != nil {
-			onHost = append(onHost, pce.Control)
+		for _, pce := range management.PCEs(topology) {
+			if program := pce.Settings.Program; program.Kind == topologies.Outside && program.Control != nil {
+				onHost = append(onHost, program.Control)
+			}
 		}
 		if scenarios.AllowOutside(topology, &o, &command) {
 			reason += "; virtual time would not wait for the PCE outside the lab"

@@ -28,20 +28,29 @@ var ablations = []struct {
 }{
 	{"impairment", func(s *yaml.Node) bool { return dropSteps(s, "impair", "fail", "restore") }},
 	{"traffic", func(s *yaml.Node) bool { return dropSteps(s, "traffic") }},
-	{"restart", func(s *yaml.Node) bool { return dropSteps(s, "restart") }},
+	{"restart", func(s *yaml.Node) bool { return dropSteps(s, "stop", "restart") }},
+	{"delegation steps", func(s *yaml.Node) bool { return dropSteps(s, "delegate", "revoke", "return") }},
 	{"measurement", func(s *yaml.Node) bool { return emptyAll(s, "measure") }},
 	{"session", refuseSessions},
 }
 
-// refuseSessions gives the PCE a TCP-MD5 key that no PCC has.
+// refuseSessions gives each PCE a TCP-MD5 key that no PCC has.
 func refuseSessions(scenario *yaml.Node) bool {
 	topology := get(scenario, "topology")
-	set(within(topology, "pce"), "md5", "one-key")
-	nodes := get(topology, "nodes").Content
-	for i := 1; i < len(nodes); i += 2 {
-		set(asMapping(nodes[i]), "md5", "another-key")
+	if pces := get(topology, "pces"); pces != nil {
+		giveKey(pces, "one-key")
+	} else {
+		set(within(topology, "pce"), "md5", "one-key")
 	}
+	giveKey(get(topology, "nodes"), "another-key")
 	return true
+}
+
+// giveKey sets the TCP-MD5 key of each speaker in a mapping.
+func giveKey(speakers *yaml.Node, key string) {
+	for i := 1; i < len(speakers.Content); i += 2 {
+		set(asMapping(speakers.Content[i]), "md5", key)
+	}
 }
 
 // incidental lists what a scenario has but does not check, and so passes without, each with the reason.

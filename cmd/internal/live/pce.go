@@ -8,7 +8,6 @@ import (
 	"github.com/pceplab/pceplab/cmd/internal/live/status"
 	"github.com/pceplab/pceplab/cmd/internal/live/web"
 	"github.com/pceplab/pceplab/cmd/internal/metrics"
-	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/output/history"
 	"github.com/pceplab/pceplab/internal/output/report"
 	"github.com/pceplab/pceplab/pce"
@@ -25,9 +24,9 @@ type PCEView struct {
 	start    time.Time
 }
 
-// NewPCEView starts the clock of the PCE of a domain, or of the whole network.
-func NewPCEView(t *topologies.Topology, domain string) *PCEView {
-	return &PCEView{Store: history.ForLivePage(), topology: t, name: topofile.PCEName(domain), start: time.Now()}
+// NewPCEView starts the clock of the PCE of a name.
+func NewPCEView(t *topologies.Topology, name string) *PCEView {
+	return &PCEView{Store: history.ForLivePage(), topology: t, name: name, start: time.Now()}
 }
 
 // Now reads the clock that events are stamped with.

@@ -124,9 +124,12 @@ func (s *server) namespace(name string) (remote.Enter, error) {
 	if name == topofile.WholePCE {
 		return s.lab.Network().Management().Do, nil
 	}
+	if host := s.lab.Network().PCEHost(name); host != nil {
+		return host.Do, nil
+	}
 	node, err := s.lab.Topology().Node(name)
 	if err != nil {
-		return nil, fmt.Errorf("%w; name a node of the topology, or pce", err)
+		return nil, fmt.Errorf("%w; name a node of the topology, or a PCE", err)
 	}
 	return s.lab.Network().Router(node).Do, nil
 }

@@ -32,7 +32,7 @@ func Handler(current func() status.Status) http.Handler {
 			s.addSession(session)
 		}
 		for _, lsp := range now.LSPs {
-			s.addLSP(lsp)
+			s.addLSP(lsp.LSPStatus)
 		}
 	}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{

@@ -26,17 +26,17 @@ func TestScrape(t *testing.T) {
 			},
 			{Peer: "b", PCE: "pce", State: events.SessionDown},
 		},
-		LSPs: []pce.LSPStatus{
-			{Name: "bad\xff\n", Peer: "a"},
-			{Name: "bad\xff\n", Peer: "a"},
-			{
+		LSPs: []status.LSP{
+			{LSPStatus: pce.LSPStatus{Name: "bad\xff\n", Peer: "a"}},
+			{LSPStatus: pce.LSPStatus{Name: "bad\xff\n", Peer: "a"}},
+			{LSPStatus: pce.LSPStatus{
 				Name: "gold", Peer: "a", State: events.LSPActive,
 				Delay:     []events.Delay{{Mode: pm.OneWay, Status: pm.Active, Avg: new(events.Microseconds(10500)), Anomaly: true}},
 				Loss:      &events.Loss{Status: pm.Active, Tx: new(events.Percent(2.5))},
 				Bandwidth: &events.Bandwidth{Samples: []events.BytesPerSecond{1, 125000}},
 				Liveness:  &events.Liveness{State: pm.LivenessDown},
 				SLO:       &events.SLO{State: events.SLOMet},
-			},
+			}},
 		},
 	}
 	handler := Handler(func() status.Status { return now })

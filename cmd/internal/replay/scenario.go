@@ -16,6 +16,7 @@ import (
 	"github.com/pceplab/pceplab/internal/decode/tree"
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -45,7 +46,7 @@ func Scenario(s *Session, source topologies.Source, node string, o Options) (tex
 	if err != nil {
 		return nil, "", err
 	}
-	played := []topologies.Speaker{PCC: head.Speaker, PCE: t.PCE.Speaker}[o.As]
+	played := []topologies.Speaker{PCC: head.Speaker, PCE: firstPCE(t, head).Speaker}[o.As]
 	o.Codec = pcep.NewCodec(played.CodePoints, cmp.Or(o.Codec.Dialect(), played.Dialect))
 	args, duration := o.arguments(s, head), time.Minute
 	builder, size := tree.NewBuilder(o.Codec), 0
@@ -79,7 +80,7 @@ func headEnd(t *topologies.Topology, name string, captured netip.Addr, o Options
 	switch {
 	case err != nil:
 		return nil, err
-	case t.PCE.TLS != nil || head.TLS != nil:
+	case firstPCE(t, head).TLS != nil || head.TLS != nil:
 		return nil, errors.New("a replay cannot run over TLS; take tls out of the topology")
 	case o.As == PCE && len(t.Domains) > 0:
 		return nil, errors.New("a replay can play the PCE only in a topology without domains")
@@ -87,6 +88,11 @@ func headEnd(t *topologies.Topology, name string, captured netip.Addr, o Options
 		return nil, fmt.Errorf("node %s has no PCC to play to", head.Name)
 	}
 	return head, nil
+}
+
+// firstPCE returns the settings of the PCE whose session with a head-end is replayed.
+func firstPCE(t *topologies.Topology, head *topologies.Node) *topologies.PCE {
+	return management.PCEsOf(t, head)[0].Settings
 }
 
 // arguments repeat the options, as the command in the lab needs them.
@@ -125,8 +131,9 @@ func cast(topology yamlfile.Node, t *topologies.Topology, head *topologies.Node,
 	if err := topology.Decode(&file); err != nil {
 		return file, "", err
 	}
+	keepPCE(&file, firstPCE(t, head).Name)
 	// Commands are given by their resolved paths, since the scenario may be written anywhere.
-	file.PCE.Exec = t.PCE.Program.Args
+	file.PCE.Exec = firstPCE(t, head).Program.Args
 	for i := range file.Nodes {
 		node := &file.Nodes[i].Value
 		switch {
@@ -144,6 +151,19 @@ func cast(topology yamlfile.Node, t *topologies.Topology, head *topologies.Node,
 	}
 	file.LSPs = slices.DeleteFunc(file.LSPs, func(lsp topofile.LSP) bool { return lsp.From != head.Name })
 	return file, speaker, err
+}
+
+// keepPCE makes one of those under pces the file's only PCE, since a replay is of one session.
+func keepPCE(file *topofile.File, name string) {
+	for _, entry := range file.PCEs {
+		if entry.Name == name {
+			file.PCE = entry.Value
+		}
+	}
+	file.PCEs = nil
+	for i := range file.Nodes {
+		file.Nodes[i].Value.PCEs = nil
+	}
 }
 
 func render(name string, file topofile.File, speaker string, duration time.Duration) ([]byte, error) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/decode/source"
-	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/netstate"
 	"github.com/pceplab/pceplab/internal/observe"
 	"github.com/pceplab/pceplab/internal/output/printable"
@@ -89,8 +89,8 @@ func (c *Checker) identify(role pcep.Role, address netip.Addr) *observe.Speaker 
 		settings = t.PCE.Speaker
 		if node := t.NodeAt(address); node != nil && role == pcep.PCC {
 			s.Name, s.Node, settings = node.Name, node, node.Speaker
-		} else if name := topofile.PCEAt(t.Domains, address); name != "" {
-			s.Name = name
+		} else if pce, found := management.PCEAt(t, address); found {
+			s.Name, settings = pce.Name, pce.Settings.Speaker
 		}
 	}
 	s.Codec = cmp.Or(c.Codec, pcep.NewCodec(settings.CodePoints, settings.Dialect))

@@ -27,7 +27,7 @@ type Gap struct {
 // Run runs a command.
 type Run struct {
 	At      yamlfile.Node  `yaml:",self"`
-	In      string         `yaml:"in,required" doc:"A node, or pce."`
+	In      string         `yaml:"in,required" doc:"A node, or a PCE."`
 	Command []string       `yaml:"command,required" doc:"The command and its arguments, with the placeholders of exec."`
 	Status  uint8          `yaml:"status" doc:"The status that it must end with; by default 0."`
 	Output  *Output        `yaml:"output" doc:"A text that its output must contain, or a condition."`

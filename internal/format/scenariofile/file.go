@@ -30,22 +30,26 @@ type File struct {
 
 // Step has exactly one key. A Node is decoded once the topology is known.
 type Step struct {
-	At      yamlfile.Node  `yaml:",self"`
-	Expect  yamlfile.Node  `yaml:"expect" doc:"Waits for an event or a message; besides its description it has the keys within, count and after."`
-	Never   yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the keys for and allow-empty."`
-	Wait    *time.Duration `yaml:"wait" doc:"Lets time pass."`
-	Impair  *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
-	Fail    *Fail          `yaml:"fail" doc:"Fails a link in both directions, or every link of a node or of an SRLG."`
-	Restore *Fault         `yaml:"restore" doc:"Undoes the fail of the same link, node or SRLG."`
-	Traffic *Traffic       `yaml:"traffic" doc:"Sends data through an LSP until it is changed."`
-	Create  yamlfile.Node  `yaml:"create" doc:"Sets up an LSP, written as under lsps in a topology."`
-	Update  yamlfile.Node  `yaml:"update" doc:"Changes the path, constraints or measurement of the LSP that the key lsp names."`
-	Delete  *LSP           `yaml:"delete" doc:"Removes an LSP."`
-	Request yamlfile.Node  `yaml:"request" doc:"Sends a PCReq; the PCRep is a reply event."`
-	Send    *Send          `yaml:"send" doc:"Sends a message, or any bytes, on a PCEP connection."`
-	Restart *Restart       `yaml:"restart" doc:"Stops a speaker, which forgets everything, and starts it again."`
-	Run     *Run           `yaml:"run" doc:"Runs a command in a node or beside the PCE, and checks its status and output."`
-	Trace   *Trace         `yaml:"trace" doc:"Sends packets, and checks which links they cross."`
+	At       yamlfile.Node  `yaml:",self"`
+	Expect   yamlfile.Node  `yaml:"expect" doc:"Waits for an event or a message; besides its description it has the keys within, count and after."`
+	Never    yamlfile.Node  `yaml:"never" doc:"Fails if an event or a message comes; besides its description it has the keys for and allow-empty."`
+	Wait     *time.Duration `yaml:"wait" doc:"Lets time pass."`
+	Impair   *Impair        `yaml:"impair" doc:"Changes what a link does to packets."`
+	Fail     *Fail          `yaml:"fail" doc:"Fails a link in both directions, or every link of a node or of an SRLG."`
+	Restore  *Fault         `yaml:"restore" doc:"Undoes the fail of the same link, node or SRLG."`
+	Traffic  *Traffic       `yaml:"traffic" doc:"Sends data through an LSP until it is changed."`
+	Create   yamlfile.Node  `yaml:"create" doc:"Sets up an LSP, written as under lsps in a topology."`
+	Update   yamlfile.Node  `yaml:"update" doc:"Changes the path, constraints or measurement of the LSP that the key lsp names."`
+	Delete   *LSP           `yaml:"delete" doc:"Removes an LSP."`
+	Delegate *Delegate      `yaml:"delegate" doc:"Has an LSP's head-end give a PCE control of it."`
+	Revoke   *LSP           `yaml:"revoke" doc:"Has an LSP's head-end take the control of it back."`
+	Return   *LSP           `yaml:"return" doc:"Has the PCE that controls an LSP give it back to the head-end."`
+	Request  yamlfile.Node  `yaml:"request" doc:"Sends a PCReq; the PCRep is a reply event."`
+	Send     *Send          `yaml:"send" doc:"Sends a message, or any bytes, on a PCEP connection."`
+	Stop     *Stop          `yaml:"stop" doc:"Stops a speaker, which forgets everything, until a restart."`
+	Restart  *Restart       `yaml:"restart" doc:"Stops a speaker, which forgets everything, and starts it again."`
+	Run      *Run           `yaml:"run" doc:"Runs a command in a node or beside the PCE, and checks its status and output."`
+	Trace    *Trace         `yaml:"trace" doc:"Sends packets, and checks which links they cross."`
 }
 
 // Actions lists the keys that a step may have.
@@ -158,6 +162,12 @@ type LSP struct {
 	LSP string `yaml:"lsp,required" doc:"The LSP's name."`
 }
 
+// Delegate names an LSP and the PCE that is to control it.
+type Delegate struct {
+	LSP `yaml:",inline"`
+	To  string `yaml:"to" doc:"One of the head-end's PCEs; by default its first."`
+}
+
 // Traffic loads an LSP.
 type Traffic struct {
 	LSP  `yaml:",inline"`
@@ -166,8 +176,8 @@ type Traffic struct {
 
 // Send writes bytes to a PCEP connection.
 type Send struct {
-	From  string `yaml:"from,required" doc:"A node, or pce."`
-	To    string `yaml:"to" doc:"The node that the PCE sends to."`
+	From  string `yaml:"from,required" doc:"A node, or a PCE."`
+	To    string `yaml:"to" doc:"The node that the PCE sends to, or the PCE that the node sends to; by default its first."`
 	Bytes `yaml:",inline"`
 }
 
@@ -182,8 +192,13 @@ type Bytes struct {
 	Flags   uint8           `yaml:"flags" max:"31" doc:"The flags of the common header; by default 0."`
 }
 
+// Stop names a speaker.
+type Stop struct {
+	Speaker string `yaml:"speaker,required" doc:"A node, or a PCE."`
+}
+
 // Restart restarts a speaker.
 type Restart struct {
-	Speaker string        `yaml:"speaker,required" doc:"A node, or pce."`
+	Speaker string        `yaml:"speaker,required" doc:"A node, or a PCE."`
 	Down    time.Duration `yaml:"down" doc:"How long it stays stopped; by default not at all."`
 }

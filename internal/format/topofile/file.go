@@ -48,6 +48,7 @@ type File struct {
 	Links       []Link             `yaml:"links,required" most:"100000" doc:"The links between the routers."`
 	PCE         PCE                `yaml:"pce" doc:"What the PCE does, and how it speaks PCEP."`
 	PCEs        yamlfile.Map[PCE]  `yaml:"pces" most:"16" doc:"In place of pce, several PCEs by name, each with the keys of pce."`
+	Sessions    Family             `yaml:"sessions" doc:"The version of IP that PCEP runs over; by default ipv4."`
 	NMS         *NMS               `yaml:"nms" doc:"Adds a management system, which sets measurements and receives them over gNMI."`
 	LSPs        []LSP              `yaml:"lsps" most:"100000" doc:"The LSPs that are set up at the start."`
 }

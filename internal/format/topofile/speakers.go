@@ -10,7 +10,7 @@ import (
 // The names of the speakers that are not nodes.
 const (
 	// WholePCE is the PCE of a network without domains. In a step it also
-	// stands for the PCE of whichever node the step is about.
+	// stands for the first PCE of whichever node the step is about.
 	WholePCE = "pce"
 	NMSName  = "nms"
 )
@@ -21,35 +21,6 @@ func PCEName(domain string) string {
 		return WholePCE
 	}
 	return WholePCE + "-" + domain
-}
-
-// PCEDomains lists the domain of each PCE, given a topology's domains. A
-// network without domains has one PCE, whose domain is empty.
-func PCEDomains(domains []string) []string {
-	if len(domains) == 0 {
-		return []string{""}
-	}
-	return domains
-}
-
-// PCEAddress is where a lab's PCE listens, given its place among the PCEDomains.
-// The addresses are in the range that RFC 2544 sets aside for test networks.
-func PCEAddress(index int) netip.Addr {
-	address := netip.AddrFrom4([4]byte{198, 18, 0, 1})
-	for range index {
-		address = address.Next()
-	}
-	return address
-}
-
-// PCEAt names the PCE that has an address in a lab with these domains, or returns "".
-func PCEAt(domains []string, address netip.Addr) string {
-	for i, domain := range PCEDomains(domains) {
-		if address == PCEAddress(i) {
-			return PCEName(domain)
-		}
-	}
-	return ""
 }
 
 // CheckPCEAddress refuses an address at which no PCE outside a lab can be reached.

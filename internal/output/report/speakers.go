@@ -4,7 +4,7 @@ import (
 	"net/netip"
 
 	"github.com/pceplab/pceplab/internal/decode/tree"
-	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -54,8 +54,8 @@ func (s *speakers) identify(address netip.Addr) (name string, isPCE bool, config
 	if node := t.NodeAt(address); node != nil {
 		return node.Name, false, node.Speaker
 	}
-	if name := topofile.PCEAt(t.Domains, address); name != "" {
-		return name, true, t.PCE.Speaker
+	if pce, found := management.PCEAt(t, address); found {
+		return pce.Name, true, pce.Settings.Speaker
 	}
 	return address.String(), false, t.PCE.Speaker
 }

@@ -31,8 +31,9 @@ nodes:
   a: {pces: [two, one], redelegation-timeout: 0s, state-timeout: 7s, request-first: true, obey-admin-flag: true}
   b: {pces: [two], open: {setup-types: [srv6, sr-mpls], omit: [early-sr, multipath]}, policy-encodings: [cisco, juniper], nai: only}
   c: {md5: ""}
+sessions: ipv6
 links: [{ends: [a, b], srlg: [7, 0]}, {ends: [b, c]}, {ends: [a, c]}]
-pces: {one: {sid-form: index}, two: {keepalive: 5s, reroute: {}, md5: key}}
+pces: {one: {sid-form: index, tls: true}, two: {keepalive: 5s, reroute: {}, md5: key}}
 lsps:
   - {name: gold, from: a, to: c, color: 9, preference: 0, binding-sid: 4321, exclude: [b, a-b], exclude-srlg: [7], end-points: ipv6}
   - {name: split, from: a, to: c, color: 8, paths: [{path: [b, c], weight: 3}, {segments: [16003]}]}
@@ -80,7 +81,7 @@ func TestAnExportedTopologyLoadsAsTheSame(t *testing.T) {
 		same := reflect.DeepEqual
 		if !same(got.Nodes, want.Nodes) || !same(got.PCE, want.PCE) || !same(got.NMS, want.NMS) || !same(got.LSPs, want.LSPs) ||
 			!same(got.PCEs, want.PCEs) || got.Name != want.Name || got.Convergence != want.Convergence ||
-			got.ECMP != want.ECMP || got.MicroSIDs != want.MicroSIDs {
+			got.ECMP != want.ECMP || got.MicroSIDs != want.MicroSIDs || got.IPv6Sessions != want.IPv6Sessions {
 			t.Errorf("%s has changed on the way through\n%s", want.Name, text)
 		}
 	}

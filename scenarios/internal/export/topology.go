@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/output/results"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -22,6 +23,9 @@ func Topology(t *topologies.Topology, wanted func(topologies.LSP) bool) ([]byte,
 	if t.MicroSIDs {
 		file.SRv6 = topofile.MicroSIDs
 	}
+	if t.IPv6Sessions {
+		file.Sessions = topofile.IPv6
+	}
 	if t.PCEs == nil {
 		file.PCE = pceOf(&t.PCE)
 	}
@@ -32,7 +36,7 @@ func Topology(t *topologies.Topology, wanted func(topologies.LSP) bool) ([]byte,
 		file.NMS = &topofile.NMS{OnAnomaly: t.NMS.OnAnomaly, OnDown: t.NMS.OnDown}
 	}
 	for _, node := range t.Nodes {
-		file.Nodes = append(file.Nodes, yamlfile.Named[topofile.Node]{Name: node.Name, Value: nodeOf(node, &t.PCE.Speaker)})
+		file.Nodes = append(file.Nodes, yamlfile.Named[topofile.Node]{Name: node.Name, Value: nodeOf(node, management.PCEsOf(t, node))})
 	}
 	for _, link := range t.Links {
 		file.Links = append(file.Links, linkOf(link))
@@ -57,7 +61,7 @@ func pceOf(pce *topologies.PCE) topofile.PCE {
 	return written
 }
 
-func nodeOf(node *topologies.Node, pce *topologies.Speaker) topofile.Node {
+func nodeOf(node *topologies.Node, pces []management.PCE) topofile.Node {
 	written := topofile.Node{
 		RouterID: node.RouterID, IPv6: node.IPv6, SID: node.SID, Locator: node.Locator, End: node.End(), EndDT6: node.Decap(),
 		MSD: node.MSD, Domain: node.Domain, Speaker: speakerOf(&node.Speaker), MaxReportsPerSecond: node.MaxReportsPerSecond,
@@ -73,14 +77,29 @@ func nodeOf(node *topologies.Node, pce *topologies.Speaker) topofile.Node {
 	if node.Program.Kind == topologies.Absent {
 		written.PCC.BuiltIn = topofile.NoPCC
 	}
-	// A node that leaves these out would inherit the PCE's.
-	if pce.MD5 != "" {
-		written.MD5 = &node.MD5
-	}
-	if pce.TLS != nil && node.TLS == nil {
-		written.TLS = &topofile.TLS{}
-	}
+	secure(&written.Speaker, node, pces)
 	return written
+}
+
+// secure writes a node's md5 and tls so that each of its sessions gets the right ones. A node that leaves them out inherits each PCE's.
+func secure(written *topofile.Speaker, node *topologies.Node, pces []management.PCE) {
+	for _, pce := range pces {
+		if pce.Settings.MD5 != "" {
+			written.MD5 = &node.MD5
+		}
+		if pce.Settings.TLS != nil && node.TLS == nil {
+			written.TLS = &topofile.TLS{}
+		}
+	}
+	for _, pce := range pces {
+		md5, tls := node.SecurityWith(pce.Settings)
+		if md5 != node.MD5 {
+			written.MD5 = nil
+		}
+		if (tls == nil) != (node.TLS == nil) {
+			written.TLS = nil
+		}
+	}
 }
 
 func speakerOf(s *topologies.Speaker) topofile.Speaker {

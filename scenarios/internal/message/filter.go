@@ -1,8 +1,8 @@
 package message
 
 import (
+	"net/netip"
 	"slices"
-	"strings"
 
 	"github.com/pceplab/pceplab/internal/decode/tree"
 	"github.com/pceplab/pceplab/internal/format/topofile"
@@ -26,7 +26,13 @@ func NewFilter(p *Pattern, lsps match.LSPs, tolerance match.Tolerance, hops func
 }
 
 func isNamed(s *observe.Speaker, name string) bool {
-	return name == "" || name == s.Name || name == topofile.WholePCE && strings.HasPrefix(s.Name, name+"-") && s.Node == nil
+	return name == "" || name == s.Name || name == topofile.WholePCE && isPCE(s)
+}
+
+// isPCE tells a lab's PCEs from its nodes, and from the strangers that are named by their addresses.
+func isPCE(s *observe.Speaker) bool {
+	_, err := netip.ParseAddr(s.Name)
+	return s.Node == nil && err != nil
 }
 
 func (f *Filter) isBetweenEnds(m observe.Message) bool {

@@ -15,16 +15,16 @@ import (
 // Announced returns an error if a substitute's Open lacks what the scenario uses, or differs from what it sets.
 func (n *Needs) Announced(m *roster.Member, open *pcep.Open) error {
 	if lacking := n.lacking(m, open); lacking != "" {
-		return notApplicable("%s does not announce %s", title(m), lacking)
+		return notApplicable("%s does not announce %s", m.Title(), lacking)
 	}
 	s := m.Settings()
 	switch {
 	case s.Capabilities.Common(open.Measure) != open.Measure:
-		return notApplicable("%s announces a measurement that the scenario turns off", title(m))
+		return notApplicable("%s announces a measurement that the scenario turns off", m.Title())
 	case n.needsTimers(m) && open.Keepalive != s.Keepalive:
-		return notApplicable("it needs a keepalive of %v, and %s announces %v", s.Keepalive, title(m), open.Keepalive)
+		return notApplicable("it needs a keepalive of %v, and %s announces %v", s.Keepalive, m.Title(), open.Keepalive)
 	case s.DeadTimer != 4*topofile.DefaultKeepalive && open.DeadTimer != s.DeadTimer:
-		return notApplicable("it needs a dead-timer of %v, and %s announces %v", s.DeadTimer, title(m), open.DeadTimer)
+		return notApplicable("it needs a dead-timer of %v, and %s announces %v", s.DeadTimer, m.Title(), open.DeadTimer)
 	}
 	return nil
 }

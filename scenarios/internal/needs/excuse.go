@@ -36,7 +36,7 @@ func (n *Needs) excuse(m *roster.Member, sent events.Body) error {
 	switch body := sent.(type) {
 	case events.Error:
 		if body.Type == capabilityNotSupported || body.Type == unknownObject || body.Type == notSupportedObject {
-			return notApplicable("%s has answered with error %d/%d, %s", title(m), body.Type, body.Value, body.Name)
+			return notApplicable("%s has answered with error %d/%d, %s", m.Title(), body.Type, body.Value, body.Name)
 		}
 	case events.Reply:
 		checksFailed := slices.ContainsFunc(n.Checks, func(check match.Pattern) bool { return check.Tests("failed") })
@@ -57,7 +57,7 @@ func (n *Needs) Unstarted(lsp topologies.LSP, named bool) error {
 	initiator, pce := n.Roster.Initiator(lsp), n.Roster.PCE(lsp.From)
 	switch {
 	case !named && initiator.Program.Substitute && initiator.Program.Control == nil:
-		return notApplicable("%s has not set up LSP %q, and has no control command to be told with", title(initiator), lsp.Name)
+		return notApplicable("%s has not set up LSP %q, and has no control command to be told with", initiator.Title(), lsp.Name)
 	case named && lsp.Initiator == topologies.ByPCC && lsp.Path == nil && pce.Program.Substitute:
 		return notApplicable("the PCE has given no path to LSP %q, which is delegated to it", lsp.Name)
 	}

@@ -31,14 +31,6 @@ func notApplicable(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", speakers.ErrNotApplicable, fmt.Sprintf(format, args...))
 }
 
-// title names a speaker in a reason.
-func title(m *roster.Member) string {
-	if m.Node == nil {
-		return "the PCE"
-	}
-	return "the PCC of " + m.Name
-}
-
 func (n *Needs) lsps() []topologies.LSP { return slices.Concat(n.Topology.LSPs, n.Created, n.Updated) }
 
 // Heads names the nodes whose PCCs the scenario is about: those at which its
@@ -69,7 +61,7 @@ func (n *Needs) withPCC(names []string) (nodes []string) {
 	return nodes
 }
 
-// takesPart reports whether a speaker is the head-end of an LSP or a request, or that head-end's PCE.
+// takesPart reports whether a speaker is the head-end of an LSP or a request, or one of that head-end's PCEs.
 func (n *Needs) takesPart(m *roster.Member, head *topologies.Node) bool {
-	return n.Roster.PCC(head) == m || n.Roster.PCE(head) == m
+	return n.Roster.PCC(head) == m || slices.Contains(n.Roster.PCEsOf(head), m)
 }

@@ -38,6 +38,8 @@ func (n *Needs) checkLab(m *roster.Member) error {
 		return nil
 	case len(t.Domains) > 1:
 		return notApplicable("it needs a PCE for each of %d domains, and those that are not embedded are not told of each other", len(t.Domains))
+	case len(t.PCEs) > 1 && m.Program.Kind == topologies.Outside:
+		return notApplicable("it needs %d PCEs, and an address is one", len(t.PCEs))
 	case t.PCE.Probing != nil:
 		return notApplicable("the lab gives its measurements of links only to the embedded PCE")
 	case t.NMS != nil && *t.NMS != topologies.NMS{}:
@@ -48,7 +50,7 @@ func (n *Needs) checkLab(m *roster.Member) error {
 
 // hiddenSettings lists the keys that a topology sets for a speaker, and whose effect its Open does not show.
 func hiddenSettings(m *roster.Member) (keys []string) {
-	s, pce := m.Settings(), m.Topology.PCE
+	s, pce := m.Settings(), m.PCE().Settings
 	for key, isSet := range map[string]bool{
 		"overwhelm":              s.Overwhelm.ReportsPerSecond != 0,
 		"dialect":                s.Dialect != pcep.Draft11,
@@ -74,7 +76,7 @@ func checkSettings(m *roster.Member) error {
 	if keys == nil || m.ReadsTopology() {
 		return nil
 	}
-	return notApplicable("it sets %s, which %s cannot be told%s", strings.Join(keys, " and "), title(m), howToTell(m))
+	return notApplicable("it sets %s, which %s cannot be told%s", strings.Join(keys, " and "), m.Title(), howToTell(m))
 }
 
 func howToTell(m *roster.Member) string {
@@ -95,7 +97,7 @@ func (n *Needs) checkLSPs(m *roster.Member) error {
 	}
 	for _, lsp := range n.Updated {
 		if n.Roster.Initiator(lsp) == m {
-			return notApplicable("it updates LSP %q, and %s has no control command", lsp.Name, title(m))
+			return notApplicable("it updates LSP %q, and %s has no control command", lsp.Name, m.Title())
 		}
 	}
 	for _, lsp := range n.Topology.LSPs {
@@ -134,7 +136,9 @@ func (n *Needs) checkEvents(m *roster.Member) error {
 // Visible returns an error for a check of an outside PCE's decisions, which could never be met, or never fail.
 func (n *Needs) Visible(check match.Pattern) error {
 	decisions := []events.Kind{events.SLO{}.Kind(), events.NoPath{}.Kind(), events.NoAnswer{}.Kind()}
-	if n.Topology.PCE.Program.Kind != topologies.Embedded && slices.Contains(decisions, check.Kind) {
+	at := check.Value("at")
+	hides := func(pce *roster.Member) bool { return !pce.Embedded && (at == "" || at == pce.Name) }
+	if slices.Contains(decisions, check.Kind) && slices.ContainsFunc(n.Roster.PCEs(), hides) {
 		return onlyEmbedded(check)
 	}
 	return nil
@@ -149,7 +153,7 @@ func (n *Needs) Caveat() string {
 	for _, m := range n.Roster.Substitutes() {
 		if keys := hiddenSettings(m); keys != nil {
 			return fmt.Sprintf("\n%s was given %s in {topology}; a program that has no such setting says so by ending with %v",
-				title(m), strings.Join(keys, " and "), speakers.StatusNotApplicable)
+				m.Title(), strings.Join(keys, " and "), speakers.StatusNotApplicable)
 		}
 	}
 	return ""

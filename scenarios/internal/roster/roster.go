@@ -3,10 +3,12 @@
 package roster
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
@@ -37,15 +39,15 @@ type Roster struct {
 // New refuses a topology that no machine could run the speakers of.
 func New(t *topologies.Topology) (*Roster, error) {
 	r := &Roster{topology: t, byName: map[string]*Member{}}
-	for _, domain := range topofile.PCEDomains(t.Domains) {
-		pce := speakers.Speaker{Name: topofile.PCEName(domain), Topology: t, Domain: domain, Program: t.PCE.Program}
+	for _, planned := range management.PCEs(t) {
+		pce := speakers.Speaker{Name: planned.Name, Topology: t, PCEs: []management.PCE{planned}, Program: planned.Settings.Program}
 		if err := r.add(pce, pceKinds[pce.Program.Kind]); err != nil {
 			return nil, err
 		}
 		r.pces = append(r.pces, pce.Name)
 	}
 	for _, node := range t.Nodes {
-		pcc := speakers.Speaker{Name: node.Name, Topology: t, Node: node, Domain: node.Domain, Program: node.Program}
+		pcc := speakers.Speaker{Name: node.Name, Topology: t, Node: node, PCEs: management.PCEsOf(t, node), Program: node.Program}
 		if err := r.add(pcc, pccKinds[pcc.Program.Kind]); err != nil {
 			return nil, fmt.Errorf("node %s: %w", node.Name, err)
 		}
@@ -101,10 +103,21 @@ func (m *Member) IsOutside() bool { return m.Process || m.Outside.IsValid() }
 // PCC returns a node's speaker.
 func (r *Roster) PCC(node *topologies.Node) *Member { return r.byName[node.Name] }
 
-// PCE returns the speaker that serves a node.
-func (r *Roster) PCE(node *topologies.Node) *Member { return r.byName[topofile.PCEName(node.Domain)] }
+// PCE returns the PCE that a node prefers.
+func (r *Roster) PCE(node *topologies.Node) *Member { return r.byName[r.PCC(node).PCE().Name] }
 
-// Initiator returns the speaker that creates an LSP.
+// PCEsOf returns a node's PCEs, in its order of preference.
+func (r *Roster) PCEsOf(node *topologies.Node) (own []*Member) {
+	for _, pce := range r.PCC(node).PCEs {
+		own = append(own, r.byName[pce.Name])
+	}
+	return own
+}
+
+// PCEs returns every PCE. The caller must not change the slice.
+func (r *Roster) PCEs() []*Member { return r.Members[:len(r.pces)] }
+
+// Initiator returns the speaker that creates an LSP while all of its head-end's sessions are up.
 func (r *Roster) Initiator(lsp topologies.LSP) *Member {
 	if lsp.Initiator == topologies.ByPCE {
 		return r.PCE(lsp.From)
@@ -120,24 +133,28 @@ func (m *Member) Require(step speakers.Steps) error {
 	case step == speakers.Restart:
 		return fmt.Errorf("the lab runs no speaker for %s", m.Name)
 	}
-	who := "the PCE"
-	if m.Node != nil {
-		who = "the PCC of " + m.Name
-	}
+	who := m.Title()
 	if step == speakers.Define && (m.Program.Kind == topologies.Exec || m.Program.Kind == topologies.Outside) {
 		return fmt.Errorf("%s is not the embedded one, so a step cannot speak for it without a control command", who)
 	}
 	return fmt.Errorf("%s is not the embedded one, so a step cannot speak for it", who)
 }
 
-// Updater returns the speaker that changes an LSP. That is its initiator, but
-// the PCE changes an LSP that has been delegated to it by a PCC that takes no steps.
-func (r *Roster) Updater(lsp topologies.LSP) (*Member, error) {
-	m := r.Initiator(lsp)
-	if !m.Steps.Has(speakers.Define) {
-		m = r.PCE(lsp.From)
+// Definers returns the speakers of which one creates or deletes an LSP: its head-end, or the head-end's PCEs.
+func (r *Roster) Definers(lsp topologies.LSP) []*Member {
+	if lsp.Initiator == topologies.ByPCE {
+		return r.PCEsOf(lsp.From)
 	}
-	return m, m.Require(speakers.Define)
+	return []*Member{r.PCC(lsp.From)}
+}
+
+// Updaters returns the speakers of which one changes an LSP. Those are its Definers, but
+// a PCE changes an LSP that has been delegated to it by a PCC that takes no steps.
+func (r *Roster) Updaters(lsp topologies.LSP) []*Member {
+	if !r.PCC(lsp.From).Steps.Has(speakers.Define) {
+		return r.PCEsOf(lsp.From)
+	}
+	return r.Definers(lsp)
 }
 
 // Place returns the PCE or the node that a step names.
@@ -150,7 +167,7 @@ func (r *Roster) Place(name string) (*Member, error) {
 	return m, nil
 }
 
-// Restartable returns the PCE or the PCC that a restart step names.
+// Restartable returns the PCE or the PCC that a stop or a restart step names.
 func (r *Roster) Restartable(name string) (*Member, error) {
 	m, err := r.Place(name)
 	if err != nil {
@@ -159,24 +176,24 @@ func (r *Roster) Restartable(name string) (*Member, error) {
 	return m, m.Require(speakers.Restart)
 }
 
-// Sender returns the speaker that a send step speaks for, and the node whose session carries the bytes.
-func (r *Roster) Sender(from, to string) (*Member, *topologies.Node, error) {
-	if from == topofile.WholePCE || slices.Contains(r.pces, from) {
-		if to == "" {
-			return nil, nil, fmt.Errorf("say which node %s sends to", from)
-		}
-		node, err := r.topology.Node(to)
-		if err != nil {
-			return nil, nil, err
-		}
-		return r.PCE(node), node, r.PCE(node).Require(speakers.Send)
+// Sender returns the speaker that a send step speaks for, and the other end of the session that carries the bytes.
+func (r *Roster) Sender(from, to string) (by, peer *Member, err error) {
+	if from != topofile.WholePCE && !slices.Contains(r.pces, from) {
+		return r.Session(from, cmp.Or(to, topofile.WholePCE))
 	}
-	node, err := r.topology.Node(from)
+	if to == "" {
+		return nil, nil, fmt.Errorf("say which node %s sends to", from)
+	}
+	peer, by, err = r.Session(to, from)
+	return by, peer, err
+}
+
+// Session returns the two ends of the session between a node and one of its PCEs.
+func (r *Roster) Session(nodeName, pceName string) (pcc, pce *Member, err error) {
+	node, err := r.topology.Node(nodeName)
 	if err != nil {
 		return nil, nil, err
 	}
-	if pce := r.PCE(node).Name; to != "" && to != topofile.WholePCE && to != pce {
-		return nil, nil, fmt.Errorf("%s has a connection only to %s, not to %s", from, pce, to)
-	}
-	return r.PCC(node), node, r.PCC(node).Require(speakers.Send)
+	planned, err := management.PCEOf(r.topology, node, pceName)
+	return r.PCC(node), r.byName[planned.Name], err
 }

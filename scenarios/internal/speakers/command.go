@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/emulator"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -14,7 +15,7 @@ import (
 // Host returns the namespace of a speaker.
 func (l Lab) Host(s Speaker) *emulator.Host {
 	if s.Node == nil {
-		return l.Network.Management()
+		return l.Network.PCEHost(s.Name)
 	}
 	return l.Network.Router(s.Node).Host
 }
@@ -25,7 +26,7 @@ func (l Lab) Command(s Speaker, args []string) (process.Command, error) {
 	if err != nil {
 		return process.Command{}, err
 	}
-	variables := s.Variables(PCEAddress(s.Topology, s.Domain))
+	variables := s.Variables(s.PCE().Address)
 	if variables["topology"], err = l.TopologyFile(); err != nil {
 		return process.Command{}, err
 	}
@@ -43,6 +44,12 @@ func (s Speaker) Variables(pce netip.AddrPort) process.Variables {
 		"pce-port":    strconv.Itoa(int(pce.Port())),
 	}
 	if node := s.Node; node != nil {
+		var pces []string
+		for _, pce := range s.PCEs {
+			pces = append(pces, pce.Address.String())
+		}
+		v["pces"] = strings.Join(pces, ",")
+		v["source"] = management.Source(s.Topology, node).String()
 		v["md5"] = node.MD5
 		v["router-id"] = node.RouterID.String()
 		v["ipv6"] = node.IPv6.String()
@@ -52,11 +59,11 @@ func (s Speaker) Variables(pce netip.AddrPort) process.Variables {
 	}
 	var pccs []string
 	for _, node := range s.Topology.Nodes {
-		if node.Domain == s.Domain && node.Program.Kind != topologies.Absent {
-			pccs = append(pccs, node.RouterID.String())
+		if s.PCE().Serves(node) && node.Program.Kind != topologies.Absent {
+			pccs = append(pccs, management.Source(s.Topology, node).String())
 		}
 	}
-	v["md5"] = s.Topology.PCE.MD5
+	v["md5"] = s.Settings().MD5
 	v["pccs"] = strings.Join(pccs, ",")
 	return v
 }

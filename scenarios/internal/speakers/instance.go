@@ -42,9 +42,20 @@ type Requester interface {
 	Request(context.Context, topologies.Request) error
 }
 
-// Sender takes the step send. node is the PCC's end of the session.
+// Sender takes the step send. peer names the other end of the session.
 type Sender interface {
-	Send(node *topologies.Node, data []byte) error
+	Send(peer string, data []byte) error
+}
+
+// Delegator is a PCC that takes the steps delegate and revoke.
+type Delegator interface {
+	Delegate(ctx context.Context, lsp, pce string) error
+	Revoke(ctx context.Context, lsp string) error
+}
+
+// Returner is a PCE that takes the step return. Its error may wrap ErrRefused.
+type Returner interface {
+	Return(ctx context.Context, lsp string) error
 }
 
 // Ingress is a PCC that knows how packets enter its LSPs: by a binding label or

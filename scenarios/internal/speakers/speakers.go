@@ -7,14 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"slices"
 
 	"github.com/pceplab/pceplab/emulator"
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/system/process"
 	"github.com/pceplab/pceplab/measure"
-	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -34,8 +33,9 @@ type Speaker struct {
 	Name     string
 	Topology *topologies.Topology
 	Node     *topologies.Node // nil unless it is a PCC
-	Domain   string           // that it serves or is in
-	Program  topologies.Program
+	// PCEs holds a PCE itself, or those of a PCC in its order of preference. It is nil for the NMS.
+	PCEs    []management.PCE
+	Program topologies.Program
 }
 
 // Settings returns how the speaker speaks PCEP, as far as the topology says.
@@ -43,17 +43,31 @@ func (s Speaker) Settings() topologies.Speaker {
 	if s.Node != nil {
 		return s.Node.Speaker
 	}
+	if s.IsPCE() {
+		return s.PCE().Settings.Speaker
+	}
 	return s.Topology.PCE.Speaker
+}
+
+// IsPCE reports whether the speaker is neither a PCC nor the NMS.
+func (s Speaker) IsPCE() bool { return s.Node == nil && s.PCEs != nil }
+
+// PCE returns a PCE itself, or the one that a PCC prefers.
+func (s Speaker) PCE() management.PCE { return s.PCEs[0] }
+
+// Title names the speaker in a sentence.
+func (s Speaker) Title() string {
+	switch {
+	case s.Node != nil:
+		return "the PCC of " + s.Name
+	case s.Topology.PCEs != nil:
+		return "the PCE " + s.Name
+	}
+	return "the PCE"
 }
 
 // ReadsTopology reports whether the speaker is a program whose command passes it {topology}.
 func (s Speaker) ReadsTopology() bool { return topofile.Mentions(s.Program.Args, "topology") }
-
-// PCEAddress is where the PCE of a domain listens in a lab.
-func PCEAddress(t *topologies.Topology, domain string) netip.AddrPort {
-	index := slices.Index(topofile.PCEDomains(t.Domains), domain)
-	return netip.AddrPortFrom(topofile.PCEAddress(index), pcep.Port)
-}
 
 // Description is what the lab must know of a speaker before it runs. In the
 // zero value, the speaker needs nothing and takes no step.
@@ -76,10 +90,12 @@ type Steps uint8
 
 // The steps that a speaker may take.
 const (
-	Restart Steps = 1 << iota // needs only an Instance
-	Define                    // create, update and delete: Initiator
-	Request                   // Requester
-	Send                      // Sender
+	Restart  Steps = 1 << iota // stop and restart, which need only an Instance
+	Define                     // create, update and delete: Initiator
+	Request                    // Requester
+	Send                       // Sender
+	Delegate                   // delegate and revoke: Delegator
+	Return                     // Returner
 )
 
 // Has reports whether a step is in the set.

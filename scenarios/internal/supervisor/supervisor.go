@@ -83,6 +83,13 @@ func (s *Supervisor) StopAll() {
 	s.Stop(names...)
 }
 
+// IsRunning reports whether a speaker has been started, and not told to stop since.
+func (s *Supervisor) IsRunning(name string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.running[name] != nil
+}
+
 // Find returns a speaker's instance, if it is running and is a T.
 func Find[T any](s *Supervisor, name string) (T, error) {
 	s.mu.Lock()

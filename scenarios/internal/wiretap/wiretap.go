@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"net"
 	"net/netip"
 	"slices"
 	"sync"
@@ -14,9 +15,11 @@ import (
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/decode/source"
 	"github.com/pceplab/pceplab/internal/format/topofile"
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/internal/netstate"
 	"github.com/pceplab/pceplab/internal/observe"
 	"github.com/pceplab/pceplab/internal/rules"
+	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
 	"github.com/pceplab/pceplab/topologies"
@@ -66,12 +69,22 @@ func New(
 	return w
 }
 
+// Witness is the observer's, for the connection that is in the lab. One that is
+// wrapped around it may give the address of a PCE outside, which two PCEs can share.
+func (w *Wiretap) Witness(role pcep.Role, conn net.Conn) witness.Watcher {
+	if outer, isWrapped := conn.(interface{ NetConn() net.Conn }); isWrapped {
+		return w.Witness(role, outer.NetConn())
+	}
+	return w.Observer.Witness(role, conn)
+}
+
 func (w *Wiretap) identify(role pcep.Role, address netip.Addr) *observe.Speaker {
 	t := w.Network.Topology
-	first, pce := w.speakers[topofile.PCEName(topofile.PCEDomains(t.Domains)[0])], w.speakers[topofile.PCEAt(t.Domains, address)]
+	planned, _ := management.PCEAt(t, address)
+	first, pce := w.speakers[management.PCEs(t)[0].Name], w.speakers[planned.Name]
 	switch node := t.NodeAt(address); {
 	case role == pcep.PCE:
-		return cmp.Or(pce, first) // the one PCE outside a lab has any address
+		return cmp.Or(pce, first)
 	case node != nil:
 		return w.speakers[node.Name]
 	case pce != nil: // it asks another domain's PCE, which hands in both directions

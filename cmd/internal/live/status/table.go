@@ -14,7 +14,6 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/printable"
-	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/units"
 )
@@ -68,7 +67,7 @@ func sessionRow(s Session) []string {
 	return []string{s.Peer, s.PCE, state, fmt.Sprint(s.LSPs), reports}
 }
 
-func lspRow(l pce.LSPStatus) []string {
+func lspRow(l LSP) []string {
 	var delays, flags []string
 	var loss, bandwidth, liveness string
 	for _, d := range l.Delay {
@@ -98,6 +97,9 @@ func lspRow(l pce.LSPStatus) []string {
 	}
 	if l.SLO != nil && l.SLO.State == events.SLOBroken {
 		flags = append(flags, "SLO broken")
+	}
+	if l.DelegatedTo != "" {
+		flags = append(flags, "delegated to "+l.DelegatedTo)
 	}
 	return []string{
 		l.Name, l.Dataplane.String(), string(l.State), strings.Join(l.Path, ">"),

@@ -24,7 +24,7 @@ type Kind struct{}
 // Describe refuses TCP-MD5, whose signatures cover the addresses that the relay changes.
 func (Kind) Describe(s speakers.Speaker) (speakers.Description, error) {
 	for _, node := range s.Topology.Nodes {
-		if node.MD5 != "" && node.Program.Kind != topologies.Absent {
+		if md5, _ := node.SecurityWith(s.PCE().Settings); md5 != "" && s.PCE().Serves(node) && node.Program.Kind != topologies.Absent {
 			return speakers.Description{}, fmt.Errorf("node %s: TCP-MD5 cannot pass the relay to a PCE outside the lab; "+
 				"use TLS, or run the PCE with exec", node.Name)
 		}
@@ -35,16 +35,22 @@ func (Kind) Describe(s speakers.Speaker) (speakers.Description, error) {
 // Preflight does not call the PCE, which would take that for a failed session.
 func (Kind) Preflight(speakers.Speaker) error { return nil }
 
-// Start listens in the management namespace.
+// Start listens in the PCE's namespace.
 func (Kind) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error) {
 	if guest.VirtualTime() {
 		return nil, errors.New("virtual time does not wait for a PCE outside the lab; use the paced or the real clock")
 	}
-	listener, err := lab.Network.Management().Listen(speakers.PCEAddress(s.Topology, s.Domain), "")
+	listener, err := lab.Host(s).Listen(s.PCE().Address, "")
 	if err != nil {
 		return nil, err
 	}
 	r := &relay{to: s.Program.Address, dial: guest.DialFrom}
+	r.source = func(peer netip.Addr) netip.Addr {
+		if node := s.Topology.NodeAt(peer); node != nil && peer.Is6() && r.to.Addr().Is4() {
+			return node.RouterID
+		}
+		return peer
+	}
 	r.unreachable = func(peer netip.Addr, err error) {
 		if node := s.Topology.NodeAt(peer); node != nil {
 			down := events.Session{State: events.SessionDown, Reason: fmt.Sprintf("cannot reach the PCE at %v: %v", r.to, err)}

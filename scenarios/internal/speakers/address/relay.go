@@ -16,6 +16,8 @@ type relay struct {
 	to netip.AddrPort
 	// dial connects as the host would, from the given address if the host has it.
 	dial func(ctx context.Context, from netip.Addr, address string) (net.Conn, error)
+	// source returns the address that stands for a peer beyond the lab.
+	source func(peer netip.Addr) netip.Addr
 	// unreachable is told why a peer's connection could not be carried on, unless that is what it last heard for the peer.
 	unreachable func(peer netip.Addr, err error)
 
@@ -46,7 +48,7 @@ func (r *relay) carry(ctx context.Context, inner net.Conn) {
 	peer, _ := netip.ParseAddrPort(inner.RemoteAddr().String())
 	dialing, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
-	outer, err := r.dial(dialing, sourceFor(peer.Addr(), r.to.Addr()), r.to.String())
+	outer, err := r.dial(dialing, sourceFor(r.source(peer.Addr()), r.to.Addr()), r.to.String())
 	if err != nil {
 		if last, _ := r.lastError.Swap(peer.Addr(), err.Error()); last != err.Error() && ctx.Err() == nil {
 			r.unreachable(peer.Addr(), err)
@@ -74,7 +76,7 @@ func pass(to, from net.Conn) {
 // (RFC 5440, section 7.15). A host has all of 127.0.0.0/8, so towards that a router-id
 // keeps its last three bytes. Towards others it is used whole, if the host has it.
 func sourceFor(routerID, pce netip.Addr) netip.Addr {
-	if !pce.Is4() || !pce.IsLoopback() {
+	if !routerID.Is4() || !pce.Is4() || !pce.IsLoopback() {
 		return routerID
 	}
 	bytes := routerID.As4()

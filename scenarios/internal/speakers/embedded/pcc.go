@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/topologies"
@@ -19,11 +20,13 @@ type PCC struct{ inProcess }
 
 // Describe implements speakers.Kind.
 func (PCC) Describe(s speakers.Speaker) (speakers.Description, error) {
-	if tls := s.Node.TLS; tls != nil && tls.Certificate == "" && s.Topology.PCE.Program.Kind != topologies.Embedded {
-		return speakers.Description{}, errors.New("only the embedded PCE trusts the certificates that the lab makes; " +
-			"give the node's tls a certificate, key and ca")
+	for _, pce := range s.PCEs {
+		if _, tls := s.Node.SecurityWith(pce.Settings); tls != nil && tls.Certificate == "" && pce.Settings.Program.Kind != topologies.Embedded {
+			return speakers.Description{}, errors.New("only the embedded PCE trusts the certificates that the lab makes; " +
+				"give the node's tls a certificate, key and ca")
+		}
 	}
-	steps := speakers.Restart | speakers.Define | speakers.Request | speakers.Send
+	steps := speakers.Restart | speakers.Define | speakers.Request | speakers.Send | speakers.Delegate
 	return speakers.Description{Steps: steps, Embedded: true}, nil
 }
 
@@ -32,17 +35,21 @@ func (PCC) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 	node, router := s.Node, lab.Network.Router(s.Node)
 	dialed := make(chan struct{})
 	noteDial := sync.OnceFunc(func() { close(dialed) })
-	dial := func(ctx context.Context) (net.Conn, error) {
-		noteDial()
-		conn, err := router.Dial(ctx, node.RouterID, speakers.PCEAddress(s.Topology, s.Domain), node.MD5)
-		if outside := s.Topology.PCE.Program.Address; err == nil && outside.IsValid() {
-			return relayed{conn, outside}, nil
-		}
-		return conn, err
+	var pces []pcc.PCE
+	for _, pce := range s.PCEs {
+		md5, tls := node.SecurityWith(pce.Settings)
+		pces = append(pces, pcc.PCE{Name: pce.Name, TLS: tls, Dial: func(ctx context.Context) (net.Conn, error) {
+			noteDial()
+			conn, err := router.Dial(ctx, management.Source(s.Topology, node), pce.Address, md5)
+			if outside := pce.Settings.Program.Address; err == nil && outside.IsValid() {
+				return relayed{conn, outside}, nil
+			}
+			return conn, err
+		}})
 	}
 	bindings := newBindingRecorder(limitReporter{router.Forwarding(), lab.Abort}, lab.SetUp)
 	running := runningPCC{Ingress: bindings, PolicyIngress: bindings, node: node, dialed: dialed, Client: pcc.New(pcc.Config{
-		Topology: s.Topology, Node: node, Dataplane: dataplane{router, bindings}, Meters: lab.Meters, Events: lab.Emit, Dial: dial,
+		Topology: s.Topology, Node: node, Dataplane: dataplane{router, bindings}, Meters: lab.Meters, Events: lab.Emit, PCEs: pces,
 	})}
 	if s.Topology.NMS == nil {
 		return running, nil
@@ -61,6 +68,9 @@ type relayed struct {
 
 func (r relayed) RemoteAddr() net.Addr { return net.TCPAddrFromAddrPort(r.pce) }
 
+// NetConn returns the connection to the relay.
+func (r relayed) NetConn() net.Conn { return r.Conn }
+
 type runningPCC struct {
 	*pcc.Client
 	speakers.Ingress
@@ -75,6 +85,7 @@ var _ interface {
 	speakers.Initiator
 	speakers.Requester
 	speakers.Sender
+	speakers.Delegator
 	speakers.Configurable
 	speakers.Ingress
 } = runningPCC{}
@@ -100,7 +111,7 @@ func (p runningPCC) AwaitReady(_ context.Context, ended <-chan struct{}) error {
 	return nil
 }
 
-func (p runningPCC) Send(_ *topologies.Node, data []byte) error { return p.SendRaw(data) }
+func (p runningPCC) Send(peer string, data []byte) error { return p.SendRawTo(peer, data) }
 
 // Configure takes the local policy of a PCE-initiated LSP, which PCEP does not carry.
 func (p runningPCC) Configure(lsp topologies.LSP) {

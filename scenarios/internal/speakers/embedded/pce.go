@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 
+	"github.com/pceplab/pceplab/internal/management"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios/internal/speakers"
 	"github.com/pceplab/pceplab/topologies"
@@ -23,17 +25,17 @@ type PCE struct{ inProcess }
 
 // Describe implements speakers.Kind.
 func (PCE) Describe(speakers.Speaker) (speakers.Description, error) {
-	return speakers.Description{Steps: speakers.Restart | speakers.Define | speakers.Send, Embedded: true}, nil
+	return speakers.Description{Steps: speakers.Restart | speakers.Define | speakers.Send | speakers.Return, Embedded: true}, nil
 }
 
-// Start listens in the management namespace.
+// Start listens in the PCE's namespace.
 func (PCE) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error) {
-	t, management := s.Topology, lab.Network.Management()
-	address := speakers.PCEAddress(t, s.Domain)
+	t, host, own := s.Topology, lab.Host(s), s.PCE()
 	server, err := pce.New(pce.Config{
-		Topology: t, Domain: s.Domain, Events: lab.Emit,
+		Topology: t, Name: own.Settings.Name, Domain: own.Domain, Events: lab.Emit,
 		Dial: func(ctx context.Context, domain string) (net.Conn, error) {
-			return management.Dial(ctx, address.Addr(), speakers.PCEAddress(t, domain), t.PCE.MD5)
+			neighbour := management.PCEs(t)[slices.Index(t.Domains, domain)]
+			return host.Dial(ctx, own.Address.Addr(), neighbour.Address, own.Settings.MD5)
 		},
 	})
 	if err != nil {
@@ -44,21 +46,23 @@ func (PCE) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, error
 			server.SetLink(link, false) // it failed before this restart
 		}
 	}
-	listener, err := management.Listen(address, t.PCE.MD5)
+	listener, err := host.Listen(own.Address, own.Settings.MD5)
 	if err != nil {
 		return nil, err
 	}
-	return runningPCE{server, listener}, nil
+	return runningPCE{server, t, listener}, nil
 }
 
 type runningPCE struct {
 	*pce.Server
+	topology *topologies.Topology
 	listener net.Listener
 }
 
 var _ interface {
 	speakers.Initiator
 	speakers.Sender
+	speakers.Returner
 	speakers.TED
 	speakers.Reoptimizer
 } = runningPCE{}
@@ -77,7 +81,17 @@ func (p runningPCE) Delete(ctx context.Context, name string) error {
 	return markRefusal(p.Remove(ctx, name))
 }
 
-func (p runningPCE) Send(node *topologies.Node, data []byte) error { return p.SendRaw(node, data) }
+func (p runningPCE) Return(ctx context.Context, name string) error {
+	return markRefusal(p.Server.Return(ctx, name))
+}
+
+func (p runningPCE) Send(peer string, data []byte) error {
+	node, err := p.topology.Node(peer)
+	if err != nil {
+		return err
+	}
+	return p.SendRaw(node, data)
+}
 
 // markRefusal wraps speakers.ErrRefused around the errors that the PCE has also emitted as events.
 func markRefusal(err error) error {

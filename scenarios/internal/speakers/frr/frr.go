@@ -41,7 +41,7 @@ func (Kind) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, erro
 	if err != nil {
 		return nil, err
 	}
-	pathd, err := pathdConfig(s.Topology, s.Node, speakers.PCEAddress(s.Topology, s.Domain).Addr())
+	pathd, err := pathdConfig(s.Topology, s.Node, s.PCE().Address.Addr())
 	if err != nil {
 		return nil, err
 	}

@@ -48,7 +48,7 @@ func (p Program) AwaitReady(ctx context.Context, ended <-chan struct{}) error {
 	if p.Speaker.Node != nil {
 		return nil
 	}
-	address := speakers.PCEAddress(p.Speaker.Topology, p.Speaker.Domain)
+	address := p.Speaker.PCE().Address
 	ticker := time.NewTicker(listenPoll)
 	defer ticker.Stop()
 	timeout := time.After(listenTimeout)
