@@ -98,8 +98,11 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) (err error) {
 	s := p.server
 	config := pcep.Config{
 		Codec: s.codec, Role: pcep.PCE, Open: s.open, TLS: s.tls, ReuseReports: true,
-		Accept:  func(*pcep.Open) pcep.ErrorCode { return s.peers.claim(ctx, p) },
-		Refused: func(e *pcep.DecodeError) { p.emit("", refusal(e.Code, e.Error())) },
+		Accept: func(*pcep.Open) pcep.ErrorCode { return s.peers.claim(ctx, p) },
+		Refused: func(e *pcep.DecodeError) {
+			p.emit("", refusal(e.Code, e.Error()))
+			p.responder.noteRefused(ctx, e.RequestID)
+		},
 	}
 	config.Open.SessionID = uint8(s.sessions.Add(1))
 	p.tap = witness.Attach(ctx, conn, &config)

@@ -3,6 +3,7 @@ package pce
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -25,11 +26,16 @@ type existingLSP struct {
 	heldDown  bool // but the LSP's hold-down has not ended
 }
 
+func isAboutAnLSP(r *pcep.Request) bool { return r.Reoptimize || r.LSP != nil || hasFailed(r) }
+
+// hasFailed reports whether the F flag of the XRO asks for a path in place of one that has failed (RFC 5521, section 2.1.1).
+func hasFailed(r *pcep.Request) bool { return r.XRO != nil && r.XRO.Fail }
+
 // reoptimize answers a request about an LSP that exists (RFC 8233, section 6.2).
 //
 // The LSP's own bandwidth is set aside. The R bit asks for the best path, which
 // may be the present one; but a PCC that measures knows of a fault that the TED
-// may not show, so it gets another path. Precision constraints are judged by the
+// may not show, so it gets another path if there is one. Precision constraints are judged by the
 // LSP's own history, where there is one (section 3.2 of the precision metric draft).
 func (r *responder) reoptimize(
 	ctx context.Context, v *ted.View, q *query.Query, request *pcep.Request,
@@ -53,7 +59,8 @@ func (r *responder) reoptimize(
 	var err error
 	if existing.avoidPath || breaksSLO {
 		found, err = r.server.detour(ctx, v, q.Request, existing.path)
-	} else {
+	}
+	if !existing.avoidPath && !breaksSLO || errors.Is(err, ErrNoDetour) && !breaksSLO {
 		found, err = r.server.find(ctx, v, q.Request)
 	}
 	if err != nil {

@@ -27,12 +27,14 @@ const queuedRequests = 64
 const maxRelays = 64
 
 // responder answers a peer's path computation requests (RFC 5440, section 6.4).
-// The reader calls note, cancel and enqueue, and the worker calls the rest.
+// The reader calls note, noteRefused, cancel and enqueue, and the worker calls the rest.
 type responder struct {
 	*peer
-	inbox  chan *pcep.PCReq
-	relays errgroup.Group // the VSPT requests in progress
-	sets   synchronizer
+	inbox     chan delivery
+	relays    errgroup.Group // the VSPT requests in progress
+	sets      synchronizer
+	fragments assembler
+	refused   []uint32 // for the next delivery; only the reader uses it
 
 	// cancelled has an entry for each request that is not yet answered, by its
 	// Request-ID-number. The peer's lock guards it.
@@ -40,7 +42,7 @@ type responder struct {
 }
 
 func newResponder(p *peer) *responder {
-	r := &responder{peer: p, inbox: make(chan *pcep.PCReq, queuedRequests), cancelled: map[uint32]bool{}}
+	r := &responder{peer: p, inbox: make(chan delivery, queuedRequests), cancelled: map[uint32]bool{}}
 	r.relays.SetLimit(maxRelays)
 	return r
 }
@@ -49,7 +51,9 @@ func newResponder(p *peer) *responder {
 func (r *responder) note(m *pcep.PCReq) {
 	for i := range m.Requests {
 		r.cancelled[m.Requests[i].ID] = false
-		r.counters.Requests++
+		if !m.Requests[i].Fragment {
+			r.counters.Requests++
+		}
 	}
 }
 
@@ -62,10 +66,34 @@ func (r *responder) cancel(ids []uint32) {
 	}
 }
 
-// enqueue hands a PCReq to the worker, and waits if the worker is too far behind.
+// delivery is what the reader hands to the worker.
+type delivery struct {
+	*pcep.PCReq
+	refused []uint32 // the requests that the codec refused, in this message or since the last
+}
+
+// noteRefused has the worker cancel any set that waits for a request that the codec refused. The set's
+// SVEC may be in the very message that is being decoded, so the next PCReq carries the number again.
+func (r *responder) noteRefused(ctx context.Context, id uint32) {
+	if id == 0 {
+		return
+	}
+	if len(r.refused) < maxWaiting {
+		r.refused = append(r.refused, id)
+	}
+	r.deliver(ctx, delivery{&pcep.PCReq{}, []uint32{id}})
+}
+
+// enqueue hands a PCReq to the worker.
 func (r *responder) enqueue(ctx context.Context, m *pcep.PCReq) {
+	r.deliver(ctx, delivery{m, r.refused})
+	r.refused = nil
+}
+
+// deliver waits if the worker is too far behind.
+func (r *responder) deliver(ctx context.Context, d delivery) {
 	select {
-	case r.inbox <- m:
+	case r.inbox <- d:
 	case <-ctx.Done():
 	}
 }
@@ -75,21 +103,37 @@ func (r *responder) wait() {
 	_ = r.relays.Wait() // a failure is answered, not returned
 }
 
-// serve answers the requests of a PCReq, except those that wait for the rest of their set.
-func (r *responder) serve(ctx context.Context, m *pcep.PCReq) {
-	alone, complete := r.sets.add(m, time.Now())
-	for _, request := range alone {
-		if ctx.Err() != nil {
+// serve answers the requests of a PCReq, except those that wait for their other fragments or for the rest of their set.
+func (r *responder) serve(ctx context.Context, d delivery) {
+	now := time.Now()
+	alone, complete := r.sets.add(d.Sets, r.assemble(d, now), now)
+	r.cancelBatches(r.sets.takeLacking(d.refused))
+	var joint []*question
+	for _, q := range r.read(alone) {
+		if q.isJoint() {
+			q.failure = r.checkJoint(q)
+		}
+		switch {
+		case ctx.Err() != nil:
 			return
+		case q.failure != nil:
+			r.answer(q, pcep.Reply{}, q.failure)
+		case q.isJoint() && len(joint) == maxWaiting:
+			r.answer(q, pcep.Reply{}, errUnsupportedSet)
+		case q.isJoint():
+			joint = append(joint, q)
+		case q.VSPT:
+			r.relays.Go(func() error {
+				r.serveOne(ctx, q)
+				return nil
+			})
+		default:
+			r.serveOne(ctx, q)
 		}
-		if !request.VSPT {
-			r.serveOne(ctx, request)
-			continue
-		}
-		r.relays.Go(func() error {
-			r.serveOne(ctx, request)
-			return nil
-		})
+	}
+	if joint != nil {
+		j := r.join(joint)
+		r.answerJoint(j, r.server.findEach(j.view, j.Joint))
 	}
 	for _, b := range complete {
 		r.serveBatch(b)
@@ -97,15 +141,54 @@ func (r *responder) serve(ctx context.Context, m *pcep.PCReq) {
 	if r.sets.size() > maxWaiting {
 		r.cancelBatches(r.sets.takeAll())
 	}
+	r.expire(now)
 }
 
-func (r *responder) serveOne(ctx context.Context, request *pcep.Request) {
-	q, err := r.parse(request)
-	reply := pcep.Reply{RP: request.RP}
-	if err == nil {
-		reply, err = r.compute(ctx, &q, request)
+// assemble returns the requests of a PCReq that are whole, or that it makes whole.
+func (r *responder) assemble(d delivery, now time.Time) (whole []*pcep.Request) {
+	for _, id := range d.refused {
+		if r.fragments.isWaiting(id) {
+			r.fragments.fail(id)
+			r.locked(func() { delete(r.cancelled, id) })
+		}
 	}
-	r.answer(&q, request, reply, err)
+	for i := range d.Requests {
+		piece := &d.Requests[i]
+		if request := r.fragments.add(piece, now); request != nil {
+			whole = append(whole, request)
+		} else if !r.fragments.isWaiting(piece.ID) {
+			r.locked(func() { delete(r.cancelled, piece.ID) })
+		}
+	}
+	return whole
+}
+
+// expiry delivers the time when the first set or fragmented request runs out of it. With none waiting, it never does.
+func (r *responder) expiry() <-chan time.Time {
+	deadlines := append(r.sets.deadlines(), r.fragments.deadlines()...)
+	if len(deadlines) == 0 {
+		return nil
+	}
+	return time.After(time.Until(slices.MinFunc(deadlines, time.Time.Compare)))
+}
+
+// expire gives up the fragmented requests and the sets that have waited too long.
+func (r *responder) expire(now time.Time) {
+	failed := r.fragments.takeExpired(now)
+	for _, id := range failed {
+		r.answer(&question{Request: &pcep.Request{RP: pcep.RP{ID: id}}}, pcep.Reply{}, errFragments)
+	}
+	r.cancelBatches(append(r.sets.takeLacking(failed), r.sets.takeExpired(now)...))
+}
+
+var errFragments = &query.Error{
+	Code:   pcep.ErrFragmented,
+	Reason: fmt.Sprintf("the last fragment did not come within %v, or more than %d fragments wait", fragmentTimer, maxFragments),
+}
+
+func (r *responder) serveOne(ctx context.Context, q *question) {
+	reply, err := r.compute(ctx, &q.query, q.Request)
+	r.answer(q, reply, err)
 }
 
 // unknownEnds says which ends of a request are not in this PCE's network.
@@ -150,12 +233,8 @@ func (r *responder) parse(request *pcep.Request) (query.Query, error) {
 func (r *responder) unsupported(request *pcep.Request) *query.Error {
 	refuse := func(code pcep.ErrorCode, reason string) *query.Error { return &query.Error{Code: code, Reason: reason} }
 	switch hasLeaves := len(request.Leaves) > 0; {
-	case request.Fragment:
-		return refuse(pcep.ErrFragmented, "a request must fit one message")
 	case request.P2MP != hasLeaves:
 		return refuse(pcep.ErrInconsistentEndPoints, "the N flag does not agree with the END-POINTS object")
-	case request.Bidirectional:
-		return refuse(pcep.ErrUnsupportedParameter, "bidirectional paths are not supported")
 	case request.VSPT && (r.server.config.Domain == "" || hasLeaves):
 		return refuse(pcep.ErrBRPCUnsupported, "BRPC needs a PCE of one domain, and a path to one tail")
 	case request.Dataplane == te.SRv6 && !r.wire.Peer().Supports(te.SRv6):
@@ -178,7 +257,7 @@ func (r *responder) compute(ctx context.Context, q *query.Query, request *pcep.R
 	case request.VSPT:
 		branches, err := s.domain().Branches(ctx, view, q.Request)
 		return pcep.Reply{RP: request.RP, Paths: brpc.Paths(q, branches)}, err
-	case request.Reoptimize || request.LSP != nil:
+	case isAboutAnLSP(request):
 		return r.reoptimize(ctx, view, q, request)
 	}
 	found, err := s.find(ctx, view, q.Request)
@@ -195,16 +274,17 @@ func pathReply(v *ted.View, q *query.Query, request *pcep.Request, found cspf.Br
 
 // answer sends a request its reply. A failure is sent as a PCErr if it is a
 // *query.Error, and else as a NO-PATH. A request that the PCC has cancelled gets nothing.
-func (r *responder) answer(q *query.Query, request *pcep.Request, reply pcep.Reply, failure error) {
+func (r *responder) answer(q *question, reply pcep.Reply, failure error) {
+	request := q.Request
 	refused, isRefused := errors.AsType[*query.Error](failure)
 	if failure != nil && !isRefused {
-		reply = noPathReply(q, request, failure)
+		reply = noPathReply(q, failure)
 	}
 	if errors.Is(failure, brpc.ErrChain) || errors.Is(failure, cspf.ErrBudget) {
 		r.emit("", events.Refusal{Reason: failure.Error()})
 	}
-	for _, reason := range q.Ignored {
-		r.emit("", events.Refusal{Reason: reason})
+	for _, reason := range q.query.Ignored {
+		r.emit("", events.Warning{Text: fmt.Sprintf("request %d: %s", q.ID, reason)})
 	}
 	reply.Loose, reply.Priority = false, 0 // the PCE takes no account of priority (RFC 5440, section 7.4.1)
 	if request.LSP != nil {
@@ -232,8 +312,9 @@ func (r *responder) answer(q *query.Query, request *pcep.Request, reply pcep.Rep
 }
 
 // noPathReply says why no path was found (RFC 5440, section 7.5).
-func noPathReply(q *query.Query, request *pcep.Request, failure error) pcep.Reply {
-	reply := q.NoPath(request.RP, failure)
+func noPathReply(q *question, failure error) pcep.Reply {
+	reply := q.query.NoPath(q.RP, failure)
+	blameGroups(&reply, q.Associations, failure)
 	if ends, ok := errors.AsType[unknownEnds](failure); ok {
 		reply.NoPath.Vector = pcep.NoPathVector(ends)
 	}

@@ -58,14 +58,23 @@ func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, presen
 
 // errJointAcrossDomains refuses a path that is to be computed together with others, and leaves the domain.
 var errJointAcrossDomains = &query.Error{
-	Code: pcep.ErrUnsupportedParameter, Reason: "paths that are computed together stay within one domain",
+	Code: pcep.ErrUnsupportedParameter, Reason: "paths that are computed together have one tail, in the domain of their head",
 }
 
 // findAll returns a path for each request of a Joint, or else an error for each.
-func (s *Server) findAll(v *ted.View, j cspf.Joint) ([]cspf.Path, []error) {
+func (s *Server) findAll(v *ted.View, j cspf.Joint) []cspf.Result {
 	endSearch := s.beginSearch()
 	defer endSearch()
-	return j.FindAll(v)
+	results := make([]cspf.Result, len(j.Requests))
+	paths, errs := j.FindAll(v)
+	for i := range results {
+		if errs != nil {
+			results[i].Err = errs[i]
+		} else {
+			results[i].Path = paths[i]
+		}
+	}
+	return results
 }
 
 // findEach returns a path for as many requests of a Joint as can have one.

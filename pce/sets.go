@@ -1,10 +1,10 @@
 package pce
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/pce/internal/cspf"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pcep"
@@ -15,12 +15,11 @@ import (
 const minimumCumulativeCost te.Objective = 6
 
 var errUnsupportedSet = &query.Error{
-	Code: pcep.ErrUnsupportedParameter,
-	Reason: fmt.Sprintf("a set has up to %d paths within one domain, "+
-		"the least sum of costs, and no constraint of its own", maxWaiting),
+	Code:   pcep.ErrUnsupportedParameter,
+	Reason: fmt.Sprintf("a set has up to %d paths, the least sum of costs, and no constraint of its own", maxWaiting),
 }
 
-// cancelBatches answers batches whose requests have not all come (RFC 5440, section 7.13.3).
+// cancelBatches answers batches whose requests have not all come, or were not all accepted (RFC 5440, section 7.13.3).
 func (r *responder) cancelBatches(batches []*batch) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -32,57 +31,86 @@ func (r *responder) cancelBatches(batches []*batch) {
 			e.ForRequest(id)
 			delete(r.cancelled, id)
 		}
-		r.refuse("", e, "an SVEC names a request that did not come")
+		r.refuse("", e, "an SVEC names a request that did not come, or that was refused")
 	}
 }
 
 // serveBatch answers all the requests of a complete batch. If one has no path, none has.
 func (r *responder) serveBatch(b *batch) {
-	ids := b.ids()
-	supported := len(ids) <= maxWaiting && !slices.ContainsFunc(b.sets, hasOwnConstraint)
-	queries, failures := make([]query.Query, len(ids)), make([]error, len(ids))
-	for i, id := range ids {
-		request := b.requests[id]
-		queries[i], failures[i] = r.parse(request)
-		if failures[i] == nil && (!supported || request.P2MP || request.VSPT || !r.server.owns(queries[i].To)) {
-			failures[i] = errUnsupportedSet
+	var requests []*pcep.Request
+	for _, id := range b.ids() {
+		requests = append(requests, b.requests[id])
+	}
+	questions := r.read(requests)
+	mandatory, optional := ownConstraints(b.sets)
+	if optional {
+		r.emit("", events.Warning{Text: "a constraint of an SVEC is ignored: " + errUnsupportedSet.Reason})
+	}
+	for _, q := range questions {
+		if q.failure = r.checkJoint(q); mandatory || len(questions) > maxWaiting {
+			q.failure = errUnsupportedSet
 		}
 	}
-	view := r.server.ted.View()
-	var paths []cspf.Path
-	if errors.Join(failures...) == nil {
-		joint := cspf.Joint{Groups: diverseGroups(b.sets, ids)}
-		for i := range queries {
-			joint.Requests = append(joint.Requests, queries[i].Request)
-		}
-		paths, failures = r.server.findAll(view, joint)
+	if slices.ContainsFunc(questions, func(q *question) bool { return q.failure != nil }) {
+		r.failBatch(b, questions)
+		return
 	}
-	for i, id := range ids {
-		q, request := &queries[i], b.requests[id]
-		if paths == nil {
-			r.answer(q, request, q.NoPath(request.RP), failures[i])
-			continue
+	j := r.join(questions)
+	j.Groups = append(j.Groups, diverseGroups(b.sets, b.ids())...)
+	r.answerJoint(j, r.server.findAll(j.view, j.Joint))
+}
+
+// failBatch answers a batch that cannot be searched for. A refusal cancels the rest of
+// it (RFC 5440, section 7.13.3), and a request that has no path leaves the rest without one.
+func (r *responder) failBatch(b *batch, questions []*question) {
+	if !slices.ContainsFunc(questions, (*question).isRefused) {
+		for _, q := range questions {
+			r.answer(q, q.query.NoPath(q.RP), q.failure)
 		}
-		reply, err := pathReply(view, q, request, branch(view, q.Request, paths[i]))
-		r.answer(q, request, reply, err)
+		return
+	}
+	for _, q := range questions {
+		if q.isRefused() {
+			r.answer(q, pcep.Reply{}, q.failure)
+			b.requests[q.ID] = nil
+		}
+	}
+	if len(b.missing()) < len(questions) {
+		r.cancelBatches([]*batch{b})
 	}
 }
 
-// hasOwnConstraint reports whether an SVEC insists on more than diversity and the least sum of costs.
-func hasOwnConstraint(set waitingSet) bool {
-	return set.OF.Mandatory && set.OF.Code != minimumCumulativeCost ||
-		slices.ContainsFunc(set.Metrics, func(m pcep.Metric) bool { return m.Mandatory }) ||
-		slices.ContainsFunc(set.Precision, func(m pcep.PrecisionMetric) bool { return m.Mandatory })
+// ownConstraints reports whether SVECs ask for more than diversity and the least sum of costs, with and without the P flag.
+func ownConstraints(sets []waitingSet) (mandatory, optional bool) {
+	note := func(pFlag bool) { mandatory, optional = mandatory || pFlag, optional || !pFlag }
+	for i := range sets {
+		set := &sets[i]
+		if set.OF.Code != 0 && set.OF.Code != minimumCumulativeCost {
+			note(set.OF.Mandatory)
+		}
+		for _, m := range set.Metrics {
+			note(m.Mandatory)
+		}
+		for _, m := range set.Precision {
+			note(m.Mandatory)
+		}
+		if set.XRO != nil {
+			note(set.XRO.Mandatory)
+		}
+	}
+	return mandatory, optional
 }
 
 // diversity returns what the flags of an SVEC forbid its paths to share (RFC 5440, section 7.13.2).
 func diversity(set *pcep.SVEC) (kind te.Disjointness) {
-	for flag, isSet := range map[te.Disjointness]bool{
-		te.LinkDisjoint: set.Link, te.NodeDisjoint: set.Node, te.SRLGDisjoint: set.SRLG,
-	} {
-		if isSet {
-			kind |= flag
-		}
+	if set.Link {
+		kind |= te.LinkDisjoint
+	}
+	if set.Node {
+		kind |= te.NodeDisjoint
+	}
+	if set.SRLG {
+		kind |= te.SRLGDisjoint
 	}
 	return kind
 }

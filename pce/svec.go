@@ -67,13 +67,14 @@ func (s *synchronizer) size() (n int) {
 	return n
 }
 
-// add returns the requests of m that are in no set, and the batches that m completes.
-func (s *synchronizer) add(m *pcep.PCReq, now time.Time) (alone []*pcep.Request, complete []*batch) {
-	for _, set := range m.Sets {
+// add takes a PCReq. It returns the requests that are in no set, and the batches that are then complete.
+func (s *synchronizer) add(
+	sets []pcep.SVEC, requests []*pcep.Request, now time.Time,
+) (alone []*pcep.Request, complete []*batch) {
+	for _, set := range sets {
 		s.join(waitingSet{SVEC: set, deadline: now.Add(syncTimer)})
 	}
-	for i := range m.Requests {
-		request := &m.Requests[i]
+	for _, request := range requests {
 		if at := slices.IndexFunc(s.waiting, func(b *batch) bool { return b.names(request.ID) }); at >= 0 {
 			s.waiting[at].requests[request.ID] = request
 		} else {
@@ -97,13 +98,19 @@ func (s *synchronizer) join(set waitingSet) {
 	s.waiting = append(s.waiting, joined)
 }
 
-// expiry delivers the time when the first batch runs out of it. With no batch waiting, it never does.
-func (s *synchronizer) expiry() <-chan time.Time {
-	if len(s.waiting) == 0 {
-		return nil
+// deadlines lists when each waiting batch runs out of time.
+func (s *synchronizer) deadlines() (all []time.Time) {
+	for _, b := range s.waiting {
+		all = append(all, b.deadline())
 	}
-	first := slices.MinFunc(s.waiting, func(a, b *batch) int { return a.deadline().Compare(b.deadline()) })
-	return time.After(time.Until(first.deadline()))
+	return all
+}
+
+// takeLacking removes and returns the batches that wait for any of these requests.
+func (s *synchronizer) takeLacking(ids []uint32) []*batch {
+	return s.take(func(b *batch) bool {
+		return slices.ContainsFunc(ids, func(id uint32) bool { return b.names(id) && b.lacks(id) })
+	})
 }
 
 func (s *synchronizer) takeExpired(now time.Time) []*batch {

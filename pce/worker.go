@@ -33,10 +33,10 @@ func (w worker) run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case m := <-w.responder.inbox:
-			w.responder.serve(ctx, m)
-		case now := <-w.responder.sets.expiry():
-			w.responder.cancelBatches(w.responder.sets.takeExpired(now))
+		case d := <-w.responder.inbox:
+			w.responder.serve(ctx, d)
+		case now := <-w.responder.expiry():
+			w.responder.expire(now)
 		case <-w.queue.ready:
 			w.serveNext(ctx)
 		case <-tedChanged:

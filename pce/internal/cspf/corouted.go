@@ -16,6 +16,11 @@ func reversed(path Path) Path {
 	return back
 }
 
+// Reverse returns the request for the opposite direction, with the same demands on its links and their sums.
+func (r *Request) Reverse() Request {
+	return Request{From: r.To, To: r.From, Constraints: r.Constraints, MorePrecision: r.MorePrecision}
+}
+
 // opposite returns the index of the port at the other end of a link.
 func opposite(t *topologies.Topology, port int) int { return t.Links[port/2].Ends[port%2].Peer.Index }
 

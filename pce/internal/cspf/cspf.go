@@ -24,6 +24,9 @@ type Request struct {
 	MorePrecision []*te.Precision    // further SLOs, which only a PCEP message can carry
 	Avoid         []*topologies.Port // ports that the path may not leave through
 
+	// AnyOf has, for a place in Include, all the waypoints of which any one will do.
+	AnyOf map[int]map[Waypoint]bool
+
 	// The path passes nothing in Exclude, and of Desired only what it must (RFC 5521, section 2.1.2).
 	Exclude, Desired topologies.Exclusions
 	// Protected asks for links with local protection (RFC 9488, section 5), which no link has.

@@ -16,10 +16,7 @@ var ErrNoDetour = errors.New("no other path meets the constraints")
 // Otherwise any link may be to blame, so it avoids as many as it can.
 // Its error is ErrBudget or ErrNoDetour.
 func Detour(v *ted.View, r Request, present Path) (Path, error) {
-	suspects := slices.DeleteFunc(slices.Clone(present), v.Sound)
-	if len(suspects) == 0 {
-		suspects = present
-	}
+	suspects := suspectsOn(v, present)
 	b := newBudget()
 	r.Avoid = suspects
 	if path, err := find(v, r, b); !errors.Is(err, errInfeasible) {
@@ -40,6 +37,22 @@ func Detour(v *ted.View, r Request, present Path) (Path, error) {
 		return nil, ErrNoDetour
 	}
 	return best, nil
+}
+
+func suspectsOn(v *ted.View, present Path) Path {
+	if degraded := slices.DeleteFunc(slices.Clone(present), v.Sound); len(degraded) > 0 {
+		return degraded
+	}
+	return present
+}
+
+// Leaving returns a request of a Joint that desires to avoid what Detour would.
+func Leaving(v *ted.View, r Request, present Path) Request {
+	r.Desired.Places = slices.Clip(r.Desired.Places)
+	for _, port := range suspectsOn(v, present) {
+		r.Desired.Places = append(r.Desired.Places, Waypoint{Link: port.Link})
+	}
+	return r
 }
 
 // Allows reports whether a path meets the constraints of r.

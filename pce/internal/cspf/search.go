@@ -124,7 +124,7 @@ func (s *search) extend(l *label, port *topologies.Port) bool {
 // pass counts the waypoints that are behind a path once it has crossed link to node.
 func (s *search) pass(passed int32, link *topologies.Link, node *topologies.Node) int32 {
 	for _, here := range [...]Waypoint{{Link: link}, {Node: node}} {
-		for int(passed) < len(s.Include) && s.Include[passed] == here {
+		for int(passed) < len(s.Include) && (s.Include[passed] == here || s.AnyOf[int(passed)][here]) {
 			passed++
 		}
 	}

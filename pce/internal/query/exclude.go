@@ -11,15 +11,15 @@ import (
 	"github.com/pceplab/pceplab/topologies"
 )
 
-// maxExclusions bounds the subobjects of an XRO, each of which may take a pass over the topology.
-const maxExclusions = 1024
+// maxSubobjects bounds the subobjects of an XRO or an IRO, each of which may take a pass over the topology.
+const maxSubobjects = 1024
 
 // exclude reads an XRO (RFC 5521, section 2.1.2). A mandatory subobject that cannot
 // be honoured fails the query, unless the whole object is optional.
 func (q *Query) exclude(t *topologies.Topology, xro *pcep.XRO, optional bool) error {
-	if len(xro.Exclusions) > maxExclusions {
+	if len(xro.Exclusions) > maxSubobjects {
 		return q.decline(!optional, refuse(pcep.ErrUnsupportedParameter,
-			"an XRO has at most %d subobjects, and this one has %d", maxExclusions, len(xro.Exclusions)))
+			"an XRO has at most %d subobjects, and this one has %d", maxSubobjects, len(xro.Exclusions)))
 	}
 	mandatory, desired := newExclusionSet(&q.Exclude), newExclusionSet(&q.Desired)
 	for i, e := range xro.Exclusions {
@@ -101,10 +101,15 @@ func excluded(t *topologies.Topology, e pcep.Exclusion) (found topologies.Exclus
 	return found, nil
 }
 
-// within returns the nodes whose loopback address is in a prefix, and the ports whose address is.
+// within returns the nodes whose loopback address or SRv6 locator a prefix names, and the ports whose address is.
 func within(t *topologies.Topology, prefix netip.Prefix) (nodes []*topologies.Node, ports []*topologies.Port) {
-	for _, node := range t.Nodes {
-		if prefix.Contains(node.RouterID) || prefix.Contains(node.IPv6) {
+	candidates := t.Nodes
+	if owner := t.NodeAt(prefix.Addr()); prefix.IsSingleIP() && owner != nil {
+		candidates = []*topologies.Node{owner}
+	}
+	for _, node := range candidates {
+		inLocator := prefix.Bits() >= node.Locator.Bits() && node.Locator.Contains(prefix.Addr())
+		if prefix.Contains(node.RouterID) || prefix.Contains(node.IPv6) || inLocator {
 			nodes = append(nodes, node)
 		}
 		for _, port := range node.Ports {

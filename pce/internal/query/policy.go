@@ -42,10 +42,14 @@ func (q *Query) decline(mandatory bool, err error) error {
 	if err == nil || mandatory {
 		return err
 	}
-	if len(q.Ignored) < maxIgnored {
-		q.Ignored = append(q.Ignored, "a constraint is ignored: "+err.Error())
-	}
+	q.ignore(err.Error())
 	return nil
+}
+
+func (q *Query) ignore(reason string) {
+	if len(q.Ignored) < maxIgnored {
+		q.Ignored = append(q.Ignored, "a constraint is ignored: "+reason)
+	}
 }
 
 // insists reports whether an object that fails must fail the query. In a stateful message the P flag

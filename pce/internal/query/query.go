@@ -89,12 +89,24 @@ func (q *Query) read(t *topologies.Topology, attributes pcep.Attributes) (err er
 			return err
 		}
 	}
-	var end *topologies.Node
-	q.Include, end = waypoints(t, q.From, q.asked.IRO)
-	if end == nil {
-		return &cspf.NoPathError{From: q.From, To: q.To, Failed: []cspf.Constraint{cspf.Include}}
+	q.readProtection()
+	for _, o := range q.asked.Unknown {
+		if q.kind != forLSP { // the handler of reports tells of those
+			q.ignore(fmt.Sprintf("the PCE does not act on an object of class %d, type %d", o.Class, o.Type))
+		}
 	}
-	return nil
+	return q.include(t, q.asked.IRO)
+}
+
+// readProtection applies the L and E flags of the LSPA (RFC 9488, section 5). No link has local protection.
+func (q *Query) readProtection() {
+	switch lspa := q.asked.LSPA; {
+	case lspa == nil || !lspa.LocalProtection:
+	case lspa.EnforceProtection && !lspa.Optional:
+		q.Protected = true
+	default:
+		q.ignore("no link has the local protection that the LSPA asks for")
+	}
 }
 
 // readDepth applies the METRIC objects for the SID depth (RFC 8664, section 4.5). Any of them has
