@@ -36,7 +36,11 @@ func (r requester) send(s *session, given topologies.Request) error {
 	}
 	var message pcep.PCReq
 	request := newRequest(given)
-	set := pcep.SVEC{Link: given.Diverse == topologies.LinkDiverse, Node: given.Diverse == topologies.NodeDiverse}
+	set := pcep.SVEC{
+		Link: given.Diverse == topologies.LinkDiverse,
+		Node: given.Diverse == topologies.NodeDiverse,
+		SRLG: given.Diverse == topologies.SRLGDiverse,
+	}
 	for range max(given.Count, 1) {
 		request.ID = r.track(s, given.From, given.To, given.Dataplane, nil)
 		message.Requests = append(message.Requests, request)

@@ -31,7 +31,8 @@ type NoPathError = cspf.NoPathError
 // ErrBudget says that a search gave up, so a path may or may not exist.
 var ErrBudget = cspf.ErrBudget
 
-// Path is a computed path with its end-to-end metrics.
+// Path is a computed path with its end-to-end metrics. If its segments lead over
+// several paths of equal cost, Ports is one of them, and each metric is the worst of any.
 type Path struct {
 	Ports    []*topologies.Port // the port that each hop leaves through
 	Segments []te.Segment
@@ -55,14 +56,14 @@ func Compute(t *topologies.Topology, r Request) (Path, error) {
 		From: r.From, To: r.To, Constraints: r.Constraints, Include: r.Include, Exclude: r.Exclude,
 		Dataplane: r.Dataplane, MSD: r.MSD,
 	}
-	ports, err := cspf.Find(view, request)
+	found, err := cspf.Route(view, request)
 	if err != nil {
 		return Path{}, err
 	}
-	segments, err := request.Segments(view, ports)
-	m := cspf.Measure(view, ports)
+	segments, err := found.Encode(view, &request)
+	spelling, m := speaker.Spelling{Topology: t, Head: r.From, Dataplane: r.Dataplane}, found.Metrics
 	return Path{
-		Ports: ports, Segments: segments,
+		Ports: found.Path, Segments: spelling.Segments(segments),
 		IGP: m.IGP, TE: m.TE, Delay: m.Delay, Jitter: m.Jitter, Loss: m.Loss,
 	}, err
 }

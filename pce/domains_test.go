@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -76,6 +77,46 @@ func TestBRPC(t *testing.T) {
 		pces["east"].stop()
 		synctest.Wait()
 		equal(t, "with a PCE gone", a.ask(r).NoPath, &pcep.NoPath{Nature: pcep.ChainBroken, Vector: pcep.BRPCChainUnavailable})
+	})
+}
+
+func TestExclusionsAcrossDomains(t *testing.T) {
+	runDomains(t, threeDomains, func(t *testing.T, pces map[string]*bench) {
+		b := pces["west"]
+		a, r := b.plain(), b.request(te.Constraints{})
+		for _, tt := range []struct {
+			node    string
+			desired bool
+			want    string
+		}{{"cheap", false, "a m fast d"}, {"e", true, "a m fast d"}, {"m", false, "no path"}, {"m", true, "a m cheap e d"}} {
+			r.XRO = &pcep.XRO{Exclusions: []pcep.Exclusion{excludeNode(b.node(tt.node).RouterID, tt.desired)}}
+			a.post(r)
+			equal(t, fmt.Sprint(tt), a.outcome(), tt.want)
+		}
+	})
+}
+
+func TestAMetricThatANeighbourLeavesOutIsNotZero(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		topology := must(topologies.Parse("test.yaml", []byte(`
+nodes: {a: {domain: west}, e: {domain: east}, d: {domain: east}}
+links: [{ends: [a, e]}, {ends: [e, d], delay: 1s}]`)))
+		near, far := net.Pipe()
+		b := serve(t, Config{Topology: topology, Domain: "west", Dial: func(context.Context, string) (net.Conn, error) {
+			return near, nil
+		}})
+		branch := pcep.Path{ERO: query.Hops(b.node("e"), b.path("e d"))}
+		go func() {
+			east := must(pcep.Establish(t.Context(), far, pcep.Config{Role: pcep.PCE}))
+			for m, err := east.Receive(); err == nil; m, err = east.Receive() {
+				reply := pcep.Reply{RP: m.(*pcep.PCReq).Requests[0].RP, Paths: []pcep.Path{branch}}
+				_ = east.Send(&pcep.PCRep{Replies: []pcep.Reply{reply}}) // if it fails, the request gets no answer
+			}
+		}()
+		a, r := b.plain(), b.request(te.Constraints{})
+		equal(t, "under a bound", a.ask(b.request(within30ms())).NoPath.Nature, pcep.ChainBroken)
+		r.Metrics = []pcep.Metric{{Type: te.IGP, Computed: true}, {Type: te.Delay, Computed: true}}
+		equal(t, "computed values", values(a.ask(r).Paths[0].Metrics), "1=20")
 	})
 }
 

@@ -47,6 +47,9 @@ func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (route, 
 	if err != nil {
 		return route{}, err
 	}
+	if found.Segments != nil {
+		return route{ports: found.Path, ero: query.Spell(v, &pl.request, found.Segments, pl.keys)}, nil
+	}
 	return pl.routeOver(v, found.Path)
 }
 

@@ -31,8 +31,7 @@ func (s *Server) find(ctx context.Context, v *ted.View, r cspf.Request) (cspf.Br
 	}
 	endSearch := s.beginSearch()
 	defer endSearch()
-	path, err := cspf.Find(v, r)
-	return branch(v, r, path), err
+	return cspf.Route(v, r)
 }
 
 // detour returns the best path that leaves the present one. Of a path

@@ -47,12 +47,12 @@ func (r *responder) checkGroups(q *question, earlier map[assoc.Group][]assoc.Mem
 		a := &q.Associations[i]
 		member, group := assoc.Member{LSP: lsp, Association: *a}, assoc.GroupOf(a)
 		others := earlier[group]
-		if q.LSP != nil || shapesPath(a) { // without a PLSP-ID, a reported LSP may be the request's own
+		if q.LSP != nil || assoc.BindsPaths(*a) { // without a PLSP-ID, a reported LSP may be the request's own
 			others = slices.Concat(r.server.groups.Members(r.name, a), others)
 		}
-		fault := assoc.CheckType(&r.server.open, r.wire.Peer(), a)
+		fault := r.associationFault(a)
 		if fault == nil {
-			fault = assoc.CheckMember(&member, others)
+			fault = assoc.CheckAmong(&member, others)
 		}
 		if fault != nil {
 			return &query.Error{Code: fault.Code, Reason: fault.Reason}
@@ -75,9 +75,6 @@ func (r *responder) asLSP(q *question) assoc.LSP {
 	return lsp
 }
 
-// shapesPath reports whether membership of a group is a constraint on the path.
-func shapesPath(a *pcep.Association) bool { return a.Type == pcep.Disjoint || isCoRouted(a) }
-
 func isCoRouted(a *pcep.Association) bool { return a.Bidirectional != nil && a.Bidirectional.CoRouted }
 
 // wantsReverse reports whether the B flag asks for a path that also serves the opposite
@@ -89,7 +86,7 @@ func (q *question) wantsReverse() bool {
 
 // isJoint reports whether a request's path depends on another path.
 func (q *question) isJoint() bool {
-	return q.wantsReverse() || slices.ContainsFunc(q.Associations, func(a pcep.Association) bool { return shapesPath(&a) })
+	return q.wantsReverse() || slices.ContainsFunc(q.Associations, assoc.BindsPaths)
 }
 
 // checkJoint returns the error for a request that cannot be computed together with others, or nil.

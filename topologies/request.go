@@ -35,6 +35,7 @@ type Diversity = topofile.Diversity
 const (
 	LinkDiverse Diversity = iota + 1
 	NodeDiverse
+	SRLGDiverse
 )
 
 // DecodeRequest reads a path computation request between nodes of t.

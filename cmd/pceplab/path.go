@@ -25,10 +25,10 @@ import (
 func init() { register(newPathCommand) }
 
 type pathOptions struct {
-	request  pce.Request
-	from, to string
-	via      []string
-	json     bool
+	request      pce.Request
+	from, to     string
+	via, exclude []string
+	json         bool
 }
 
 func newPathCommand() *cobra.Command {
@@ -61,6 +61,8 @@ and exits with status 1. TOPOLOGY may also be a scenario.`,
 	flags.Func("max-utilization", "a bound on each link's utilization (`percentage`)", setBound(&r.Bounds.Utilization, parseRatio))
 	flags.Func("bandwidth", "the `rate` that each link must have room for, such as 100Mbit", setText(&r.Bandwidth))
 	flags.StringSliceVar(&o.via, "via", nil, "the `names` of nodes or links to pass, in order")
+	flags.StringSliceVar(&o.exclude, "exclude", nil, "the `names` of nodes or links to keep off")
+	flags.Func("exclude-srlg", "the `numbers` of shared risk link groups to keep out of", addSRLGs(&r.Exclude.SRLGs))
 	flags.Func("dataplane", "the `kind` of segments: sr-mpls (default), srv6 or mpls-te", setText(&r.Dataplane))
 	flags.Uint8Var(&r.MSD, "msd", 0, "the most segments that the head-end takes (default any `number`)")
 	flags.BoolVar(&o.json, "json", false, "print JSON")
@@ -76,6 +78,19 @@ func setBound[T any](bound **T, parse func(string) (T, error)) func(string) erro
 		value, err := parse(text)
 		*bound = &value
 		return err
+	}
+}
+
+func addSRLGs(srlgs *[]te.SRLG) func(string) error {
+	return func(text string) error {
+		for number := range strings.SplitSeq(text, ",") {
+			n, err := parseCount(number)
+			if err != nil {
+				return err
+			}
+			*srlgs = append(*srlgs, te.SRLG(n))
+		}
+		return nil
 	}
 }
 
@@ -137,17 +152,33 @@ func (o *pathOptions) resolve(t *topologies.Topology) (err error) {
 	if r.From == r.To {
 		return fmt.Errorf("--from and --to are both %q; a path joins two different nodes", o.to)
 	}
-	for _, name := range o.via {
-		node, err := t.Node(name)
-		if err == nil {
-			r.Include = append(r.Include, pce.Waypoint{Node: node})
-		} else if link, notLink := t.Link(name); notLink == nil {
-			r.Include = append(r.Include, pce.Waypoint{Link: link})
-		} else {
-			return fmt.Errorf("--via: %w", err)
+	if r.Include, err = places(t, o.via); err != nil {
+		return fmt.Errorf("--via: %w", err)
+	}
+	if r.Exclude.Places, err = places(t, o.exclude); err != nil {
+		return fmt.Errorf("--exclude: %w", err)
+	}
+	for _, srlg := range r.Exclude.SRLGs {
+		if _, err := t.SRLG(srlg); err != nil {
+			return fmt.Errorf("--exclude-srlg: %w", err)
 		}
 	}
 	return nil
+}
+
+// places takes a name for a node's before a link's.
+func places(t *topologies.Topology, names []string) (all []pce.Waypoint, _ error) {
+	for _, name := range names {
+		node, err := t.Node(name)
+		if err == nil {
+			all = append(all, pce.Waypoint{Node: node})
+		} else if link, notLink := t.Link(name); notLink == nil {
+			all = append(all, pce.Waypoint{Link: link})
+		} else {
+			return nil, err
+		}
+	}
+	return all, nil
 }
 
 type pathJSON struct {

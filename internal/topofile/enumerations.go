@@ -40,7 +40,7 @@ func (Action) Choices() []string { return actionNames.Choices() }
 // Diversity is what several paths may not share.
 type Diversity uint8
 
-var diversityNames = enum.Names[Diversity]{1: "link", 2: "node"}
+var diversityNames = enum.Names[Diversity]{1: "link", 2: "node", 3: "srlg"}
 
 func (d Diversity) String() string { return diversityNames.String(d) }
 

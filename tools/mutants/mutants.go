@@ -73,6 +73,12 @@ if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)
 		"loss is added instead of composed", "pce/internal/history/history.go",
 		"math.Log1p(-min(float64(loss), 1))", "-float64(loss)", "Scenario requests:",
 	}, {
+		"the PCE overlooks an excluded SRLG", "pce/internal/cspf/exclude.go",
+		"all[resource{srlg: srlg}] = true", "_ = srlg", "Scenario exclusions:",
+	}, {
+		"the PCE overlooks the XRO of a delegated LSP", "pce/internal/query/query.go",
+		"xro != nil {", "xro != nil && q.kind != forLSP {", "Scenario exclusions:",
+	}, {
 		"the closed loop has no hold-down", "pce/placement.go",
 		"time.Now().Add(loop.HoldDown)", "time.Now()", "Scenario reroute:",
 	}, {

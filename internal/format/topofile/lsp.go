@@ -61,6 +61,6 @@ type Request struct {
 	Wanted    `yaml:",inline"`
 	Computed  bool      `yaml:"computed" doc:"Ask for the path's metrics in the reply (the C flag)."`
 	Optional  bool      `yaml:"optional" doc:"Let the PCE ignore constraints that it does not support (clears the P flag)."`
-	Diverse   Diversity `yaml:"diverse" doc:"Ask for several paths that share no link, or no node (SVEC)."`
+	Diverse   Diversity `yaml:"diverse" doc:"Ask for several paths that share no link, no node or no SRLG (SVEC)."`
 	Count     int       `yaml:"count" min:"2" max:"64" doc:"The number of diverse paths; by default 2."`
 }

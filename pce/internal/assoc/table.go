@@ -71,6 +71,9 @@ func (t *Table) Check(l LSP, a *pcep.Association) *Fault {
 	return check(&Member{l, *a}, t.members[keyOf(l.Peer, a)])
 }
 
+// CheckAmong is Check for a group that has these members, whether or not they have been reported.
+func CheckAmong(m *Member, members []Member) *Fault { return check(m, members) }
+
 // Set makes an LSP a member of exactly these groups, each of which is named once.
 func (t *Table) Set(l LSP, joined []pcep.Association) {
 	t.mu.Lock()

@@ -21,6 +21,17 @@ type Branch struct {
 	Path Path
 	Metrics
 	Unknown []te.Metric // those that the PCE of another domain did not give
+
+	// Segments is nil unless node SIDs lead over other paths as well as Path.
+	Segments []te.Segment
+}
+
+// Encode returns the branch's segments for the head-end of a request.
+func (b *Branch) Encode(v *ted.View, r *Request) ([]te.Segment, error) {
+	if b.Segments != nil {
+		return b.Segments, nil
+	}
+	return r.Segments(v, b.Path)
 }
 
 // Extend leads from r.From through this domain to the branches of the next, and
@@ -42,7 +53,7 @@ func Extend(v *ted.View, r Request, onward []Branch) ([]Branch, error) {
 		}
 		for _, lead := range leads[b.From] {
 			if m := Measure(v, lead).Plus(b.Metrics); within(&r.Bounds, m) {
-				joined = append(joined, Branch{r.From, slices.Concat(lead, b.Path), m, b.Unknown})
+				joined = append(joined, Branch{From: r.From, Path: slices.Concat(lead, b.Path), Metrics: m, Unknown: b.Unknown})
 			}
 		}
 	}

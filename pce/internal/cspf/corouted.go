@@ -58,7 +58,7 @@ func (s *set) pair() (err error) {
 // follow gives each follower its leader's path in reverse. The leader's rank counts for both.
 func (s *set) follow(p plan) {
 	for follower, leader := range s.leaders {
-		p[follower] = member{solution: solution{path: reversed(p[leader].path)}}
+		p[follower].solution = solution{path: reversed(p[leader].path)}
 	}
 }
 

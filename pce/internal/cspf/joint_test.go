@@ -135,7 +135,7 @@ func TestExclusionsMatchBruteForce(t *testing.T) {
 		mine := touched(got, r.Desired)
 		for _, p := range candidates {
 			theirs := touched(p, r.Desired)
-			if isSubset(theirs, mine) && (len(theirs) < len(mine) || value(v, p, te.IGP) < value(v, got, te.IGP)) {
+			if len(theirs) < len(mine) || len(theirs) == len(mine) && value(v, p, te.IGP) < value(v, got, te.IGP) {
 				t.Fatalf("got %v, but %v is better", names(got), names(p))
 			}
 		}
@@ -255,7 +255,7 @@ func TestCoRoutedPairsMatchBruteForce(t *testing.T) {
 	})
 }
 
-// Without the T flag both get a path, no two paths share only a part of what they do, and the status is true.
+// Without the T flag both get a path, no two paths share fewer links or only a part of what they do, and the status is true.
 func TestRelaxedGroupsShareLittle(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		v, kind := drawRisks(t), pick(t, kinds...)
@@ -270,7 +270,7 @@ func TestRelaxedGroupsShareLittle(t *testing.T) {
 		got := common(results[0].Path, results[1].Path, kind)
 		for _, a := range firsts {
 			for _, b := range seconds {
-				if other := common(a, b, kind); len(other) < len(got) && isSubset(other, got) {
+				if other := common(a, b, kind); len(other) < len(got) && (kind == te.LinkDisjoint || isSubset(other, got)) {
 					t.Fatalf("the paths share %v, but %v and %v share only %v", got, names(a), names(b), other)
 				}
 			}
@@ -367,6 +367,22 @@ func TestJointSearchesOfAGridStayWithinBudget(t *testing.T) {
 	three := Joint{Requests: []Request{corner, corner, corner}, Groups: []Group{{Members: []int{0, 1, 2}, Kind: te.LinkDisjoint}}}
 	if results := three.FindEach(v); results[1].Err != nil || !Blames(results[2].Err, Diversity) {
 		t.Errorf("three paths from a corner: %v, %v", results[1].Err, results[2].Err)
+	}
+}
+
+// Sixteen paths over two routes are too many to count what they share, and must still be spread over both.
+func TestALargeRelaxedGroupIsStillSpread(t *testing.T) {
+	v := figure("a b", "b d", "a c 2", "c d")
+	j := Joint{Groups: []Group{{Kind: te.LinkDisjoint, Relax: true}}}
+	for i := range 16 {
+		j.Requests, j.Groups[0].Members = append(j.Requests, between(v, "a", "d")), append(j.Groups[0].Members, i)
+	}
+	routes := map[string]bool{}
+	for _, result := range j.FindEach(v) {
+		routes[fmt.Sprint(names(result.Path))] = true
+	}
+	if len(routes) != 2 || routes["[]"] {
+		t.Errorf("got %v, want both routes", routes)
 	}
 }
 

@@ -41,6 +41,14 @@ func (m Metrics) Plus(o Metrics) Metrics {
 	}
 }
 
+// worst returns the higher value of each metric.
+func (m Metrics) worst(o Metrics) Metrics {
+	return Metrics{
+		IGP: max(m.IGP, o.IGP), TE: max(m.TE, o.TE), Hops: max(m.Hops, o.Hops),
+		Delay: max(m.Delay, o.Delay), Jitter: max(m.Jitter, o.Jitter), Loss: max(m.Loss, o.Loss),
+	}
+}
+
 // weight is in the unit of the weights of links.
 func (m Metrics) weight(metric te.Metric) float64 {
 	switch metric {

@@ -47,7 +47,7 @@ func (r *Request) Segments(v *ted.View, path Path) ([]te.Segment, error) {
 			// The decapsulating SID is routed to the tail just as its node SID is.
 			segments = segments[:len(segments)-1]
 		}
-		segments = append(segments, te.Segment{SID: tail.Decap(), Node: tail.IPv6})
+		segments = append(segments, decap(tail))
 	}
 	if !pinned && msd != 0 && len(segments) > int(msd) {
 		return nil, fmt.Errorf("the path needs %d segments, and %s takes %d (its MSD)",
@@ -55,6 +55,8 @@ func (r *Request) Segments(v *ted.View, path Path) ([]te.Segment, error) {
 	}
 	return segments, nil
 }
+
+func decap(tail *topologies.Node) te.Segment { return te.Segment{SID: tail.Decap(), Node: tail.IPv6} }
 
 func fitsPinned(path Path, dataplane te.Dataplane, msd uint8) bool {
 	return msd == 0 || dataplane == te.MPLSTE || encoding{count: len(path)}.depth(dataplane) <= int(msd)

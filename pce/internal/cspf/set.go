@@ -14,10 +14,11 @@ import (
 // choices is explored, cheapest first.
 type set struct {
 	Joint
-	view    *ted.View
-	budget  *budget
-	relaxed te.Disjointness // the kinds that groups with Relax do without
-	granted map[clash]bool  // the unwanted clashes that are forbidden, or were found to be unavoidable
+	view     *ted.View
+	budget   *budget
+	relaxed  te.Disjointness // the kinds that groups with Relax do without
+	granted  map[clash]bool  // the unwanted clashes that are forbidden, or were found to be unavoidable
+	counting bool            // a plan may put up with an unwanted clash, and ranks by how many it does
 
 	problems []*problem  // by request
 	leaders  map[int]int // for a request of a co-routed pair, the one whose path it takes in reverse
@@ -27,20 +28,23 @@ type set struct {
 // member is the best path for one request that avoids the banned ports.
 type member struct {
 	solution
-	banned []*topologies.Port
+	banned    []*topologies.Port
+	tolerated []clash
 }
 
 // plan has a member for each request.
 type plan []member
 
-// rank orders plans by the sum of their members' ranks; but for a tree the worst leaf comes first.
-func (s *set) rank(p plan) (rank [4]float64) {
+// rank orders plans by the clashes that they put up with, then for a tree by its
+// worst leaf, and then by the sum of their members' ranks.
+func (s *set) rank(p plan) (rank [5]float64) {
 	for _, m := range p {
+		rank[0] += float64(len(m.tolerated))
 		if s.tree {
-			rank[0] = max(rank[0], m.rank[1])
+			rank[1] = max(rank[1], m.rank[1])
 		}
 		for i, value := range m.rank {
-			rank[1+i] += value
+			rank[2+i] += value
 		}
 	}
 	return rank
@@ -58,7 +62,8 @@ type ban struct {
 	request int
 	ports   []*topologies.Port
 
-	onlyIfFree bool // the request gives the ports up only for a path that costs no more
+	onlyIfFree bool   // the request gives the ports up only for a path that costs no more
+	tolerate   *clash // the request gives nothing up, and the plan puts up with this instead
 }
 
 // leaveAny is the conflict of a path that may not use all of these ports.
@@ -173,6 +178,11 @@ func (s *set) branch(parent plan, conflicts []conflict) ([]plan, error) {
 
 // impose returns the best plan that differs from parent by one more ban.
 func (s *set) impose(parent plan, b ban) (plan, error) {
+	if b.tolerate != nil {
+		child := slices.Clone(parent)
+		child[b.request].tolerated = append(slices.Clip(parent[b.request].tolerated), *b.tolerate)
+		return child, nil
+	}
 	if leader, follows := s.leaders[b.request]; follows {
 		b.request, b.ports = leader, reversed(b.ports)
 	}
@@ -189,7 +199,7 @@ func (s *set) impose(parent plan, b ban) (plan, error) {
 		return nil, errInfeasible
 	}
 	child := slices.Clone(parent)
-	child[b.request] = member{found, banned}
+	child[b.request].solution, child[b.request].banned = found, banned
 	s.follow(child)
 	return child, nil
 }

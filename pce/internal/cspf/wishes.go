@@ -1,6 +1,9 @@
 package cspf
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // clash is a request's use of a resource, together with another request's. For a
 // desired exclusion, which concerns only one, other is the request itself.
@@ -9,11 +12,26 @@ type clash struct {
 	request, other int
 }
 
-// improve takes a plan that meets all that is mandatory, and ends the clashes
-// that are only unwanted: the sharing that a relaxed group puts up with, and the
-// use of what is desired to be excluded (RFC 5521, section 2.1.2). It ends one at
-// a time, and keeps a clash only if no plan avoids it and those ended before.
+// improve takes a plan that meets all that is mandatory, and returns the one with the fewest
+// clashes that are only unwanted: the sharing that a relaxed group puts up with (RFC 8800,
+// section 5.3), and the use of what is desired to be excluded (RFC 5521, section 2.1.2).
 func (s *set) improve(best plan) plan {
+	if s.unwanted(best) == nil {
+		return best
+	}
+	left := *s.budget
+	s.counting = true
+	fewest, err := s.search()
+	if err == nil {
+		return fewest
+	}
+	s.counting, *s.budget = false, left
+	return s.improveGreedily(best)
+}
+
+// improveGreedily is for a search that is too large for improve. It ends one clash
+// at a time, and keeps one only if no plan avoids it and those ended before.
+func (s *set) improveGreedily(best plan) plan {
 	for {
 		c, found := s.nextWish(best)
 		if !found {
@@ -31,7 +49,7 @@ func (s *set) improve(best plan) plan {
 	}
 }
 
-// nextWish returns an unwanted clash of a plan that improve has not yet tried to end.
+// nextWish returns an unwanted clash of a plan that improveGreedily has not yet tried to end.
 func (s *set) nextWish(p plan) (clash, bool) {
 	for _, c := range s.unwanted(p) {
 		if _, tried := s.granted[c]; !tried {
@@ -62,13 +80,16 @@ func (s *set) unwanted(p plan) (clashes []clash) {
 }
 
 // brokenWishes returns the conflicts of a plan with the wishes that have been granted.
+// While clashes are counted, each that the plan does not yet put up with is a conflict.
 func (s *set) brokenWishes(p plan) (conflicts []conflict) {
-	if len(s.granted) == 0 {
+	if len(s.granted) == 0 && !s.counting {
 		return nil
 	}
 	for _, c := range s.unwanted(p) {
 		if s.granted[c] {
 			conflicts = append(conflicts, s.waysOut(c))
+		} else if s.counting && !slices.Contains(p[c.request].tolerated, c) {
+			return []conflict{append(s.waysOut(c), ban{request: c.request, tolerate: &c})}
 		}
 	}
 	return conflicts

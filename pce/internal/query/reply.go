@@ -17,17 +17,18 @@ import (
 // Route returns the ERO for a path, as a speaker with these keys writes it.
 func Route(v *ted.View, r *cspf.Request, path cspf.Path, keys topofile.Encodings) (pcep.Route, error) {
 	segments, err := r.Segments(v, path)
-	return spell(v, r, segments, keys), err
+	return Spell(v, r, segments, keys), err
 }
 
-func spell(v *ted.View, r *cspf.Request, segments []te.Segment, keys topofile.Encodings) pcep.Route {
+// Spell returns the ERO for computed segments.
+func Spell(v *ted.View, r *cspf.Request, segments []te.Segment, keys topofile.Encodings) pcep.Route {
 	return speaker.Spelling{Topology: v.Topology, Head: r.From, Dataplane: r.Dataplane, Keys: keys}.ERO(segments)
 }
 
 // Path describes a computed path, with the values that the C flags asked for (RFC 5440, section 7.8).
 func (q *Query) Path(v *ted.View, b cspf.Branch, supplyOF bool) (pcep.Path, error) {
-	segments, err := q.Segments(v, b.Path)
-	p := pcep.Path{ERO: spell(v, &q.Request, segments, q.Keys), Attributes: q.Computed(b, len(segments))}
+	segments, err := b.Encode(v, &q.Request)
+	p := pcep.Path{ERO: Spell(v, &q.Request, segments, q.Keys), Attributes: q.Computed(b, len(segments))}
 	p.Precision = q.Verdicts(func(slo *te.Precision) history.Verdict { return cspf.Assess(v, slo, b.Path) })
 	if supplyOF {
 		p.OF.Code = cmp.Or(q.Objective, te.MCP)

@@ -43,16 +43,17 @@ func (v *View) SolePaths(root *topologies.Node) SolePaths {
 	return paths
 }
 
-// shortest returns the path that the routers take, or nil if there is none.
-func (v *View) shortest(from, to *topologies.Node) []*topologies.Port {
+// Shortest returns the path that the routers take, or nil if there is none.
+func (v *View) Shortest(from, to *topologies.Node) []*topologies.Port {
 	cached := &(*v.routes)[to.Index].toward
 	if cached.Load() == nil {
-		cached.Store(new(spf.Toward(v.Topology, to, v.igp)))
+		cached.Store(new(spf.Toward(v.Topology, to, v.IGP)))
 	}
 	return cached.Load().Path(from)
 }
 
-func (v *View) igp(p *topologies.Port) float64 {
+// IGP is the cost that the routers give a port.
+func (v *View) IGP(p *topologies.Port) float64 {
 	if link := &v.Links[p.Index]; link.Up {
 		return float64(link.IGP)
 	}
@@ -61,7 +62,7 @@ func (v *View) igp(p *topologies.Port) float64 {
 
 func (v *View) solePaths(root *topologies.Node) SolePaths {
 	// Costing each port as its opposite turns the tree toward the root into the tree from it.
-	inward := func(p *topologies.Port) float64 { return v.igp(p.Peer) }
+	inward := func(p *topologies.Port) float64 { return v.IGP(p.Peer) }
 	tree := spf.Toward(v.Topology, root, inward)
 	paths := make(SolePaths, len(v.Topology.Nodes))
 	for i := range paths {
@@ -91,6 +92,6 @@ func (v *View) solePaths(root *topologies.Node) SolePaths {
 // Resolve returns the ports that segments lead through from head. It returns
 // nil if they do not make a path in this network.
 func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologies.Port {
-	path, _ := spf.Expand(v.Topology, head, segments, v.shortest) // with an error there is no path
+	path, _ := spf.Expand(v.Topology, head, segments, v.Shortest) // with an error there is no path
 	return path
 }
