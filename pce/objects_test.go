@@ -13,8 +13,8 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
-// fan has three routes from a to d, through b, c and e in order of cost. The first two share SRLG 7.
-const fan = `
+// threeWays has three routes from a to d, through b, c and e in order of cost. The first two share SRLG 7.
+const threeWays = `
 nodes:
   a: {router-id: 192.0.2.1}
   b: {router-id: 192.0.2.2, ipv6: "2001:db8::2"}
@@ -40,7 +40,7 @@ func (s *script) sendHex(typ pcep.MessageType, objects ...string) {
 	synctest.Wait()
 }
 
-// fromAToD returns the RP and END-POINTS objects of an SR-MPLS request in fan.
+// fromAToD returns the RP and END-POINTS objects of an SR-MPLS request in threeWays.
 func fromAToD(id int) string {
 	return fmt.Sprintf("02120014 00000000 %08x 001c0004 00000001 0412000c c0000201 c0000204", id)
 }
@@ -114,7 +114,7 @@ func TestObjectsOfARequest(t *testing.T) {
 		{"an unknown object, without P", "c8100008 00000000", "a b d", 1},
 	} {
 		t.Run(tt.name, func(t *testing.T) {
-			run(t, fan, func(t *testing.T, b *bench) {
+			run(t, threeWays, func(t *testing.T, b *bench) {
 				a := b.plain()
 				a.sendHex(pcep.TypePCReq, fromAToD(1), tt.objects)
 				equal(t, "answer", a.outcome(), tt.want)
@@ -125,7 +125,7 @@ func TestObjectsOfARequest(t *testing.T) {
 }
 
 func TestTheFirstBandwidthCounts(t *testing.T) {
-	run(t, strings.Replace(fan, "srlg: [7]", "rate: 1Mbit", 1), func(t *testing.T, b *bench) {
+	run(t, strings.Replace(threeWays, "srlg: [7]", "rate: 1Mbit", 1), func(t *testing.T, b *bench) {
 		a := b.plain()
 		a.sendHex(pcep.TypePCReq, fromAToD(1), "05120008 4b000000 05120008 3f800000")
 		equal(t, "path", a.outcome(), "a c d")
@@ -138,7 +138,7 @@ func excludeNode(address netip.Addr, desired bool) pcep.Exclusion {
 }
 
 func TestNoPathRepeatsTheMandatoryExclusions(t *testing.T) {
-	run(t, fan, func(t *testing.T, b *bench) {
+	run(t, threeWays, func(t *testing.T, b *bench) {
 		r := b.request(te.Constraints{})
 		r.XRO = &pcep.XRO{Exclusions: []pcep.Exclusion{
 			excludeNode(b.node("d").RouterID, false), excludeNode(b.node("b").RouterID, true),
@@ -163,7 +163,7 @@ func TestAFailedLSPDoesNotCompeteWithItself(t *testing.T) {
 
 // IOS XR announces SR in the early form, and gives a bandwidth of -1 in an optional object.
 func TestRequestOfIOSXR(t *testing.T) {
-	run(t, fan, func(t *testing.T, b *bench) {
+	run(t, threeWays, func(t *testing.T, b *bench) {
 		a := must(b.dial(b.node("a").RouterID, pcep.Config{Open: pcep.Open{EarlySR: true, MSD: 8}}))
 		a.sendHex(pcep.TypePCReq, fromAToD(9), "05100008 bf800000 0610000c 00000202 00000000")
 		path := a.reply().Paths[0]
@@ -185,7 +185,7 @@ func TestThePFlagHasNoSayForADelegatedLSP(t *testing.T) {
 			{pcep.Attributes{Metrics: []pcep.Metric{{Type: 99, Mandatory: p}}}, "a b d"},
 			{pcep.Attributes{Metrics: []pcep.Metric{{Type: te.Delay, Mandatory: p}}}, "5/8"},
 		} {
-			run(t, fan+"pce: {policy: {denied: [delay]}}", func(t *testing.T, b *bench) {
+			run(t, threeWays+"pce: {policy: {denied: [delay]}}", func(t *testing.T, b *bench) {
 				lsp := b.own(1, "own", "", te.Constraints{})
 				lsp.Attributes = tt.attributes
 				equal(t, fmt.Sprint("answer with P ", p), b.connect("a", capable(), lsp).outcome(), tt.want)
@@ -295,7 +295,7 @@ func TestARefusedRequestCancelsItsSet(t *testing.T) {
 		"before the other came": {[]string{svec + fromAToD(2) + unknownObject}, "3/1"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			run(t, fan, func(t *testing.T, b *bench) {
+			run(t, threeWays, func(t *testing.T, b *bench) {
 				a := b.plain()
 				for _, m := range tt.messages {
 					a.sendHex(pcep.TypePCReq, m)
@@ -312,7 +312,7 @@ func TestARefusedRequestCancelsItsSet(t *testing.T) {
 
 func TestSVECKeepsSRLGsApart(t *testing.T) {
 	for flags, want := range map[string]string{"00000001": "a c d", "00000004": "a e d"} {
-		run(t, fan, func(t *testing.T, b *bench) {
+		run(t, threeWays, func(t *testing.T, b *bench) {
 			a := b.plain()
 			a.sendHex(pcep.TypePCReq, "0b120010", flags, "00000001 00000002", fromAToD(1), fromAToD(2))
 			equal(t, "paths", map[string]bool{a.outcome(): true, a.outcome(): true}, map[string]bool{"a b d": true, want: true})
@@ -323,7 +323,7 @@ func TestSVECKeepsSRLGsApart(t *testing.T) {
 func TestFragmentsMakeOneRequest(t *testing.T) {
 	const more, last = "0212000c 00003000 00000001", "0212000c 00001000 00000001"
 	const leafB, leafC = "04320010 00000001 c0000201 c0000202", "04320010 00000001 c0000201 c0000203"
-	run(t, fan, func(t *testing.T, b *bench) {
+	run(t, threeWays, func(t *testing.T, b *bench) {
 		a := b.plain()
 		a.sendHex(pcep.TypePCReq, more, leafB)
 		a.quiet()

@@ -51,7 +51,7 @@ func TestARequestKeepsClearOfItsDisjointGroup(t *testing.T) {
 		{"strict", pcep.DisjointnessTLVs{Kind: te.SRLGDisjoint, Strict: true}, true, ""},
 	} {
 		t.Run(tt.name, func(t *testing.T) {
-			run(t, fan, func(t *testing.T, b *bench) {
+			run(t, threeWays, func(t *testing.T, b *bench) {
 				b.SetLink(b.port("a", "e").Link, !tt.withoutE)
 				lsp := b.own(1, "own", "a b d", te.Constraints{})
 				lsp.LSP.Delegate, lsp.Associations = false, apart(tt.tlvs)
@@ -70,7 +70,7 @@ func TestARequestKeepsClearOfItsDisjointGroup(t *testing.T) {
 }
 
 func TestRequestsOfOneGroupAreComputedTogether(t *testing.T) {
-	run(t, fan, func(t *testing.T, b *bench) {
+	run(t, threeWays, func(t *testing.T, b *bench) {
 		a, tlvs := b.plain(), pcep.DisjointnessTLVs{Kind: te.SRLGDisjoint, Strict: true}
 		first, third := b.grouped(1, apart(tlvs)), b.grouped(3, apart(tlvs))
 		tlvs.Shortest = true
@@ -100,7 +100,7 @@ func TestAssociationErrorsOfRequests(t *testing.T) {
 		"26/17": {paired(coRouted), paired(coRouted)},
 		"26/18": {paired(coRouted), paired(pcep.BidirectionalTLV{Reverse: true})},
 	} {
-		run(t, fan, func(t *testing.T, b *bench) {
+		run(t, threeWays, func(t *testing.T, b *bench) {
 			a := b.plain()
 			a.post(b.grouped(1, pair[0]), backwards(b.grouped(2, pair[1])))
 			equal(t, "answers", map[string]bool{a.outcome(): true, a.outcome(): true}, map[string]bool{"a b d": true, want: true})
@@ -110,7 +110,7 @@ func TestAssociationErrorsOfRequests(t *testing.T) {
 
 func TestCoRoutedRequests(t *testing.T) {
 	// From a the best path is through b, but both directions together cost the least through c.
-	lopsided := strings.Replace(fan, "srlg: [7]", "reverse: {metric: 100}", 1)
+	lopsided := strings.Replace(threeWays, "srlg: [7]", "reverse: {metric: 100}", 1)
 	run(t, lopsided, func(t *testing.T, b *bench) {
 		a := b.connect("a", capable())
 		there := b.grouped(1, paired(pcep.BidirectionalTLV{CoRouted: true}))
