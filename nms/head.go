@@ -12,6 +12,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/gnmi/model"
 	"github.com/pceplab/pceplab/internal/speaker/alarm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -29,8 +30,11 @@ type head struct {
 
 	// These belong to run, and last for one subscription.
 	client gnmi.GNMIClient
-	lsps   map[string]*alarm.Set // those that exist
+	lsps   map[string]alarms // those that exist
 }
+
+// alarms are those of each segment list of one LSP.
+type alarms map[te.PathID]alarm.Set
 
 func newHead(n *NMS, node *topologies.Node) *head {
 	return &head{NMS: n, node: node, changed: make(chan struct{}, 1), defined: map[string]topologies.LSP{}}
@@ -61,7 +65,7 @@ func (h *head) subscribe(ctx context.Context) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 
-	h.client, h.lsps = gnmi.NewGNMIClient(conn), map[string]*alarm.Set{}
+	h.client, h.lsps = gnmi.NewGNMIClient(conn), map[string]alarms{}
 	stream, err := h.client.Subscribe(ctx)
 	if err != nil {
 		return err
@@ -85,8 +89,8 @@ func (h *head) subscribe(ctx context.Context) error {
 
 func subscription() *gnmi.SubscribeRequest {
 	list := &gnmi.SubscriptionList{Mode: gnmi.SubscriptionList_STREAM, Encoding: gnmi.Encoding_PROTO}
-	for _, branch := range []string{model.State, model.Results} {
-		path := model.LSP(model.Wildcard).Child(branch)
+	lsp := model.LSP(model.Wildcard)
+	for _, path := range []model.Path{lsp.Child(model.State), lsp.Child(model.Results), model.AnyList().Child(model.Results)} {
 		list.Subscription = append(list.Subscription, &gnmi.Subscription{Path: path.Proto(), Mode: gnmi.SubscriptionMode_ON_CHANGE})
 	}
 	return &gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}

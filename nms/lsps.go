@@ -10,23 +10,27 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/gnmi/model"
-	"github.com/pceplab/pceplab/internal/speaker/alarm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 // notified takes one notification, which is nil for the end of the first snapshot.
 func (h *head) notified(ctx context.Context, n *gnmi.Notification) {
 	for _, gone := range n.GetDelete() {
-		if name, below := model.Join(n.GetPrefix(), gone).InLSP(); len(below) == 0 {
+		switch name, list, below := model.Join(n.GetPrefix(), gone).InList(); {
+		case len(below) > 0:
+		case list == 0:
 			delete(h.lsps, name)
+		default:
+			delete(h.lsps[name], list)
 		}
 	}
-	name, below := model.Join(n.GetPrefix(), nil).InLSP()
+	name, list, below := model.Join(n.GetPrefix(), nil).InList()
 	if name == "" {
 		return
 	}
 	if h.lsps[name] == nil {
-		h.lsps[name] = &alarm.Set{}
+		h.lsps[name] = alarms{}
 		h.provision(ctx, name)
 	}
 	if len(below) < 2 || below[0] != model.Results {
@@ -37,7 +41,7 @@ func (h *head) notified(ctx context.Context, n *gnmi.Notification) {
 		h.warn(name, "%s sent a %s result that cannot be read: %v", h.node.Name, below[1], err)
 	case result != nil:
 		h.emit(events.Event{Peer: h.node.Name, LSP: name, Body: result})
-		h.react(ctx, name, result)
+		h.react(ctx, name, list, result)
 	}
 }
 
@@ -72,8 +76,10 @@ func (h *head) provision(ctx context.Context, name string) {
 	}
 }
 
-func (h *head) react(ctx context.Context, name string, result events.Body) {
-	cause, raised := h.lsps[name].Raise(result, h.definition(name).Measure)
+func (h *head) react(ctx context.Context, name string, list te.PathID, result events.Body) {
+	set := h.lsps[name][list]
+	cause, raised := set.Raise(result, h.definition(name).Measure)
+	h.lsps[name][list] = set
 	action := h.policy.OnAnomaly
 	if cause == events.ByLiveness {
 		action = h.policy.OnDown

@@ -18,6 +18,7 @@ import (
 	"github.com/pceplab/pceplab/internal/gnmi/model"
 	"github.com/pceplab/pceplab/internal/gnmi/server"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -90,8 +91,8 @@ func (r *rig) Watch(changed func(model.Container)) ([]model.Container, func()) {
 	return nil, func() {}
 }
 
-func (r *rig) Configure(changes map[string]func(pm.Config) (pm.Config, error)) error {
-	for name, change := range changes {
+func (r *rig) Configure(plan server.Plan) error {
+	for name, change := range plan(slices.Values([]string{})) {
 		config, err := change(pm.Config{})
 		if err != nil || config.Delay == nil {
 			return errors.New("only delay is measured here")
@@ -167,7 +168,7 @@ func TestManageProvisionsAChange(t *testing.T) {
 
 func TestAsksThePCEOnceForEachAnomaly(t *testing.T) {
 	run(t, func(r *rig) {
-		result := func(report pm.Report) { r.publish(model.ResultsOf("silver", time.Now(), report, pm.Config{})...) }
+		result := func(report pm.Report) { r.publish(model.ResultsOf("silver", 0, time.Now(), report, pm.Config{})...) }
 		delay := func(anomaly bool) {
 			avg := pm.Reading[time.Duration]{Anomaly: anomaly, Present: true}
 			result(pm.Report{Delay: &pm.DelayReport{Status: pm.Active, Modes: []pm.DelayStats{{Mode: pm.OneWay, Avg: avg}}}})
@@ -180,5 +181,20 @@ func TestAsksThePCEOnceForEachAnomaly(t *testing.T) {
 		}
 		result(pm.Report{Liveness: pm.LivenessDown})
 		r.expect("nms silver liveness")
+	})
+}
+
+func TestEachListHasItsOwnAlarms(t *testing.T) {
+	run(t, func(r *rig) {
+		delay := func(list te.PathID, anomaly bool) {
+			stats := pm.DelayStats{Mode: pm.OneWay, Avg: pm.Reading[time.Duration]{Anomaly: anomaly, Present: true}}
+			report := pm.Report{Delay: &pm.DelayReport{Status: pm.Active, Modes: []pm.DelayStats{stats}}}
+			r.publish(model.ResultsOf("silver", list, time.Now(), report, pm.Config{})...)
+		}
+		delay(1, true)
+		r.expect("nms silver delay", "reoptimize silver", "nms silver action")
+		delay(2, false)
+		delay(1, true)
+		r.expect("nms silver delay", "nms silver delay")
 	})
 }

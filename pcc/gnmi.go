@@ -26,7 +26,7 @@ type gnmiTarget struct{ *headEnd }
 func (t gnmiTarget) Snapshot() []model.Container {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return snapshot(t.status())
+	return t.snapshot()
 }
 
 func (t gnmiTarget) Watch(changed func(model.Container)) ([]model.Container, func()) {
@@ -34,7 +34,7 @@ func (t gnmiTarget) Watch(changed func(model.Container)) ([]model.Container, fun
 	defer t.mu.Unlock()
 	w := t.publisher.add(changed)
 	stop := func() { t.locked(func() { t.publisher.remove(w) }) }
-	return snapshot(t.status()), stop
+	return t.snapshot(), stop
 }
 
 // provisioning is what an NMS wants measured on one LSP.
@@ -43,10 +43,10 @@ type provisioning struct {
 	config pm.Config
 }
 
-func (t gnmiTarget) Configure(changes map[string]func(pm.Config) (pm.Config, error)) error {
+func (t gnmiTarget) Configure(plan server.Plan) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	checked, err := t.check(changes)
+	checked, err := t.check(plan(maps.Keys(t.lsps.byName)))
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (t gnmiTarget) Configure(changes map[string]func(pm.Config) (pm.Config, err
 
 // check works out every change before any is made. Those that turn measurement
 // off come first in the result, so that their places are free for the others.
-func (t gnmiTarget) check(changes map[string]func(pm.Config) (pm.Config, error)) ([]provisioning, error) {
+func (t gnmiTarget) check(changes server.Changes) ([]provisioning, error) {
 	var off, on []provisioning
 	freed := 0
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
@@ -95,7 +95,8 @@ func (t gnmiTarget) check(changes map[string]func(pm.Config) (pm.Config, error))
 	return append(off, on...), nil
 }
 
-func snapshot(status Status) []model.Container {
+func (t gnmiTarget) snapshot() []model.Container {
+	status := t.status()
 	now, sent, received := time.Now(), status.Counters.Sent, status.Counters.Received
 	all := []model.Container{{Path: model.Session(), Time: now, Leaves: model.SessionState{
 		Connected:             status.Connected,
@@ -110,10 +111,12 @@ func snapshot(status Status) []model.Container {
 		NotificationsSent:     sent.Notifications,
 		NotificationsReceived: received.Notifications,
 	}}}
-	for _, l := range status.LSPs {
-		all = append(all, stateContainer(l))
-		all = append(all, model.ConfigChanges(l.Name, now, pm.Config{}, l.Measure)...)
-		all = append(all, model.ResultsOf(l.Name, now, l.Latest, l.Measure)...)
+	for _, l := range t.lsps.all() {
+		all = append(all, stateContainers(l)...)
+		all = append(all, model.ConfigChanges(l.name, nil, now, pm.Config{}, l.Measure)...)
+		for _, list := range l.lists {
+			all = append(all, model.ResultsOf(l.name, list.id, now, list.latest(), l.Measure)...)
+		}
 	}
 	return all
 }

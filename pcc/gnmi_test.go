@@ -83,7 +83,9 @@ func (m manager) get(request *gnmi.GetRequest) (lines []string) {
 }
 
 func (m manager) subscribe(mode gnmi.SubscriptionList_Mode, subscriptions ...*gnmi.Subscription) gnmi.GNMI_SubscribeClient {
-	stream, err := m.gnmi.Subscribe(m.Context())
+	ctx, cancel := context.WithTimeout(m.Context(), time.Hour) // or Keepalives would let a test wait for ever
+	m.Cleanup(cancel)
+	stream, err := m.gnmi.Subscribe(ctx)
 	m.check(err)
 	list := &gnmi.SubscriptionList{Mode: mode, Subscription: subscriptions}
 	m.check(stream.Send(&gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}))
@@ -115,10 +117,16 @@ func TestGNMICapabilitiesAndGet(t *testing.T) {
 		}{
 			{&gnmi.GetRequest{Type: gnmi.GetRequest_CONFIG},
 				`[name=gold]/config/delay modes=["one-way"] protocol="stamp" transmit_ms=1000 interval_s=300 report_s=3600 upper=25000`},
-			{&gnmi.GetRequest{Prefix: at("*/state")}, `[name=gold]/state plsp_id=1 dataplane="sr-mpls" status="up" delegated=true`},
+			{&gnmi.GetRequest{Prefix: at("*/state")}, `[name=gold]/state plsp_id=1 dataplane="sr-mpls" status="up" delegated=true delegated_to="pce"`},
 			{&gnmi.GetRequest{Path: []*gnmi.Path{at("gold/.../avg_us")}}, `[name=gold]/results/delay/one-way avg_us=30000`},
 			{&gnmi.GetRequest{Prefix: model.Session().Child("attributes_received").Proto()}, `/pcep/state attributes_received=1`},
 			{&gnmi.GetRequest{Prefix: at("silver")}, "NotFound"},
+			{&gnmi.GetRequest{Prefix: at("gold/stat")}, "Unimplemented"},
+			{&gnmi.GetRequest{Prefix: &gnmi.Path{Origin: "cli"}}, "Unimplemented"},
+			{&gnmi.GetRequest{UseModels: []*gnmi.ModelData{{Name: "openconfig-mpls"}}}, "Unimplemented"},
+			{&gnmi.GetRequest{
+				UseModels: []*gnmi.ModelData{{Name: model.Name}}, Prefix: &gnmi.Path{Origin: model.Name}, Path: []*gnmi.Path{at("gold/state/status")},
+			}, `[name=gold]/state status="up"`},
 			{&gnmi.GetRequest{Encoding: gnmi.Encoding_ASCII}, "Unimplemented"},
 		} {
 			m.equal(fmt.Sprint(tt.request), m.get(tt.request), []string{tt.want})
@@ -164,9 +172,11 @@ func TestGNMISetIsAllOrNothing(t *testing.T) {
 			says   string
 		}{
 			{to("tin/config/delay", `{}`), codes.NotFound, `"tin"`},
+			{to("silver/confgi", `{}`), codes.NotFound, "has no path"},
+			{to("silver/config", `{"dealy": {}}`), codes.InvalidArgument, "unknown feature"},
 			{to("silver/state/status", `"up"`), codes.InvalidArgument, "cannot be set"},
-			{to("silver/config/dealy", `{}`), codes.InvalidArgument, "the features are bandwidth, delay"},
-			{to("silver/config/liveness/upper", `1`), codes.InvalidArgument, `liveness has no leaf "upper"`},
+			{to("silver/config/dealy", `{}`), codes.NotFound, "the features are bandwidth, delay"},
+			{to("silver/config/liveness/upper", `1`), codes.NotFound, `liveness has no leaf "upper"`},
 			{to("silver/config", `[`), codes.InvalidArgument, "not an object of features"},
 			{to("silver/config/delay/modes", `["sideways"]`), codes.InvalidArgument, "one-way, two-way, loopback"},
 			{to("silver/config/delay/report_s", `5`), codes.InvalidArgument, "longer than the report interval"},

@@ -84,7 +84,7 @@ func (h *headEnd) apply(l *lsp, next parameters) error {
 			_ = h.plane.Remove(list.name()) // it carries nothing, and the LSP's removal tries again
 		}
 	}
-	h.publisher.publishConfig(l, before.Measure)
+	h.publisher.publishParameters(l, before.Measure, dropped)
 	return nil
 }
 

@@ -6,7 +6,9 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/enum"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/units"
 )
 
@@ -14,7 +16,7 @@ import (
 // left out takes the draft's default. The four levels are in the feature's unit.
 type attributes struct {
 	Modes    []pm.Mode   `json:"modes,omitempty"`
-	Method   pm.Method   `json:"method,omitempty"`
+	Method   methods     `json:"method,omitempty"`
 	Protocol pm.Protocol `json:"protocol,omitempty"`
 	Transmit *uint32     `json:"transmit_ms,omitempty"`
 	Interval *uint32     `json:"interval_s,omitempty"`
@@ -27,6 +29,19 @@ type attributes struct {
 	Lower     float64 `json:"lower,omitempty"`
 }
 
+// methods is a set of loss methods, of which a PCE may enable both.
+type methods pm.Method
+
+var methodsNames = enum.Names[methods]{
+	methods(pm.Inferred): pm.Inferred.String(), methods(pm.Direct): pm.Direct.String(), methods(pm.AllMethods): "both",
+}
+
+// MarshalText writes the name.
+func (m methods) MarshalText() ([]byte, error) { return []byte(methodsNames.String(m)), nil }
+
+// UnmarshalText reads a name.
+func (m *methods) UnmarshalText(text []byte) error { return methodsNames.Parse(m, text) }
+
 // The units of the levels, which are those of the results.
 const (
 	delayUnit     = time.Microsecond
@@ -37,8 +52,8 @@ const (
 var features = []pm.Feature{pm.Delay, pm.Loss, pm.Bandwidth, pm.Liveness}
 
 // ConfigChanges returns the containers that a change of config replaces or
-// removes. A feature that changes starts new statistics, so its results go.
-func ConfigChanges(lsp string, at time.Time, before, after pm.Config) []Container {
+// removes. A feature that changes starts new statistics, so the results of each list go.
+func ConfigChanges(lsp string, lists []te.PathID, at time.Time, before, after pm.Config) []Container {
 	var containers []Container
 	for _, f := range features {
 		old, now := attributesOf(before, f), attributesOf(after, f)
@@ -46,7 +61,9 @@ func ConfigChanges(lsp string, at time.Time, before, after pm.Config) []Containe
 			continue
 		}
 		if old != nil {
-			containers = append(containers, Container{Path: LSP(lsp).Child(Results, f.String()), Time: at})
+			for _, id := range lists {
+				containers = append(containers, Container{Path: List(lsp, id).Child(Results, f.String()), Time: at})
+			}
 		}
 		changed := Container{Path: LSP(lsp).Child(Config, f.String()), Time: at}
 		if now != nil {
@@ -73,7 +90,7 @@ func attributesOf(config pm.Config, f pm.Feature) *attributes {
 }
 
 func fromSchedule(f pm.Feature, s pm.Schedule) *attributes {
-	a := &attributes{Modes: s.Modes.Each(), Method: s.Methods, Protocol: s.Protocol, Interval: new(uint32(s.Interval / time.Second))}
+	a := &attributes{Modes: s.Modes.Each(), Method: methods(s.Methods), Protocol: s.Protocol, Interval: new(uint32(s.Interval / time.Second))}
 	if f != pm.Bandwidth {
 		a.Transmit = new(uint32(s.Transmit / time.Millisecond))
 	}
@@ -120,7 +137,7 @@ func (a *attributes) schedule(f pm.Feature) pm.Schedule {
 			s.Modes |= mode
 		}
 	}
-	s.Methods, s.Protocol = cmp.Or(a.Method, s.Methods), cmp.Or(a.Protocol, s.Protocol)
+	s.Methods, s.Protocol = cmp.Or(pm.Method(a.Method), s.Methods), cmp.Or(a.Protocol, s.Protocol)
 	set := func(field *time.Duration, ticks *uint32, unit time.Duration) {
 		if ticks != nil {
 			*field = time.Duration(*ticks) * unit

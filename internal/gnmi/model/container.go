@@ -30,8 +30,8 @@ func (c Container) Notification(paths []Path, format gnmi.Encoding) *gnmi.Notifi
 		n.Delete = []*gnmi.Path{c.Path.Proto()}
 		return n
 	}
-	// Atomic tells the receiver that a leaf which is left out no longer exists.
-	n.Prefix, n.Atomic = c.Path.Proto(), true
+	// Atomic tells the receiver that a leaf which is left out no longer exists, so a part cannot have it.
+	n.Prefix, n.Atomic = c.Path.Proto(), anyOf(paths, Path.Covers, c.Path)
 	for field, value := range reflect.ValueOf(c.Leaves).Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if options == "omitempty" && value.IsZero() || !anyOf(paths, Path.Covers, c.Path.Child(name)) {

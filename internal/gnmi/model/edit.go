@@ -2,6 +2,7 @@ package model
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,6 +19,9 @@ type Edit struct {
 	Below []string         // the names after config: none, a feature, or a feature and a leaf
 	Value *gnmi.TypedValue // nil for a delete
 }
+
+// ErrUnknownNode is what Apply wraps for the path of an edit that the model does not have.
+var ErrUnknownNode = errors.New("no such path")
 
 // tree is an LSP's config as JSON, by feature and leaf.
 type tree map[string]map[string]json.RawMessage
@@ -89,7 +93,7 @@ func Apply(config pm.Config, edits []Edit) (pm.Config, error) {
 
 func (t tree) edit(e Edit) error {
 	if err := checkNames(e.Below...); err != nil {
-		return err
+		return fmt.Errorf("%w: %w", ErrUnknownNode, err)
 	}
 	if e.Op != gnmi.UpdateResult_UPDATE {
 		switch len(e.Below) {

@@ -45,6 +45,7 @@ func TestConfigSurvivesASet(t *testing.T) {
 		Bandwidth: &pm.Attributes[units.Rate]{Schedule: pm.DefaultSchedule(pm.Bandwidth), Triggers: pm.Triggers[units.Rate]{Threshold: units.Mbit}},
 		Liveness:  new(pm.DefaultSchedule(pm.Liveness)),
 	}
+	want.Loss.Methods = pm.AllMethods
 	got, err := Apply(pm.Config{}, []Edit{{Op: gnmi.UpdateResult_REPLACE, Value: Replace("gold", want).GetVal()}})
 	if err != nil || !got.Equal(want) {
 		t.Errorf("got %s, %v; want %s", marshalConfig(got), err, marshalConfig(want))
@@ -73,8 +74,8 @@ func TestResultsSurviveBothEncodings(t *testing.T) {
 		Liveness:  pm.LivenessDown,
 	}
 	for _, format := range []gnmi.Encoding{gnmi.Encoding_JSON, gnmi.Encoding_PROTO} {
-		for _, container := range ResultsOf("gold", time.Time{}, report, pm.Config{}) {
-			_, below := container.Path.InLSP()
+		for _, container := range ResultsOf("gold", 2, time.Time{}, report, pm.Config{}) {
+			_, _, below := container.Path.InList()
 			got, err := DecodeResult(below[1], container.Notification([]Path{nil}, format))
 			if err != nil || !reflect.DeepEqual(got, container.Leaves) {
 				t.Errorf("%v in %v: got %+v, %v; want %+v", container.Path, format, got, err, container.Leaves)

@@ -5,20 +5,26 @@
 //	/lsps/lsp[name=N]/state/…          the LSP
 //	/lsps/lsp[name=N]/config/FEATURE/… what is measured
 //	/lsps/lsp[name=N]/results/…        the last measurement interval
+//	/lsps/lsp[name=N]/lists/list[id=I]/state/…    one of several segment lists
+//	/lsps/lsp[name=N]/lists/list[id=I]/results/…  in place of the LSP's results
 package model
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+
+	"github.com/pceplab/pceplab/te"
 )
 
 // The model's name and version in a CapabilityResponse. The name is also the origin of its paths.
 const (
 	Name    = "pceplab-pm"
-	Version = "1.0.0"
+	Version = "1.1.0"
 )
 
 // The branches of an LSP.
@@ -26,6 +32,7 @@ const (
 	State   = "state"
 	Config  = "config"
 	Results = "results"
+	Lists   = "lists"
 )
 
 // Wildcard stands for any one name or key.
@@ -47,6 +54,18 @@ func Session() Path { return Path{}.Child("pcep", State) }
 func LSP(name string) Path {
 	return Path{{Name: "lsps"}, {Name: "lsp", Key: map[string]string{"name": name}}}
 }
+
+// List returns the path of a segment list. The only path of an LSP has ID 0, and its path is the LSP's.
+func List(lsp string, id te.PathID) Path {
+	if id == 0 {
+		return LSP(lsp)
+	}
+	key := map[string]string{"id": strconv.FormatUint(uint64(id), 10)}
+	return append(LSP(lsp).Child(Lists), &gnmi.PathElem{Name: "list", Key: key})
+}
+
+// AnyList returns the path of every segment list that has an ID.
+func AnyList() Path { return LSP(Wildcard).Child(Lists, "list") }
 
 // Child returns the path that the names lead to from p.
 func (p Path) Child(names ...string) Path {
@@ -70,6 +89,19 @@ func (p Path) InLSP() (lsp string, below []string) {
 		below = append(below, elem.GetName())
 	}
 	return p[1].GetKey()["name"], below
+}
+
+// InList is InLSP for a path that may lead into a segment list. If it does, below are the names after that list.
+func (p Path) InList() (lsp string, id te.PathID, below []string) {
+	lsp, below = p.InLSP()
+	if len(below) < 2 || below[0] != Lists {
+		return lsp, 0, below
+	}
+	number, err := strconv.ParseUint(p[3].GetKey()["id"], 10, 32)
+	if err != nil {
+		return lsp, 0, below
+	}
+	return lsp, te.PathID(number), below[2:]
 }
 
 // Covers reports whether node is one of those that p names, or is below one.
@@ -115,8 +147,8 @@ func (p Path) String() string {
 	var text strings.Builder
 	for _, elem := range p {
 		text.WriteString("/" + elem.GetName())
-		if name, ok := elem.GetKey()["name"]; ok {
-			fmt.Fprintf(&text, "[name=%s]", name)
+		for _, key := range slices.Sorted(maps.Keys(elem.GetKey())) {
+			fmt.Fprintf(&text, "[%s=%s]", key, elem.GetKey()[key])
 		}
 	}
 	return "/" + strings.TrimPrefix(text.String(), "/")

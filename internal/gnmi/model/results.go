@@ -6,6 +6,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
@@ -32,13 +33,24 @@ type LSPState struct {
 	Dataplane te.Dataplane    `json:"dataplane"`
 	Status    events.LSPState `json:"status"`
 	Delegated bool            `json:"delegated"`
+
+	DelegatedTo string         `json:"delegated_to,omitempty"`
+	Color       te.Color       `json:"color,omitempty"`
+	Preference  *te.Preference `json:"preference,omitempty"` // nil without a color
+	BindingSID  te.SID         `json:"binding_sid,omitempty"`
+}
+
+// ListState is the leaves under the state of one of an LSP's several segment lists.
+type ListState struct {
+	Status events.LSPState `json:"status"`
+	Weight uint32          `json:"weight"`
 }
 
 // ResultsOf returns the containers of one report. Their leaves are the fields of the event of the same name.
-func ResultsOf(lsp string, at time.Time, report pm.Report, config pm.Config) []Container {
+func ResultsOf(lsp string, list te.PathID, at time.Time, report pm.Report, config pm.Config) []Container {
 	var containers []Container
-	for _, body := range events.FromReport(report, config) {
-		path := LSP(lsp).Child(Results, string(body.Kind()))
+	for _, body := range speaker.MeasurementEvents(report, config, list) {
+		path := List(lsp, list).Child(Results, string(body.Kind()))
 		if delay, ok := body.(events.Delay); ok {
 			path = path.Child(delay.Mode.String())
 		}

@@ -4,8 +4,10 @@ package server
 import (
 	"context"
 	"errors"
+	"iter"
 	"net"
 	"slices"
+	"sync"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc"
@@ -23,9 +25,15 @@ type Target interface {
 	Snapshot() []model.Container
 	// Watch returns a snapshot, and passes every later change to a function that does not block.
 	Watch(changed func(model.Container)) (snapshot []model.Container, stop func())
-	// Configure changes the measurements of all the named LSPs, or of none.
-	Configure(changes map[string]func(pm.Config) (pm.Config, error)) error
+	// Configure changes the measurements of all the LSPs in a plan, or of none.
+	Configure(plan Plan) error
 }
+
+// Plan returns the changes of a transaction, given the names of the LSPs that exist.
+type Plan func(existing iter.Seq[string]) Changes
+
+// Changes holds, by LSP, a function from its present measurements to its next ones.
+type Changes map[string]func(pm.Config) (pm.Config, error)
 
 // ErrUnknownLSP is what Configure wraps for a name that no LSP has.
 var ErrUnknownLSP = errors.New("no such LSP")
@@ -37,13 +45,16 @@ var encodings = []gnmi.Encoding{gnmi.Encoding_JSON, gnmi.Encoding_PROTO}
 
 type server struct {
 	gnmi.UnimplementedGNMIServer
-	target Target
+	target  Target
+	readers sync.WaitGroup // of streams; each ends just after its call
 }
 
 // Serve answers calls until ctx ends, and closes the listener.
 func Serve(ctx context.Context, listener net.Listener, target Target) error {
 	rpc := grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxConcurrentStreams(maxStreams))
-	gnmi.RegisterGNMIServer(rpc, &server{target: target})
+	s := &server{target: target}
+	gnmi.RegisterGNMIServer(rpc, s)
+	defer s.readers.Wait()
 	defer rpc.Stop() // waits for the calls under way
 	defer context.AfterFunc(ctx, rpc.Stop)()
 	if err := rpc.Serve(listener); !errors.Is(err, grpc.ErrServerStopped) {
@@ -62,7 +73,7 @@ func (*server) Capabilities(context.Context, *gnmi.CapabilityRequest) (*gnmi.Cap
 }
 
 func (s *server) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
-	if err := checkEncoding(request.GetEncoding()); err != nil {
+	if err := checkForm(request.GetEncoding(), request.GetUseModels()); err != nil {
 		return nil, err
 	}
 	containers := slices.DeleteFunc(s.target.Snapshot(), func(c model.Container) bool {
@@ -77,7 +88,10 @@ func (s *server) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResp
 	v := view{format: request.GetEncoding(), target: request.GetPrefix().GetTarget()}
 	response := &gnmi.GetResponse{}
 	for _, given := range paths {
-		path := model.Join(request.GetPrefix(), given)
+		path, err := resolve(request.GetPrefix(), given)
+		if err != nil {
+			return nil, err
+		}
 		v.paths = []model.Path{path}
 		found := v.notifications(containers...)
 		if len(found) == 0 {
@@ -88,11 +102,38 @@ func (s *server) Get(_ context.Context, request *gnmi.GetRequest) (*gnmi.GetResp
 	return response, nil
 }
 
-func checkEncoding(format gnmi.Encoding) error {
+// checkForm refuses an encoding or a choice of models (gNMI, section 2.6) that the tree cannot be given in.
+func checkForm(format gnmi.Encoding, models []*gnmi.ModelData) error {
+	isOurs := func(m *gnmi.ModelData) bool { return m.GetName() == model.Name }
+	if len(models) > 0 && !slices.ContainsFunc(models, isOurs) {
+		return status.Errorf(codes.Unimplemented, "use_models leaves out the only model, %s", model.Name)
+	}
 	if !slices.Contains(encodings, format) {
 		return status.Errorf(codes.Unimplemented, "the encoding %v is not one of %v", format, encodings)
 	}
 	return nil
+}
+
+// checkOrigin accepts the model's name, and the origin that a path has by default.
+func checkOrigin(prefix, path *gnmi.Path, refusal codes.Code) error {
+	for _, origin := range []string{prefix.GetOrigin(), path.GetOrigin()} {
+		if origin != "" && origin != "openconfig" && origin != model.Name {
+			return status.Errorf(refusal, "there is no origin %q; use %s, or none", origin, model.Name)
+		}
+	}
+	return nil
+}
+
+// resolve returns a path that is to be read, unless the model lacks it (gNMI, sections 3.3.4 and 3.5.2.4).
+func resolve(prefix, given *gnmi.Path) (model.Path, error) {
+	if err := checkOrigin(prefix, given, codes.Unimplemented); err != nil {
+		return nil, err
+	}
+	path := model.Join(prefix, given)
+	if !path.InSchema() {
+		return nil, status.Errorf(codes.Unimplemented, "the model %s has no path %v", model.Name, path)
+	}
+	return path, nil
 }
 
 // view is the part of the tree that a client asked for, and the form it asked for.

@@ -1,13 +1,8 @@
 package server
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"io"
-	"math"
-	"slices"
-	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc/codes"
@@ -16,13 +11,7 @@ import (
 	"github.com/pceplab/pceplab/internal/gnmi/model"
 )
 
-const (
-	// backlog is how many changes may wait for one subscriber before its stream is ended.
-	backlog = 1 << 14
-	// shortestSample is also the shortest measurement interval.
-	shortestSample   = time.Second
-	maxSubscriptions = 1024
-)
+const maxSubscriptions = 1024
 
 type subscriber struct {
 	view
@@ -40,15 +29,19 @@ func (s *server) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 	if n := len(list.GetSubscription()); n == 0 || n > maxSubscriptions {
 		return status.Errorf(codes.InvalidArgument, "the first request has %d subscriptions, not from 1 to %d", n, maxSubscriptions)
 	}
-	if err := checkEncoding(list.GetEncoding()); err != nil {
+	if err := checkForm(list.GetEncoding(), list.GetUseModels()); err != nil {
 		return err
 	}
 	sub := subscriber{view{format: list.GetEncoding(), target: list.GetPrefix().GetTarget()}, stream, s.target}
 	for _, subscription := range list.GetSubscription() {
-		sub.paths = append(sub.paths, model.Join(list.GetPrefix(), subscription.GetPath()))
+		path, err := resolve(list.GetPrefix(), subscription.GetPath())
+		if err != nil {
+			return err
+		}
+		sub.paths = append(sub.paths, path)
 	}
 	if list.GetMode() == gnmi.SubscriptionList_STREAM {
-		return sub.follow(list)
+		return s.follow(sub, list)
 	}
 	if err := sub.synchronize(s.target.Snapshot(), list.GetUpdatesOnly()); err != nil || list.GetMode() == gnmi.SubscriptionList_ONCE {
 		return err
@@ -56,8 +49,8 @@ func (s *server) Subscribe(stream gnmi.GNMI_SubscribeServer) error {
 	return sub.answerPolls()
 }
 
-func (s subscriber) send(containers ...model.Container) error {
-	for _, n := range s.notifications(containers...) {
+func (s subscriber) send(notifications []*gnmi.Notification) error {
+	for _, n := range notifications {
 		if err := s.stream.Send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: n}}); err != nil {
 			return err
 		}
@@ -67,7 +60,7 @@ func (s subscriber) send(containers ...model.Container) error {
 
 func (s subscriber) synchronize(snapshot []model.Container, updatesOnly bool) error {
 	if !updatesOnly {
-		if err := s.send(snapshot...); err != nil {
+		if err := s.send(s.notifications(snapshot...)); err != nil {
 			return err
 		}
 	}
@@ -88,72 +81,4 @@ func (s subscriber) answerPolls() error {
 			return err
 		}
 	}
-}
-
-// sampler sends one path at a fixed interval: a SAMPLE subscription, or the heartbeat of another.
-type sampler struct {
-	subscriber
-	every time.Duration
-	next  time.Time
-}
-
-// split returns a subscriber for the paths that are sent as they change, and the samplers.
-func (s subscriber) split(list *gnmi.SubscriptionList) (subscriber, []*sampler, error) {
-	onChange, samplers := s, []*sampler(nil)
-	onChange.paths = nil
-	for i, subscription := range list.GetSubscription() {
-		nanoseconds := subscription.GetHeartbeatInterval()
-		if subscription.GetMode() == gnmi.SubscriptionMode_SAMPLE {
-			nanoseconds = cmp.Or(subscription.GetSampleInterval(), uint64(shortestSample))
-		} else {
-			onChange.paths = append(onChange.paths, s.paths[i])
-		}
-		every := time.Duration(min(nanoseconds, math.MaxInt64))
-		if every == 0 {
-			continue
-		}
-		if every < shortestSample {
-			return s, nil, status.Errorf(codes.InvalidArgument, "%v: the interval %v is shorter than %v", s.paths[i], every, shortestSample)
-		}
-		one := s
-		one.paths = s.paths[i : i+1]
-		samplers = append(samplers, &sampler{one, every, time.Now().Add(every)})
-	}
-	return onChange, samplers, nil
-}
-
-func (s subscriber) follow(list *gnmi.SubscriptionList) error {
-	onChange, samplers, err := s.split(list)
-	if err != nil {
-		return err
-	}
-	ctx, end := context.WithCancelCause(s.stream.Context())
-	defer end(nil)
-	changes := make(chan model.Container, backlog)
-	snapshot, stop := s.source.Watch(func(c model.Container) {
-		select {
-		case changes <- c:
-		default:
-			end(status.Errorf(codes.ResourceExhausted, "the subscriber is %d changes behind", backlog))
-		}
-	})
-	defer stop()
-	for err = s.synchronize(snapshot, list.GetUpdatesOnly()); err == nil; {
-		var first *sampler
-		var due <-chan time.Time
-		if len(samplers) > 0 {
-			first = slices.MinFunc(samplers, func(a, b *sampler) int { return a.next.Compare(b.next) })
-			due = time.After(time.Until(first.next))
-		}
-		select {
-		case <-ctx.Done():
-			err = context.Cause(ctx)
-		case change := <-changes:
-			err = onChange.send(change)
-		case <-due:
-			first.next = time.Now().Add(first.every)
-			err = first.send(s.source.Snapshot()...)
-		}
-	}
-	return err
 }

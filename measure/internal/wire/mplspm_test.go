@@ -122,6 +122,12 @@ func TestTheWayBack(t *testing.T) {
 	}
 }
 
+func TestAnOutOfBandLossResponseHasNoCounter1(t *testing.T) {
+	m, _ := ParseMessage(unhex(gal + "1000000b 00 01 003c 03000000 00000040" + ptp1 + counter("03") + zeroes(24) + "83 06 1388 c0000201"))
+	response := m.Respond(node{}, 2, t2)
+	expectBytes(t, response.AppendForUDP(nil), "08 01 0034 03000000 00000040"+ptp1+zeroes(16)+counter("03")+counter("02"))
+}
+
 // No single flipped bit may turn into a wrong time.
 func TestTheSealCatchesCorruption(t *testing.T) {
 	response := respond(query(DM))
