@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"net/netip"
-	"slices"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/format/topofile"
@@ -12,7 +11,6 @@ import (
 	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/system/namespace"
 	"github.com/pceplab/pceplab/te"
-	"github.com/pceplab/pceplab/topologies"
 )
 
 // function is the last 32 bits of an SRv6 SID that a router makes for an LSP.
@@ -103,6 +101,8 @@ func (r *Router) checkBinding(sid te.SID, dataplane te.Dataplane) error {
 		return fmt.Errorf("%w: %v leads into %s", forwarding.ErrBindingInUse, sid, r.bindings[sid].Name)
 	case r.hasSID(sid):
 		return fmt.Errorf("%w: %v is a node or adjacency SID at %s", forwarding.ErrBindingInUse, sid, r.node.Name)
+	case r.services[sid.Label]:
+		return fmt.Errorf("%w: %v is a service label at %s", forwarding.ErrBindingInUse, sid, r.node.Name)
 	case r.labels.used[sid.Label] || r.functions.used[f] || f >= tunnelFunctions && f < firstFunction:
 		return fmt.Errorf("%w: %s keeps %v for an LSP's own use", forwarding.ErrBindingInUse, r.node.Name, sid)
 	}
@@ -111,12 +111,8 @@ func (r *Router) checkBinding(sid te.SID, dataplane te.Dataplane) error {
 
 // hasSID reports whether the topology gives a SID a meaning at the router.
 func (r *Router) hasSID(sid te.SID) bool {
-	if address := sid.Address; address.IsValid() {
-		return address == r.node.End() || address == r.node.Decap() ||
-			slices.ContainsFunc(r.node.Ports, func(p *topologies.Port) bool { return p.EndX == address })
-	}
-	return slices.ContainsFunc(r.network.topology.Nodes, func(n *topologies.Node) bool { return n.SID == sid.Label }) ||
-		slices.ContainsFunc(r.node.Ports, func(p *topologies.Port) bool { return p.SID == sid.Label })
+	_, _, err := r.network.topology.Follow(r.node, sid.Segment())
+	return err == nil || r.network.topology.NodeAt(sid.Address) == r.node
 }
 
 // sizeLabelTable gives the kernel's table room up to a label. The routes in it stay.
@@ -137,14 +133,6 @@ func (n *Network) spareBindings() {
 			head.functions.spare(head.functionOf(lsp.BindingSID.Address))
 		}
 	}
-}
-
-// boundTail returns where one of the router's binding SIDs leads.
-func (r *Router) boundTail(sid te.SID) (*topologies.Node, bool) {
-	if s := r.bindings[sid]; s != nil {
-		return s.Tail, true
-	}
-	return nil, false
 }
 
 // sameSIDs reports whether two data planes both use labels, or both SRv6 SIDs.

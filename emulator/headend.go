@@ -17,6 +17,7 @@ type headEnd struct {
 	labels       pool[te.Label]
 	highestLabel te.Label // that the kernel's table has room for
 	functions    pool[function]
+	services     map[te.Label]bool // the service labels of LSPs that end here
 
 	lsps      map[string]*lsp      // those that start here, by name
 	steerings map[string]*steering // by name
@@ -26,7 +27,8 @@ type headEnd struct {
 func newHeadEnd() headEnd {
 	return headEnd{
 		labels: newPool(lablimit.FirstLabel, lablimit.LastLabel), functions: newPool(firstFunction, lastFunction),
-		lsps: map[string]*lsp{}, steerings: map[string]*steering{}, bindings: map[te.SID]*steering{},
+		services: map[te.Label]bool{},
+		lsps:     map[string]*lsp{}, steerings: map[string]*steering{}, bindings: map[te.SID]*steering{},
 	}
 }
 

@@ -3,18 +3,18 @@ package emulator
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
-	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/topologies"
 )
 
 // igp is the state of the routing protocol that the lab stands in for.
 type igp struct {
 	down      map[*topologies.Link]bool
-	installed map[*topologies.Node][]*topologies.Port // toward each announced node, the next hops by node index
+	installed map[*topologies.Node]nextHops // toward each announced node
 	onChange  func(link *topologies.Link, up bool)
 
 	pending sync.WaitGroup // convergences that have not ended
@@ -26,7 +26,7 @@ type igp struct {
 func newIGP() igp {
 	return igp{
 		down:      map[*topologies.Link]bool{},
-		installed: map[*topologies.Node][]*topologies.Port{},
+		installed: map[*topologies.Node]nextHops{},
 		stop:      make(chan struct{}),
 	}
 }
@@ -78,8 +78,9 @@ func (n *Network) revive(port *topologies.Port) error {
 	}
 	requests := n.addresses(port)
 	for to, next := range n.igp.installed {
-		if next[port.Node.Index] == port {
-			requests = append(requests, n.routesTo(to, port)...)
+		if hops := next[port.Node.Index]; slices.Contains(hops, port) {
+			isDown := func(other *topologies.Port) bool { return other != port && n.igp.down[other.Link] }
+			requests = append(requests, n.routesTo(to, slices.DeleteFunc(slices.Clone(hops), isDown))...)
 		}
 	}
 	return n.Port(port).Apply(requests...)
@@ -117,7 +118,7 @@ func (n *Network) announce(nodes ...*topologies.Node) error {
 	var fresh []*topologies.Node
 	for _, node := range nodes {
 		if n.igp.installed[node] == nil {
-			n.igp.installed[node] = make([]*topologies.Port, len(n.routers))
+			n.igp.installed[node] = make(nextHops, len(n.routers))
 			fresh = append(fresh, node)
 		}
 	}
@@ -128,12 +129,12 @@ func (n *Network) announce(nodes ...*topologies.Node) error {
 func (n *Network) route(destinations []*topologies.Node) error {
 	changes := map[*Router][]rtnl.Request{}
 	for _, to := range destinations {
-		before, after := n.igp.installed[to], n.shortestPaths(to).Next
+		before, after := n.igp.installed[to], n.nextHopsTo(to)
 		for i, router := range n.routers {
-			switch after[i] {
-			case before[i]:
-			case nil:
-				changes[router] = append(changes[router], withdraw(to)...)
+			switch {
+			case slices.Equal(after[i], before[i]):
+			case after[i] == nil:
+				changes[router] = append(changes[router], withdraw(router.node, to)...)
 			default:
 				changes[router] = append(changes[router], n.routesTo(to, after[i])...)
 			}
@@ -146,32 +147,4 @@ func (n *Network) route(destinations []*topologies.Node) error {
 		}
 	}
 	return nil
-}
-
-func (n *Network) shortestPaths(to *topologies.Node) spf.Tree {
-	return spf.Toward(n.topology, to, func(port *topologies.Port) float64 {
-		if n.igp.down[port.Link] {
-			return spf.Unusable
-		}
-		return spf.IGP(port)
-	})
-}
-
-func (n *Network) routesTo(to *topologies.Node, through *topologies.Port) []rtnl.Request {
-	from, device, via6 := through.Node, n.Port(through).device, through.Peer.IPv6.Addr()
-	return []rtnl.Request{
-		rtnl.Route{To: rtnl.Host(to.RouterID), Device: device, Via: through.Peer.IPv4.Addr(), Source: from.RouterID}.Replace(),
-		rtnl.Route{To: rtnl.Host(to.IPv6), Device: device, Via: via6, Source: from.IPv6}.Replace(),
-		rtnl.Route{To: to.Locator, Device: device, Via: via6}.Replace(),
-		n.labelRoute(to.SID, through, to.SID).Replace(),
-	}
-}
-
-func withdraw(to *topologies.Node) []rtnl.Request {
-	return []rtnl.Request{
-		rtnl.Route{To: rtnl.Host(to.RouterID)}.Delete(),
-		rtnl.Route{To: rtnl.Host(to.IPv6)}.Delete(),
-		rtnl.Route{To: to.Locator}.Delete(),
-		rtnl.LabelRoute{In: to.SID}.Delete(),
-	}
 }

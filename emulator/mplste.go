@@ -7,6 +7,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -22,12 +23,12 @@ type hopLabel struct {
 func (t *tunnel) signal(w walk) (route, error) {
 	n := t.head.network
 	var ports, reverse []*topologies.Port
-	for _, leg := range w {
-		hops := []*topologies.Port{leg.port}
-		if leg.port == nil {
-			hops = n.shortestPaths(leg.to).Path(leg.from)
+	for _, leg := range w.Legs {
+		hops := []*topologies.Port{leg.Port}
+		if leg.Port == nil {
+			hops = n.shortestPaths(leg.To).Path(leg.From)
 			if hops == nil {
-				return route{}, fmt.Errorf("%s has no route to the loose hop %s", leg.from.Name, leg.to.Name)
+				return route{}, fmt.Errorf("%s has no route to the loose hop %s", leg.From.Name, leg.To.Name)
 			}
 		}
 		ports = append(ports, hops...)
@@ -46,7 +47,7 @@ func (t *tunnel) signal(w walk) (route, error) {
 	}
 	r := route{forward: []te.Segment{{Label: forward[0].label}}, back: []te.Segment{{Label: back[0].label}}, hops: hops}
 	for i, port := range ports {
-		r.walk = append(r.walk, leg{from: port.Node, to: port.Peer.Node, port: port})
+		r.legs = append(r.legs, seglist.Leg{From: port.Node, To: port.Peer.Node, Port: port})
 		r.recorded = append(r.recorded, te.Segment{Remote: port.Peer.IPv4.Addr(), Label: forward[i+1].label})
 	}
 	return r, nil

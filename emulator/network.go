@@ -38,7 +38,7 @@ type Network struct {
 
 // Build creates the network. If it fails or ctx ends, it leaves nothing behind.
 func Build(ctx context.Context, topology *topologies.Topology) (*Network, error) {
-	if err := topology.CheckForLab(); err != nil {
+	if err := errors.Join(topology.CheckForLab(), checkFlavors(topology)); err != nil {
 		return nil, err
 	}
 	n := &Network{

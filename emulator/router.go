@@ -74,19 +74,14 @@ func (r *Router) configure() error {
 		return err
 	}
 	var settings []namespace.Sysctl
-	requests := []rtnl.Request{
-		rtnl.LabelRoute{In: r.node.SID, Device: rtnl.Loopback}.Replace(),
-		r.sidRoute(r.node.End(), rtnl.End()).Replace(),
-		r.sidRoute(r.node.Decap(), rtnl.EndDT6()).Replace(),
-	}
+	requests := append(r.nodeSIDRoutes(), rtnl.LabelRoute{In: r.node.SID, Device: rtnl.Loopback}.Replace())
 	for _, port := range r.node.Ports {
 		if err := r.network.Port(port).awaitCarrier(); err != nil {
 			return err
 		}
 		settings = append(settings, r.network.Port(port).acceptLabels())
-		requests = append(append(requests, r.network.addresses(port)...),
-			r.network.labelRoute(port.SID, port).Replace(),
-			r.sidRoute(port.EndX, rtnl.EndX(port.Peer.IPv6.Addr())).Replace())
+		requests = append(append(requests, r.network.addresses(port)...), r.network.labelRoute(port.SID, port).Replace())
+		requests = append(requests, r.endXRoutes(port)...)
 	}
 	if err := r.ns.Set(settings...); err != nil {
 		return err
@@ -102,7 +97,7 @@ func (r *Router) reserveSIDs() te.Label {
 		highest = max(highest, label)
 	}
 	for _, node := range r.network.topology.Nodes {
-		reserve(node.SID)
+		reserve(node.LabelAt(r.node))
 	}
 	for _, port := range r.node.Ports {
 		reserve(port.SID)

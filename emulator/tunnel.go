@@ -104,7 +104,6 @@ func (t *tunnel) program(w walk, group string) (err error) {
 		route, err = t.signal(w)
 	} else {
 		route, err = t.head.network.segmentRoute(t.dataplane, w)
-		route.walk = w
 	}
 	if err != nil {
 		return err

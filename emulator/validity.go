@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/topologies"
 )
 
@@ -42,22 +43,15 @@ func (p plane) Valid(list forwarding.List) bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	t := p.router.tunnelOf(list)
-	return t != nil && n.passable(t.current.walk)
+	return t != nil && n.passable(t.current.legs)
 }
 
-// passable reports whether the IGP knows of nothing that stops a packet on a walk (RFC 9256, section 5.1).
-func (n *Network) passable(w walk) bool {
-	for _, leg := range w {
-		routed := leg.to
-		if leg.port != nil {
-			if n.linkState.down[leg.port.Link] {
-				return false
-			}
-			routed = leg.port.Node // an End.X SID can be reached from anywhere
+// passable reports whether the IGP knows of nothing that stops a packet on the legs of a route (RFC 9256, section 5.1).
+func (n *Network) passable(legs []seglist.Leg) bool {
+	return !slices.ContainsFunc(legs, func(leg seglist.Leg) bool {
+		if leg.Port != nil {
+			return n.linkState.down[leg.Port.Link]
 		}
-		if next := n.igp.installed[routed]; routed != leg.from && (next == nil || next[leg.from.Index] == nil) {
-			return false
-		}
-	}
-	return true
+		return n.igp.installed[leg.To][leg.From.Index] == nil
+	})
 }

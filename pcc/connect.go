@@ -11,10 +11,12 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/speaker/witness"
 	"github.com/pceplab/pceplab/internal/system/transport"
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/te"
 )
 
 const (
@@ -96,7 +98,7 @@ func (c connector) open(sessionID uint8) pcep.Open {
 	open := pcep.Open{
 		Keepalive: node.Keepalive, DeadTimer: node.DeadTimer, SessionID: sessionID,
 		Stateful: true, Update: true, Initiate: true,
-		MSD: node.MSD, SRv6MSD: node.MSD, ResolvesNAI: true,
+		MSD: lablimit.MSD(node, te.SRMPLS), SRv6MSD: lablimit.MSD(node, te.SRv6), ResolvesNAI: true,
 		AssociationTypes: associationTypes, Color: true, SRPolicy: &pcep.SRPolicyCapability{Stateless: true},
 		Measure: node.Capabilities,
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -21,7 +22,7 @@ type pathRequest struct {
 
 // track returns the Request-ID-number of a new request. The numbers go on from one session with a PCE to the next.
 func (r requester) track(s *session, head, tail *topologies.Node, dataplane te.Dataplane, l *lsp) uint32 {
-	request := pathRequest{speaker.Asked{Head: head, Tail: tail, Dataplane: dataplane, MSD: r.config.Node.MSD}, l}
+	request := pathRequest{speaker.Asked{Head: head, Tail: tail, Dataplane: dataplane, MSD: lablimit.MSD(r.config.Node, dataplane)}, l}
 	id := max(s.pce.lastRequestID+1, 1) // 0 is not valid (RFC 5440, section 7.4.1)
 	s.pce.lastRequestID = id
 	s.unanswered[id] = request

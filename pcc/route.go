@@ -3,6 +3,7 @@ package pcc
 import (
 	"errors"
 
+	"github.com/pceplab/pceplab/internal/lablimit"
 	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -21,7 +22,8 @@ func (h handler) followRoute(
 	if bad, ok := errors.AsType[*pcep.DecodeError](err); ok {
 		return nil, bad.Code
 	}
-	tooDeep := h.config.Node.MSD != 0 && len(segments) > int(h.config.Node.MSD)
+	msd := lablimit.MSD(h.config.Node, dataplane)
+	tooDeep := msd != 0 && len(segments) > int(msd)
 	switch kind := ero.Dataplane(); {
 	case kind == te.SRv6 && (dataplane != te.SRv6 || !h.session.Peer().Supports(te.SRv6)):
 		return nil, pcep.ErrSRv6NotAdvertised

@@ -33,6 +33,8 @@ func (t *Topology) checkLabNodes(file *topofile.File) error {
 				"%v is in 127.0.0.0/8, which routers do not forward to; it suits only a PCE that runs without a lab", node.RouterID)
 		case node.SID > maxLabSID:
 			return at.Get("sid").Errorf(sidTooHigh, maxLabSID)
+		case node.SRGB.Last > maxLabSID:
+			return at.Get("srgb").Errorf(sidTooHigh, maxLabSID)
 		}
 	}
 	return nil

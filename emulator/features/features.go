@@ -29,18 +29,19 @@ const (
 	Seg6
 	Seg6Local
 	PacketSockets
+	NextCSID // optional: without it, a lab cannot have srv6: usid
 )
 
 var featureNames = enum.Names[Feature]{
 	Privilege: "privilege", Namespaces: "network namespaces", Veth: "veth", Dummy: "dummy",
 	Netem: "netem", NetemSeed: "netem seed", MPLSRoutes: "MPLS routes", MPLSEncap: "MPLS encapsulation",
-	Seg6: "seg6", Seg6Local: "seg6local", PacketSockets: "packet sockets",
+	Seg6: "seg6", Seg6Local: "seg6local", PacketSockets: "packet sockets", NextCSID: "uSID",
 }
 
 func (f Feature) String() string { return featureNames.String(f) }
 
 // Optional reports whether a lab can run without f.
-func (f Feature) Optional() bool { return f == NetemSeed }
+func (f Feature) Optional() bool { return f == NetemSeed || f == NextCSID }
 
 // Result is the outcome of trying a feature. Err is nil if it works.
 type Result struct {

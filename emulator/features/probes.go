@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"net"
+	"net/netip"
 
 	"github.com/vishvananda/netlink"
 	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
 
+	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/system/namespace"
 )
 
@@ -30,6 +32,7 @@ var probes = []struct {
 	{Seg6, "", trySeg6},
 	{Seg6Local, "", trySeg6Local},
 	{PacketSockets, "af_packet", tryPacketSocket},
+	{NextCSID, "", tryNextCSID},
 }
 
 func loopbackUp(ns *namespace.Namespace) error {
@@ -107,6 +110,19 @@ func trySeg6Local(ns *namespace.Namespace) error {
 	end := &netlink.SEG6LocalEncap{Action: nl.SEG6_LOCAL_ACTION_END}
 	end.Flags[nl.SEG6_LOCAL_ACTION] = true
 	return addRoute(ns, "2001:db8::2", end)
+}
+
+// tryNextCSID asks for End.X with a CSID that is too long for a SID. Only a
+// kernel that has the flavor refuses that; an older one ignores the flavor.
+func tryNextCSID(ns *namespace.Namespace) error {
+	add := func(bits uint8) error {
+		sid := netip.MustParseAddr("2001:db8::3")
+		return ns.Apply(rtnl.Route{To: rtnl.Host(sid), Device: rtnl.Loopback, Encap: rtnl.EndX(sid).NextCSID(32, bits)}.Replace())
+	}
+	if add(128) == nil {
+		return errors.New("the kernel ignores the flavor")
+	}
+	return add(16)
 }
 
 func addRoute(ns *namespace.Namespace, to string, encap netlink.Encap) error {

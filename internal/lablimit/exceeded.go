@@ -94,7 +94,7 @@ func (f pathFinder) of(lsp *topologies.LSP) []*topologies.Port {
 // pinnedDepth returns the most adjacency SIDs that an LSP is given. A head-end names
 // every adjacency of its own paths, and the PCE does so while they fit the MSD.
 func pinnedDepth(lsp *topologies.LSP, path []*topologies.Port) int {
-	room := int(lsp.From.MSD)
+	room := int(MSD(lsp.From, lsp.Dataplane))
 	if lsp.Dataplane == te.SRv6 {
 		room-- // The PCE adds the SID that decapsulates.
 	}
@@ -122,14 +122,9 @@ func countLabels(labels []int, lsp *topologies.LSP, path []*topologies.Port) {
 
 // shortOfLabels returns the nodes whose LSPs need more labels than the SIDs leave free.
 func shortOfLabels(t *topologies.Topology, needed []int) (short offenders) {
-	unused := int(LastLabel - FirstLabel + 1)
+	nodeSIDs := nodeSIDsBySRGB(t)
 	for _, node := range t.Nodes {
-		if isLSPLabel(node.SID) {
-			unused--
-		}
-	}
-	for _, node := range t.Nodes {
-		free := unused
+		free := int(LastLabel-FirstLabel+1) - nodeSIDs[node.SRGB].amongLSPLabels
 		for _, port := range node.Ports {
 			if isLSPLabel(port.SID) {
 				free--
@@ -140,6 +135,30 @@ func shortOfLabels(t *topologies.Topology, needed []int) (short offenders) {
 		}
 	}
 	return short
+}
+
+// nodeSIDs sums up the labels that a node has for node SIDs.
+type nodeSIDs struct {
+	highest        te.Label
+	amongLSPLabels int
+}
+
+func nodeSIDsBySRGB(t *topologies.Topology) map[te.LabelBlock]nodeSIDs {
+	all := map[te.LabelBlock]nodeSIDs{}
+	for _, reader := range t.Nodes {
+		sum, known := all[reader.SRGB]
+		if known {
+			continue
+		}
+		for _, node := range t.Nodes {
+			label := node.LabelAt(reader)
+			if sum.highest = max(sum.highest, label); isLSPLabel(label) {
+				sum.amongLSPLabels++
+			}
+		}
+		all[reader.SRGB] = sum
+	}
+	return all
 }
 
 func isLSPLabel(label te.Label) bool { return label >= FirstLabel && label <= LastLabel }

@@ -38,14 +38,15 @@ func TestExceeded(t *testing.T) {
 		{253, "", "{LSP, bounds: {hops: 9}}", ""},
 
 		{30, "msd: 60", "{LSP}", ""},
-		{60, "msd: 60", "{LSP}", `LSP "x": the route has 60 labels, and Linux pushes at most 30`},
+		{60, "msd: 60", "{LSP}", ""},
 		{61, "msd: 60", "{LSP}", ""},
 		{31, "", "{LSP, path: PATH}", ""},
 		{31, "", "{LSP, path: PATH, initiator: pcc}", `LSP "x": the route has 31 labels, and Linux pushes at most 30`},
 		{31, "", "{LSP, measure: {liveness: {}}, local: {on-down: protect, protection: PATH}}", `LSP "x": the route has 31 labels, and Linux pushes at most 30`},
 		{60, "msd: 60", "{LSP, dataplane: mpls-te}", ""},
 		{125, "msd: 255", "{LSP, dataplane: srv6}", ""},
-		{126, "msd: 255", "{LSP, dataplane: srv6}", `LSP "x": the route has 126 SRv6 segments, and a probe holds at most 125`},
+		{126, "msd: 255", "{LSP, dataplane: srv6}", ""},
+		{126, "msd: 255", "{LSP, dataplane: srv6, path: PATH, initiator: pcc}", `LSP "x": the route has 126 SRv6 segments, and a probe holds at most 125`},
 		{126, "msd: 126", "{LSP, dataplane: srv6}", ""},
 
 		{2, "", "{LSP, dataplane: mpls-te, count: 4966}", ""},

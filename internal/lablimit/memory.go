@@ -25,13 +25,10 @@ const (
 // Memory estimates what a lab takes once it is up. It leaves out what only a run
 // shows: outside programs, queued packets, and the LSPs that steps create.
 func Memory(t *topologies.Topology) units.Size {
-	highestNodeSID := LastLabel
-	for _, node := range t.Nodes {
-		highestNodeSID = max(highestNodeSID, node.SID)
-	}
+	nodeSIDs := nodeSIDsBySRGB(t)
 	total := perLink * units.Size(len(t.Links))
 	for _, node := range t.Nodes {
-		highest := highestNodeSID
+		highest := max(LastLabel, nodeSIDs[node.SRGB].highest)
 		for _, port := range node.Ports {
 			highest = max(highest, port.SID)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // ErrExceeded is wrapped when a lab cannot do what a real network might.
@@ -35,6 +36,14 @@ func CheckHops(hops int) error {
 		return fmt.Errorf("%w: the path has %d hops, and a packet's TTL lasts for %d", ErrExceeded, hops, maxHops)
 	}
 	return nil
+}
+
+// MSD returns the depth that a node's PCC announces and accepts: its msd, as far as Linux can keep that promise.
+func MSD(node *topologies.Node, dataplane te.Dataplane) uint8 {
+	if dataplane == te.SRv6 {
+		return min(node.MSD, maxSIDs+1) // with the SID that decapsulates
+	}
+	return min(node.MSD, maxLabels)
 }
 
 // CheckDepth refuses a route with more segments than a lab can put on a packet.

@@ -56,7 +56,7 @@ type List struct {
 
 	// Service are the last labels of Stack, which End reads and the topology does not have.
 	Service []te.Label
-	// Decapsulates says that the last SID is the End.DT6 of End.
+	// Decapsulates says that the last SID is an End or an End.DT6, which take the packet out of its encapsulation.
 	Decapsulates bool
 }
 
@@ -76,7 +76,7 @@ func (e Ends) Resolve(segments []te.Segment) (List, error) {
 	for i, s := range segments {
 		var err error
 		switch {
-		case r.Decapsulates:
+		case r.closed:
 			err = faultf(ErrOutOfPlace, "a segment follows the End.DT6 SID of %q, which must be last", r.End.Name)
 		case isHop(s):
 			err = r.hop(segments, i)
@@ -108,6 +108,7 @@ func (e Ends) Resolve(segments []te.Segment) (List, error) {
 type resolver struct {
 	Ends
 	List
+	closed bool // the last SID is an End.DT6
 }
 
 // follow moves the packet by a segment that the topology knows, and returns the port that it last leaves through.
@@ -165,6 +166,7 @@ func (r *resolver) nai(s te.Segment) (te.Segment, error) {
 		s.Label = r.End.LabelAt(reader)
 	}
 	r.Stack = append(r.Stack, te.SID{Label: s.Label, Address: s.SID})
+	r.Decapsulates = s.SID.IsValid() && port == nil
 	return s, nil
 }
 

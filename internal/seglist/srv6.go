@@ -11,12 +11,12 @@ import (
 
 // The behaviors of a lab's SIDs (RFC 8986, section 10.2, and RFC 9800, section 12.1).
 const (
-	end          te.Behavior = 1
-	endX         te.Behavior = 5
-	endB6Encaps  te.Behavior = 14
-	endDT6       te.Behavior = 18
-	endNextCSID  te.Behavior = 43
-	endXNextCSID te.Behavior = 52
+	endX           te.Behavior = 5
+	endB6Encaps    te.Behavior = 14
+	endDT6         te.Behavior = 18
+	endUSD         te.Behavior = 28
+	endNextCSIDUSD te.Behavior = 47
+	endXNextCSID   te.Behavior = 52
 )
 
 // sid follows an SRv6 SID, which may be a container of several.
@@ -35,20 +35,32 @@ func (r *resolver) sid(s te.Segment) error {
 // wholeSID follows a SID as a node advertises it.
 func (r *resolver) wholeSID(sid netip.Addr) error {
 	if bound := r.Topology.Bound(r.End, te.SID{Address: sid}); bound != nil {
+		r.Decapsulates = false
 		return r.enter(te.SID{Address: sid}, bound)
 	}
-	if _, err := r.follow(te.Segment{SID: sid}, ErrUnknownSID); err != nil {
-		return err
+	port, err := r.follow(te.Segment{SID: sid}, ErrUnknownSID)
+	if err == nil {
+		r.Decapsulates, r.closed = port == nil, sid == r.End.Decap()
 	}
-	r.Decapsulates = sid == r.End.Decap()
-	return nil
+	return err
+}
+
+// EndSIDs returns a node's End SID, and its uSID if that is another. Every locator
+// that has the form of a uSID is one, whichever SIDs the node advertises.
+func EndSIDs(t *topologies.Topology, node *topologies.Node) []netip.Addr {
+	bare := node.Locator.Addr()
+	if _, _, err := t.Follow(node, te.Segment{SID: bare}); err != nil && csid.IsLocator(node.Locator) {
+		return []netip.Addr{node.End(), bare}
+	}
+	return []netip.Addr{node.End()}
 }
 
 // container follows each CSID in turn, and reports whether all are known (RFC 9800, section 4.1).
 func (r *resolver) container(c csid.Container) bool {
 	ids := c.Used()
 	for i, id := range ids {
-		if r.Decapsulates {
+		// Linux cannot shift a container toward the node that is shifting it.
+		if r.closed || i > 0 && id < csid.FirstLocal && id == ids[i-1] {
 			return false
 		}
 		if id < csid.FirstLocal {
@@ -57,6 +69,7 @@ func (r *resolver) container(c csid.Container) bool {
 				return false
 			}
 			r.route(node)
+			r.Decapsulates = true
 			continue
 		}
 		here := csid.Split(r.End.Locator.Addr())
@@ -109,9 +122,9 @@ func Describe(t *topologies.Topology, s te.Segment) te.Segment {
 		s.Behavior, s.Structure = endX, fullStructure(node.Locator)
 	case t.MicroSIDs:
 		micro.Function, micro.Argument = 0, 128-csid.LocatorBits
-		s.Behavior, s.Structure = endNextCSID, micro
+		s.Behavior, s.Structure = endNextCSIDUSD, micro
 	default:
-		s.Behavior, s.Structure = end, fullStructure(node.Locator)
+		s.Behavior, s.Structure = endUSD, fullStructure(node.Locator)
 	}
 	return s
 }

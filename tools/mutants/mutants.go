@@ -10,11 +10,11 @@ var mutants = []mutant{
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID-1, port)", "Scenario delay:",
 	}, {
 		"probes are sent outside the LSP, along the IGP's path", "emulator/walk.go",
-		"r.recorded = r.forward", `r.recorded, r.forward = r.forward, r.forward[len(r.forward)-1:]
-if dataplane == te.SRMPLS { r.forward = []te.Segment{w.tail().Segment(dataplane)} }`, "Scenario delay:",
+		"depth := len(r.forward)", `depth := len(r.forward)
+r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Address: w.tail().Decap()}}`, "Scenario delay:",
 	}, {
 		"replies return along the IGP's path", "emulator/walk.go",
-		"slices.Reverse(r.back)", "r.back = slices.Repeat([]te.Segment{w[0].from.Segment(dataplane)}, int(1-dataplane))", "Scenario protocols:",
+		"back: w.reverse(dataplane)", "back: slices.Repeat([]te.Segment{w.head().Segment(dataplane)}, int(1-dataplane))", "Scenario protocols:",
 	}, {
 		"parallel links are not told apart", "emulator/router.go",
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID, r.node.Ports[max(0, slices.Index(r.node.Ports, port)&^1)])", "Scenario isolation:",
