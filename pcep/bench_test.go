@@ -55,6 +55,20 @@ func BenchmarkDecode(b *testing.B) {
 	}
 }
 
+// BenchmarkDecodePolicy decodes a candidate path with its association, binding and identifiers.
+func BenchmarkDecodePolicy(b *testing.B) {
+	data := wire(TypePCRpt, hexSRP, "20100034 00002019 00120010 c0000201 00010001 c0000201 c0000204 00110008 6c6f772d 6c617465 00370007 00000000 010e1000",
+		"28100044 00000000 00060001 c0000201 001f0008 00000046 c0000204",
+		"0039001c 0a000000 0000fde8 00000000 00000000 00000000 c0000209 00000003 003b0004 00000096", hexERO)
+	b.ReportAllocs()
+	var spare PCRpt
+	for b.Loop() {
+		if _, err := draft11.decode(data, &spare); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
 func BenchmarkAppend(b *testing.B) {
 	m, buffer := mustDecode[Message](b, draft11, routerReport), make([]byte, 0, 128)
 	b.ReportAllocs()

@@ -21,6 +21,12 @@ func FuzzDecode(f *testing.F) {
 		if frame, err := ParseFrame(data); err == nil && !bytes.Equal(mustEncode(t, codec, &frame), data) {
 			t.Fatal("the frame does not encode back to its bytes")
 		}
+		_, tolerances, _ := codec.Examine(data)
+		for _, tolerance := range tolerances {
+			if tolerance.Offset < HeaderLength || tolerance.Offset >= len(data) {
+				t.Fatalf("the tolerance %+v has no place", tolerance)
+			}
+		}
 		m, problems := codec.decode(data, nil)
 		for _, p := range problems {
 			if p.Offset < 0 || p.Offset > len(data) || p.Code == 0 {
@@ -47,10 +53,11 @@ func FuzzDecode(f *testing.F) {
 // explore calls what a speaker would, none of which may panic.
 func explore(t *testing.T, r *Report) {
 	for _, route := range []Route{r.ERO, r.RRO, r.IRO} {
-		if segments, err := route.Segments(); err == nil && route.Empty() != (len(segments) == 0) {
+		if segments, err := route.Segments(); err == nil && !route.recorded && route.Empty() != (len(segments) == 0) {
 			t.Fatalf("%d segments in a route of %d bytes", len(segments), len(route.wire))
 		}
 	}
+	_ = r.IRO.Resources()
 	_ = r.CheckMeasure()
 	if d := r.Constraints().Bounds.Delay; d != nil && *d < 0 {
 		t.Fatalf("a bound of %v", *d)

@@ -80,8 +80,11 @@ func normalizeReply(r *Reply) bool {
 	if r.P2MP && r.NoPath == nil && len(r.Paths) > 0 && diff(r.Attributes, Attributes{}) != "" {
 		return false
 	}
-	return normalizeAttributes(&r.Attributes) &&
-		all(r.Paths, func(p *Path) bool { return normalizeAttributes(&p.Attributes) })
+	withLists := 0 // two such paths with nothing between them are read as one
+	return normalizeAttributes(&r.Attributes) && all(r.Paths, func(p *Path) bool {
+		withLists += min(len(p.Lists), 1)
+		return normalizeAttributes(&p.Attributes) && withLists < 2
+	})
 }
 
 func normalizeInitiation(n *Initiation) bool {
@@ -98,7 +101,14 @@ func normalizeReport(codec *Codec, r *Report) bool {
 	}
 	normalizeMeasurements(codec, &r.Measured)
 	actualWithoutRRO := r.ActualBandwidth != 0 && !r.RRO.Present()
-	return normalizeAttributes(&r.Attributes) && !actualWithoutRRO
+	numbered := map[te.PathID]bool{0: true}
+	regularLists := all(r.Lists, func(l *SegmentList) bool {
+		normalizeMeasurements(codec, &l.Measured)
+		distinct := !numbered[l.ID] // or else its RRO may be taken for another's
+		numbered[l.ID] = true
+		return distinct && l.ERO.Present() && l.RRO.Present() == l.hasActualPath()
+	})
+	return normalizeAttributes(&r.Attributes) && !actualWithoutRRO && regularLists
 }
 
 // normalizeMeasurements removes objects that said nothing, and the anomaly
@@ -128,7 +138,8 @@ func normalizeAttributes(a *Attributes) bool {
 	if a.OF.Code == 0 {
 		a.OF = OF{}
 	}
-	return a.CheckMeasure() == nil && all(a.Precision, func(p *PrecisionMetric) bool {
+	strayPathAttrib := contains(a.Unknown, ClassPathAttrib) // it may come to stand before an ERO
+	return !strayPathAttrib && a.CheckMeasure() == nil && all(a.Precision, func(p *PrecisionMetric) bool {
 		// Thresholds saturate at 146 years, which is not a float32.
 		const century = 100 * 365 * 24 * time.Hour
 		return p.Validate() == nil && p.Critical.Time < century

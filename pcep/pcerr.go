@@ -65,12 +65,13 @@ func (d *decoder) pcerr(objects []Object) Message {
 	m := &PCErr{}
 	var about Error  // the identifiers, which hold for all the errors that follow them
 	var pending bool // no error has followed them yet
+	var aboutAt int  // the offset of the first of them
 	for i := range objects {
 		o := &objects[i]
 		switch {
 		case o.is(ClassRP) || o.is(ClassSRP):
 			if !pending {
-				about, pending = Error{}, true
+				about, pending, aboutAt = Error{}, true, d.header(o.Body)
 			}
 			if o.Class == ClassRP {
 				about.RequestIDs = append(about.RequestIDs, d.identifier(o))
@@ -91,7 +92,8 @@ func (d *decoder) pcerr(objects []Object) Message {
 		d.malformed(0, "a PCErr needs a PCEP-ERROR object (RFC 5440, section 6.7)")
 		return nil
 	}
-	if last := m.last(); pending && last.RequestIDs == nil && last.SRPIDs == nil { // some speakers put the identifiers last
+	if last := m.last(); pending && last.RequestIDs == nil && last.SRPIDs == nil {
+		d.tolerateAt(LateIdentifiers, aboutAt, "an RP or SRP object follows its error (RFC 5440, section 6.7, and RFC 8231, section 6.3)")
 		last.RequestIDs, last.SRPIDs = about.RequestIDs, about.SRPIDs
 		if last.LSP == nil {
 			last.LSP = about.LSP

@@ -146,7 +146,7 @@ func (d *decoder) report(item []Object, r *Report) {
 		o := &item[i]
 		if o.is(ClassRRO) && !hasRRO {
 			hasRRO = true
-			d.endActualAttributes(r)
+			d.endActualAttributes(o, r)
 		}
 		switch {
 		case o.is(ClassSRP):
@@ -170,15 +170,17 @@ func (d *decoder) report(item []Object, r *Report) {
 	if d.examining && d.fault == nil && !contains(item, ClassERO) {
 		d.tolerate(MissingERO, item[0].Body, "the report has no ERO, and is read as one with an empty ERO (RFC 8231, section 6.1)")
 	}
-	if r.Dataplane == te.MPLSTE { // speakers from before RFC 8408 show it only in the path
+	if r.Dataplane == te.MPLSTE && r.ERO.Dataplane() != te.MPLSTE {
+		d.tolerate(MissingSetupType, item[0].Body, "the path setup type is not that of the ERO, and is taken from there (RFC 8408, section 5)")
 		r.Dataplane = r.ERO.Dataplane()
 	}
 }
 
 // endActualAttributes takes what precedes the first RRO as actual, except in the
 // order from before RFC 8231, which has the LSPA there too.
-func (d *decoder) endActualAttributes(r *Report) {
+func (d *decoder) endActualAttributes(rro *Object, r *Report) {
 	if r.LSPA != nil {
+		d.tolerate(EarlyOrder, rro.Body, "the LSPA precedes the RRO, so all attributes are read as intended ones (RFC 8231, section 6.1)")
 		return
 	}
 	r.ActualMetrics, r.Metrics = r.Metrics, nil

@@ -235,10 +235,20 @@ func (d *decoder) route(o *Object) Route {
 		return Route{}
 	}
 	r := Route{wire: string(o.Body), present: true, recorded: o.Class == ClassRRO || o.Class == ClassSRRO}
-	if d.examining && o.Class != ClassIRO && !r.Empty() && r.isEarlySR(r.wire[0]&^subLoose) {
-		d.tolerate(EarlySubobject, o.Body, fmt.Sprintf("SR subobjects have type %d, as in the drafts before RFC 8664, and not 36", r.wire[0]&^subLoose))
+	if d.examining && o.Class != ClassIRO {
+		d.noteEarlySR(r, o.Body)
 	}
 	return r
+}
+
+// noteEarlySR notes the first subobject that has an early SR type.
+func (d *decoder) noteEarlySR(r Route, body []byte) {
+	for _, sub := range subobjects(body) {
+		if typ := sub[0] &^ subLoose; r.isEarlySR(typ) {
+			d.tolerateAt(EarlySubobject, d.offset(sub), fmt.Sprintf("an SR subobject has type %d, as in the drafts before RFC 8664, and not 36", typ))
+			return
+		}
+	}
 }
 
 // framesSubobjects reports whether b is a list of whole subobjects, as it must be.

@@ -58,3 +58,38 @@ func TestBrokenRoutes(t *testing.T) {
 		}
 	}
 }
+
+func TestRecordedHops(t *testing.T) {
+	const nodeB, nodeD, toB, toD = "01087f00 09022020 ", "01087f00 09042021 ", "01080a01 00022000 ", "01080a03 00022001 "
+	const label3, label51 = "03080101 00000003 ", "03080101 00000033 "
+	b, d := te.Segment{Remote: ip("10.1.0.2"), Label: 51}, te.Segment{Remote: ip("10.3.0.2"), Label: 3}
+	for _, tt := range []struct {
+		name, subobjects string
+		want             []te.Segment
+	}{
+		{"node-ids first", nodeB + toB + label51 + nodeD + label3 + toD + label3, []te.Segment{b, d}},
+		{"node-ids last", toB + label51 + nodeB + toD + label3 + nodeD, []te.Segment{b, d}},
+		{"a router with only its node-id", nodeB + label51 + toD + label3, []te.Segment{{Remote: ip("127.0.9.2"), Label: 51}, d}},
+		{"Attributes and an SRLG", toD + "05080000 00000000 22080000 0000004d" + label3, []te.Segment{d}},
+	} {
+		got, err := Route{wire: string(unhex(tt.subobjects)), present: true, recorded: true}.Segments()
+		if err != nil || !slices.Equal(got, tt.want) {
+			t.Errorf("%s: got %v, %v; want %v", tt.name, got, err, tt.want)
+		}
+	}
+}
+
+func TestEveryFormOfSIDComesBack(t *testing.T) {
+	for _, tt := range []struct {
+		plane    te.Dataplane
+		segments []te.Segment
+	}{
+		{te.SRMPLS, []te.Segment{{HasIndex: true}, {HasIndex: true, Index: 4, Node: ip("192.0.2.4")}}},
+		{te.SRMPLS, []te.Segment{{Label: 16}, {ExplicitNull: true, Node: ip("192.0.2.4")}}},
+		{te.SRv6, []te.Segment{{SID: ip("fc00::1"), Node: ip("2001:db8::1"), Behavior: 43, Structure: te.SIDStructure{Block: 32, Node: 16}, Verify: true}}},
+	} {
+		if got, err := ExplicitRoute(tt.plane, tt.segments).Segments(); err != nil || !slices.Equal(got, tt.segments) {
+			t.Errorf("got %+v, %v; want %+v", got, err, tt.segments)
+		}
+	}
+}

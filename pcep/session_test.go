@@ -23,6 +23,8 @@ func TestStateMachine(t *testing.T) {
 	picky, secure := Config{MinKeepalive: 40 * s}, Config{Role: PCE, TLS: &tls.Config{}}
 	offer := &PCErr{Errors: []Error{{Code: ErrNegotiable}}, Open: &Open{Keepalive: 5 * s, DeadTimer: 20 * s}}
 	zeroMSD := wire(TypeOpen, "0110001c 20000000 00220010 00000001 01000000 001a0004 00000000")
+	mplsMSD := wire(TypeOpen, "01100020 20000000 00220012 00000001 03000000 001b0006 00000000 010a0000")
+	srv6 := Open{Dataplanes: []te.Dataplane{te.SRv6}}
 	notification := &PCNtf{[]Notification{{Type: 77, Value: 1}}}
 	for _, tt := range []struct {
 		name     string
@@ -43,6 +45,8 @@ func TestStateMachine(t *testing.T) {
 		{"SR without its sub-TLV", sr, []any{wire(TypeOpen, "01100014 20000000 00220005 00000001 01000000")}, "Open, PCErr 10/12", Refused, 0},
 		{"a PCC with MSD 0", sr, []any{zeroMSD}, "Open, PCErr 10/21", Refused, 0},
 		{"a PCE with MSD 0", Config{Open: sr.Open}, []any{zeroMSD, alive, bye}, up, ClosedByPeer, 0},
+		{"a PCC with an MSD-Type that is not SRv6's", Config{Role: PCE, Open: srv6}, []any{mplsMSD}, "Open, PCErr 1/1", Refused, 0},
+		{"a PCE's MSD-Types are ignored", Config{Open: srv6}, []any{mplsMSD, alive, bye}, up, ClosedByPeer, 0},
 		{"our offer is taken", picky, []any{open, alive, &Open{Keepalive: 40 * s}, bye}, "Open, PCErr 1/4, Keepalive", ClosedByPeer, 0},
 		{"our offer is ignored", picky, []any{open, open}, "Open, PCErr 1/4, PCErr 1/5", Refused, 0},
 		{"the peer's offer is taken", usual, []any{open, offer, alive, 6 * s, bye}, up + ", Open, Keepalive at 5s", ClosedByPeer, 0},

@@ -26,6 +26,9 @@ const (
 	ShortIdentifiers                               // LSP-IDENTIFIERS without the tunnel's end point
 	RepeatedObject                                 // a second object where only the first counts
 	ImpossibleMeasurement                          // a status that is not defined, or a minimum above its maximum
+	EarlyOrder                                     // a report with its intended attributes before the RRO
+	MissingSetupType                               // a report whose data plane shows only in its ERO
+	LateIdentifiers                                // a PCErr with its RP or SRP objects after the error
 )
 
 // Examine is Decode that also lists what it tolerated.
@@ -37,8 +40,12 @@ func (c *Codec) Examine(data []byte) (Message, []Tolerance, error) {
 
 // tolerate notes a tolerance in the object or TLV that has this body.
 func (d *decoder) tolerate(kind ToleranceKind, body []byte, text string) {
+	d.tolerateAt(kind, d.header(body), text)
+}
+
+func (d *decoder) tolerateAt(kind ToleranceKind, offset int, text string) {
 	if d.examining {
-		d.tolerances = append(d.tolerances, Tolerance{Kind: kind, Offset: d.header(body), Text: text})
+		d.tolerances = append(d.tolerances, Tolerance{Kind: kind, Offset: offset, Text: text})
 	}
 }
 

@@ -3,6 +3,7 @@ package pcep
 import (
 	"bytes"
 	"net/netip"
+	"slices"
 	"testing"
 	"time"
 
@@ -34,8 +35,8 @@ func hops(addrs ...string) Route {
 }
 
 func vectors() []vector {
-	all := append(sessionVectors(), statefulVectors()...)
-	return append(append(all, computationVectors()...), measurementVectors()...)
+	return slices.Concat(sessionVectors(), statefulVectors(), computationVectors(), measurementVectors(),
+		policyVectors(), groupVectors(), multipathVectors())
 }
 
 func TestVectors(t *testing.T) {

@@ -78,8 +78,14 @@ type line struct {
 	Length      int            `json:"length"`
 	Flags       uint8          `json:"flags,omitzero"`
 	Objects     []tree.Node    `json:"objects"`
+	Tolerated   []tolerance    `json:"tolerated,omitempty"`
 	Errors      []problem      `json:"errors,omitempty"`
 	Hex         string         `json:"hex"`
+}
+
+type tolerance struct {
+	Offset int    `json:"offset"`
+	Text   string `json:"text"`
 }
 
 type problem struct {
@@ -100,6 +106,9 @@ func newLine(r source.Record, m *tree.Message) line {
 	}
 	if !r.Time.IsZero() {
 		l.Time = r.Time.UTC().Format(time.RFC3339Nano)
+	}
+	for _, t := range m.Tolerated {
+		l.Tolerated = append(l.Tolerated, tolerance{Offset: t.Offset, Text: t.Text})
 	}
 	for _, p := range m.Problems {
 		e := problem{Offset: p.Offset, Rule: p.Rule}

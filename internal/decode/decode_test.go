@@ -24,6 +24,7 @@ func TestPrint(t *testing.T) {
 	}{
 		{"draft-11", pcep.Draft11, Totals{Messages: 6}},
 		{"draft-03", pcep.Draft03, Totals{Messages: 3}},
+		{"policy", pcep.Draft11, Totals{Messages: 3}},
 		{"broken", pcep.Draft11, Totals{Messages: 5, Malformed: 3}},
 	} {
 		for _, suffix := range []string{".txt", ".jsonl"} {
@@ -55,7 +56,7 @@ func readFile(t testing.TB, name string) []byte {
 }
 
 func FuzzTree(f *testing.F) {
-	for _, name := range []string{"draft-11.hex", "broken.hex"} {
+	for _, name := range []string{"draft-11.hex", "policy.hex", "broken.hex"} {
 		for r, err := range source.Read(bytes.NewReader(readFile(f, name)), source.Options{}) {
 			if err != nil {
 				f.Fatal(err)

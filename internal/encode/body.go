@@ -42,10 +42,10 @@ func (f form) write(p *part) attempt {
 		a.fail(p.at.Errorf("the fields of %s do not agree with its type and flags", f.Name))
 	}
 	for _, repetition := range repetitions {
-		a.fields(f.Repeat, repetition, 0)
+		a.fields(f.Repeat, repetition, selector{})
 		a.refuseRest(repetition, f.List, f.Repeat)
 	}
-	a.fields(f.Trailing, p, 0)
+	a.fields(f.Trailing, p, selector{})
 	a.children(f.Layout, p)
 	if value, given := p.take("data", ""); given {
 		data, err := parseHex(value.Text())
@@ -78,9 +78,8 @@ func (a *attempt) takeList(l *layout.Layout, p *part) (repetitions []*part) {
 	return repetitions
 }
 
-// fields appends fields. One that is left out has its default, or its bits of selector.
-func (a *attempt) fields(fields []layout.Field, p *part, selector uint32) {
-	const wordBits = 32
+// fields appends fields. One that is left out has its default, or its bits of the selector.
+func (a *attempt) fields(fields []layout.Field, p *part, s selector) {
 	at := 0
 	for i, f := range fields {
 		if p.captured && at > 0 && at%wordBits == 0 && f.Kind != layout.Reserved && !slices.ContainsFunc(fields[i:], p.has) {
@@ -89,11 +88,7 @@ func (a *attempt) fields(fields []layout.Field, p *part, selector uint32) {
 		whole := f.Kind == layout.Text || f.Kind == layout.Address
 		value := make([]byte, f.Bits/8)
 		if !whole {
-			word := f.Default
-			if at+f.Bits <= wordBits {
-				word |= selector << at >> (wordBits - f.Bits)
-			}
-			value = binary.BigEndian.AppendUint32(nil, word)
+			value = binary.BigEndian.AppendUint32(nil, f.Default|s.bits(at, f.Bits))
 		}
 		if n, given := p.take(layout.NameAt(fields, i), f.Unit); given {
 			parsed, err := parseValue(f, n)
@@ -160,7 +155,7 @@ func (a *attempt) child(parent *layout.Layout, p *part, err error) {
 		data, err = tlv(p, parent.TLVs)
 		a.body = pad(a.body)
 	default:
-		data, err = subobject(p, parent.Subobjects)
+		data, err = subobject(p, parent)
 	}
 	a.fail(err)
 	a.body = append(a.body, data...)

@@ -37,7 +37,7 @@ func choose(p *part, what string, all []candidate, class, typ optional) (candida
 	if len(exact) > 0 {
 		named = exact
 	}
-	if len(named) == 0 {
+	if len(named) == 0 || what == "object" && class.given && typ.given && p.hasOnlyData() {
 		if !class.given || !typ.given {
 			return candidate{}, nil, unknownPart(p, what, all)
 		}
@@ -72,18 +72,37 @@ func unknownPart(p *part, what string, all []candidate) error {
 		what, p.name, yamlfile.Suggest(p.name, names), numbers, strings.Join(names, ", "))
 }
 
-// form is a layout or one of its variants, with the bits of the first word that select it.
+// form is a layout or one of its variants, with the bits that select it.
 type form struct {
 	*layout.Layout
 	base     *layout.Layout
-	selector uint32
+	selector selector
+}
+
+const wordBits = 32
+
+// selector is the word that selects a variant.
+type selector struct {
+	word uint32
+	at   int // in bits, from the start of the body
+}
+
+// bits returns what the selector has for a field that begins at a bit of the body.
+func (s selector) bits(at, width int) uint32 {
+	if at < s.at || at+width > s.at+wordBits {
+		return 0
+	}
+	return s.word << (at - s.at) >> (wordBits - width)
 }
 
 // formsOf puts first the forms that a description most likely means: valid ones, with the fewest fields.
 func formsOf(l *layout.Layout) []form {
 	var variants []form
-	for selector, variant := range l.Variants {
-		variants = append(variants, form{variant, l, selector})
+	for word, variant := range l.Variants {
+		variants = append(variants, form{variant, l, selector{word, 8 * l.MaskAt}})
+	}
+	for _, variant := range l.Lengths {
+		variants = append(variants, form{Layout: variant, base: l})
 	}
 	rank := func(f form) int {
 		if f.Invalid {
@@ -91,6 +110,8 @@ func formsOf(l *layout.Layout) []form {
 		}
 		return layout.Width(f.Fields)
 	}
-	slices.SortFunc(variants, func(a, b form) int { return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.selector, b.selector)) })
-	return append([]form{{l, l, 0}}, variants...)
+	slices.SortFunc(variants, func(a, b form) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(a.selector.word, b.selector.word))
+	})
+	return append([]form{{Layout: l, base: l}}, variants...)
 }

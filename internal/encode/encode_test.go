@@ -41,6 +41,13 @@ func TestSteps(t *testing.T) {
 		{"a counted list", "{message: Open, objects: [{OPEN: {keepalive: 30s, dead-timer: 120, PATH-SETUP-TYPE-CAPABILITY: {setup-types: [sr-mpls], SR-PCE-CAPABILITY: {msd: 4}}}}]}",
 			"20010020 0110001c 201e7800 00220010 00000001 01000000 001a0004 00000004"},
 		{"a draft's object", "{message: PCRpt, objects: [{DELAY-MEASUREMENT: {one-way-average: 10ms, average-anomaly: true}}]}", "200a000c f8200008 80002710"},
+		{"an empty binding and a label", "{message: PCUpd, objects: [{LSP: {tlvs: [TE-PATH-BINDING, {TE-PATH-BINDING: {label: 4321}}]}}]}",
+			"200b0020 2010001c 00000000 00370004 00000000 00370007 00000000 010e1000"},
+		{"the association's type follows from its TLV", "{message: PCUpd, objects: [{ASSOCIATION: {association-id: 1, source: 10.0.0.1, EXTENDED-ASSOCIATION-ID: {color: 70, endpoint: 10.0.0.4}}}]}",
+			"200b0020 2810001c 00000000 00060001 0a000001 001f0008 00000046 0a000004"},
+		{"exclusions", "{message: PCReq, objects: [{XRO: [{IPv4: {address: 10.0.0.2, attribute: node}}, {SRLG: {srlg: 7, desired: true}}]}]}",
+			"2003001c 11100018 00000000 01080a00 00022001 a2080000 00070002"},
+		{"a known object as data", "{message: PCReq, objects: [{XRO: {class: 17, type: 1, data: 00000001}}]}", "2003000c 11100008 00000001"},
 		{"wrong on purpose", "{message: 99, version: 2, flags: 1, length: 5, objects: [{odd: {class: 200, type: 3, p: true, length: 6, data: beef}}]}",
 			"41630005 c8320006 beef0000"},
 		{"a list of steps", "[{hex: 2002 0004}, {send: {message: Close, objects: [{CLOSE: {reason: 2}}]}}]", "20020004\n2007000c 0f100008 00000002"},
@@ -111,8 +118,8 @@ func samples(t testing.TB, name string) (messages [][]byte) {
 }
 
 func TestFieldsAloneGiveTheBytes(t *testing.T) {
-	for _, dialect := range []pcep.Dialect{pcep.Draft11, pcep.Draft03} {
-		for _, data := range samples(t, "../decode/testdata/"+dialect.String()+".hex") {
+	for name, dialect := range map[string]pcep.Dialect{"draft-11.hex": pcep.Draft11, "policy.hex": pcep.Draft11, "draft-03.hex": pcep.Draft03} {
+		for _, data := range samples(t, "../decode/testdata/"+name) {
 			checkFieldsAlone(t, pcep.NewCodec(pcep.DefaultCodePoints(), dialect), data)
 		}
 	}
@@ -143,7 +150,7 @@ func TestAnEditThatLosesAFaultSaysSo(t *testing.T) {
 }
 
 func FuzzDecodedBytesComeBack(f *testing.F) {
-	for _, name := range []string{"draft-11.hex", "broken.hex"} {
+	for _, name := range []string{"draft-11.hex", "policy.hex", "broken.hex"} {
 		for _, data := range samples(f, "../decode/testdata/"+name) {
 			f.Add(data)
 		}

@@ -50,13 +50,13 @@ func tlv(p *part, known map[uint16]*layout.Layout) ([]byte, error) {
 }
 
 // subobject writes one hop of a route (RFC 3209, section 4.3.3).
-func subobject(p *part, known map[uint8]*layout.Layout) ([]byte, error) {
+func subobject(p *part, parent *layout.Layout) ([]byte, error) {
 	const header = 2
 	var typ, loose, length optional
-	if err := p.header(number("type", 7, &typ), flag("loose", &loose), number("length", 8, &length)); err != nil {
+	if err := p.header(number("type", 7, &typ), flag(parent.FirstBit, &loose), number("length", 8, &length)); err != nil {
 		return nil, err
 	}
-	candidates := candidatesOf(known)
+	candidates := candidatesOf(parent.Subobjects)
 	slices.Reverse(candidates) // SR has its assigned type above those of the drafts before RFC 8664
 	chosen, body, err := choose(p, "subobject", candidates, optional{given: true}, typ)
 	if err != nil {

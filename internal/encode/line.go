@@ -51,7 +51,7 @@ func (e *Encoder) printed(n yamlfile.Node) ([]byte, error) {
 		Flags   uint8           `yaml:"flags" max:"31"`
 		Objects []yamlfile.Node `yaml:"objects"`
 	}
-	if err := n.Without("packet", "time", "source", "destination", "offset", "length", "errors", "hex").Decode(&line); err != nil {
+	if err := n.Without("packet", "time", "source", "destination", "offset", "length", "tolerated", "errors", "hex").Decode(&line); err != nil {
 		return nil, err
 	}
 	return e.Send(&scenariofile.Bytes{At: n.Get("type"), Message: line.Type, Flags: line.Flags, Objects: line.Objects})

@@ -73,6 +73,9 @@ func (p *part) has(f layout.Field) bool {
 	return slices.ContainsFunc(p.entries, func(e yamlfile.Entry) bool { return layout.Matches(e.Key, f.Name, f.Unit) })
 }
 
+// hasOnlyData reports whether data is the one key that has not been used.
+func (p *part) hasOnlyData() bool { return len(p.entries) == 1 && p.has(layout.Field{Name: "data"}) }
+
 // header reads the given keys of a header into their variables, and leaves the others as they are.
 func (p *part) header(fields ...headerField) error {
 	for _, f := range fields {

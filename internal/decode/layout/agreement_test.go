@@ -31,7 +31,7 @@ func samplesOf(dialect pcep.Dialect) map[string]sample {
 	samples := map[string]sample{
 		"Open": open, "PCReq": request, "PCReq for a tree": treeRequest, "PCRep": reply, "PCRep for a tree": treeReply,
 		"PCNtf": notification, "PCErr": failure, "Close": closing, "PCRpt": report, "PCInitiate": initiation,
-		"precision metric": precision,
+		"precision metric": precision, "Open for SR Policy": policyOpen, "PCRpt of a candidate path": policyReport,
 	}
 	if dialect == pcep.Draft03 {
 		maps.Copy(samples, map[string]sample{
@@ -112,12 +112,12 @@ func TestLayoutsReadWhatTheCodecWrites(t *testing.T) {
 var layoutOnly = []string{
 	// The codec passes these on unread.
 	"LOAD-BALANCING", "LOAD-BALANCING.max-lsps", "LOAD-BALANCING.min-bandwidth",
-	"VENDOR-INFORMATION", "VENDOR-INFORMATION.enterprise", "AS", "AS.as",
-	"SR.index", "SR.traffic-class", "SR.bottom", "SR.ttl",
+	"OP-CONF-ASSOC-RANGE", "OP-CONF-ASSOC-RANGE.ranges", "COMPUTATION-PRIORITY", "COMPUTATION-PRIORITY.priority",
+	"EXPLICIT-NULL-LABEL-POLICY", "EXPLICIT-NULL-LABEL-POLICY.enlp", "INVALIDATION", "INVALIDATION.dropping", "INVALIDATION.drop-enabled",
+	"MULTIPATH-OPPDIR-PATH", "MULTIPATH-OPPDIR-PATH.link-co-routed", "MULTIPATH-OPPDIR-PATH.node-co-routed", "MULTIPATH-OPPDIR-PATH.opposite-id",
+	"Attributes", "SR.traffic-class", "SR.bottom", "SR.ttl",
 	// TestLayoutsReadTheHopsThatTheCodecOnlyReads has these subobjects.
-	"Unnumbered", "Unnumbered.router-id", "Unnumbered.interface",
 	"SR.local-interface", "SR.remote-interface", "SRv6.local-interface", "SRv6.remote-interface",
-	"SRv6.block-bits", "SRv6.node-bits", "SRv6.function-bits", "SRv6.argument-bits",
 }
 
 // TestEveryFieldHasASample fails for a field that was added to a layout and to no sample.
@@ -159,7 +159,7 @@ func addFields(names map[string]bool, l *layout.Layout) {
 	if l.List != "" {
 		names[l.Name+"."+l.List] = true
 	}
-	for _, variant := range l.Variants {
+	for _, variant := range l.Forms()[1:] {
 		addFields(names, variant)
 	}
 	for _, tlv := range l.TLVs {

@@ -52,9 +52,14 @@ type Field struct {
 // Its parts come in the order of the fields here.
 type Layout struct {
 	Name  string
-	Draft bool // it is from a draft, so Wireshark does not know it
+	Draft bool // it is from a draft on measurement, so Wireshark does not know it
+	// Feature is set on any other layout that Wireshark does not know. The dissector's names for its fields begin with it.
+	Feature string
 
-	// The variant that the first word selects, under Mask, takes this layout's place.
+	// The variant that the body's length selects takes this layout's place. Failing
+	// that, so does the one that the word at byte MaskAt selects, under Mask.
+	Lengths  map[int]*Layout
+	MaskAt   int
 	Mask     uint32
 	Variants map[uint32]*Layout
 	Invalid  bool // a variant that its specification forbids, which is written only if asked for
@@ -69,6 +74,7 @@ type Layout struct {
 
 	TLVs       map[uint16]*Layout
 	Subobjects map[uint8]*Layout
+	FirstBit   string // names the flag that begins each of Subobjects
 }
 
 // Key identifies a kind of object.
@@ -79,9 +85,10 @@ type Key struct {
 
 // Objects returns the layouts of all that a codec reads, and of some objects that it only passes on.
 func Objects(codec *pcep.Codec) map[Key]*Layout {
-	tlvs := standardTLVs()
+	tlvs := merged(standardTLVs(), associationTLVs(), policyTLVs())
 	objects := standardObjects(tlvs)
 	addDrafts(codec, objects, tlvs)
+	addPolicyObjects(objects, tlvs)
 	return objects
 }
 
@@ -99,6 +106,9 @@ func flag(name string) Field              { return Field{Name: name, Bits: 1, Ki
 func reserved(bits int) Field             { return Field{Name: "reserved", Bits: bits, Kind: Reserved} }
 func otherFlags(bits int) Field           { return Field{Name: "other-flags", Bits: bits, Kind: Reserved} }
 func address(name string, bits int) Field { return Field{Name: name, Bits: bits, Kind: Address} }
+
+// highFlags are unassigned flags above a flag that was assigned later than those below them.
+func highFlags(bits int) Field { return Field{Name: "high-flags", Bits: bits, Kind: Reserved} }
 
 func quantity(name string, bits int, unit Unit) Field {
 	return Field{Name: name, Bits: bits, Unit: unit}
@@ -131,6 +141,16 @@ func fields(name string, fields ...Field) *Layout { return &Layout{Name: name, F
 
 func (l *Layout) with(tlvs map[uint16]*Layout) *Layout {
 	l.TLVs = tlvs
+	return l
+}
+
+func (l *Layout) of(feature string) *Layout {
+	l.Feature = feature
+	return l
+}
+
+func (l *Layout) holding(firstBit string, subobjects map[uint8]*Layout) *Layout {
+	l.FirstBit, l.Subobjects = firstBit, subobjects
 	return l
 }
 

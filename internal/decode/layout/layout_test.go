@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -17,10 +18,10 @@ func TestLayoutsAreAligned(t *testing.T) {
 			}
 			bits += f.Bits
 		}
-		if bits%32 != 0 && l.Name != "P2MP-CAPABLE" {
+		if padded := []string{"P2MP-CAPABLE", "TE-PATH-BINDING", "EARLY-PATH-BINDING"}; bits%8 != 0 || bits%32 != 0 && !slices.Contains(padded, l.Name) {
 			t.Errorf("%s has %d bits", l.Name, bits)
 		}
-		for _, variant := range l.Variants {
+		for _, variant := range l.Forms()[1:] {
 			check(variant, header)
 		}
 		for _, tlv := range l.TLVs {

@@ -34,9 +34,9 @@ func Matches(key, name string, unit Unit) bool {
 
 // Select returns the variant that a body has, or l itself.
 func (l *Layout) Select(body []byte) *Layout {
-	var first [4]byte
-	copy(first[:], body)
-	return cmp.Or(l.Variants[binary.BigEndian.Uint32(first[:])&l.Mask], l)
+	var word [4]byte
+	copy(word[:], body[min(l.MaskAt, len(body)):])
+	return cmp.Or(l.Lengths[len(body)], l.Variants[binary.BigEndian.Uint32(word[:])&l.Mask], l)
 }
 
 // Values lists the values that a body can show, under the names that it shows
@@ -57,9 +57,12 @@ func (l *Layout) Values() []Field {
 	return append(all, l.Repeat...)
 }
 
-// Forms returns l and its variants, in the order of the bits that select them.
+// Forms returns l and its variants, in the order of the lengths and the bits that select them.
 func (l *Layout) Forms() []*Layout {
 	forms := []*Layout{l}
+	for _, length := range slices.Sorted(maps.Keys(l.Lengths)) {
+		forms = append(forms, l.Lengths[length])
+	}
 	for _, selector := range slices.Sorted(maps.Keys(l.Variants)) {
 		forms = append(forms, l.Variants[selector])
 	}

@@ -11,8 +11,11 @@ var (
 		15: "p2mp-delay", 16: "p2mp-jitter", 17: "p2mp-loss",
 	}
 	metricUnits    = map[uint32]Unit{4: Rate, 12: Microseconds, 13: Microseconds, 14: Percent, 15: Microseconds, 16: Microseconds, 17: Percent}
-	objectiveNames = map[uint32]string{1: "mcp", 2: "mlp", 3: "mbp", 4: "mbc", 5: "mll", 6: "mcc", 7: "spt", 8: "mct", 9: "mplp", 10: "mup", 11: "mrup"}
-	leafNames      = map[uint32]string{1: "new", 2: "removed", 3: "reoptimized", 4: "unchanged"}
+	objectiveNames = map[uint32]string{
+		1: "mcp", 2: "mlp", 3: "mbp", 4: "mbc", 5: "mll", 6: "mcc", 7: "spt", 8: "mct", 9: "mplp", 10: "mup", 11: "mrup",
+		15: "msl", 16: "mss", 17: "msn",
+	}
+	leafNames = map[uint32]string{1: "new", 2: "removed", 3: "reoptimized", 4: "unchanged"}
 )
 
 // byMetric gives a layout a variant for each metric type that has a unit. The type is at shift in the first word.
@@ -24,6 +27,8 @@ func byMetric(shift int, build func(Unit) *Layout) *Layout {
 	}
 	return l
 }
+
+func lspState() Field { return enum("state", 3, named(pcep.LSPDown, pcep.LSPGoingUp)) }
 
 func standardObjects(tlvs map[uint16]*Layout) map[Key]*Layout {
 	objects := map[Key]*Layout{}
@@ -51,20 +56,21 @@ func standardObjects(tlvs map[uint16]*Layout) map[Key]*Layout {
 	for class, hops := range map[pcep.Class]map[uint8]*Layout{
 		pcep.ClassERO: explicit, pcep.ClassIRO: explicit, pcep.ClassSERO: explicit, pcep.ClassRRO: recorded, pcep.ClassSRRO: recorded,
 	} {
-		add(class, 1).Subobjects = hops
+		add(class, 1).holding("loose", hops)
 	}
+	add(pcep.ClassXRO, 1, reserved(16), otherFlags(15), flag("fail")).holding("desired", exclusions())
 	add(pcep.ClassLSPA, 1, colors("exclude-any"), colors("include-any"), colors("include-all"),
-		number("setup-priority", 8), number("holding-priority", 8), otherFlags(7), flag("local-protection"), reserved(8)).with(tlvs)
+		number("setup-priority", 8), number("holding-priority", 8), otherFlags(6),
+		flag("enforce-protection"), flag("local-protection"), reserved(8)).with(tlvs)
 	add(pcep.ClassSVEC, 1, reserved(8), otherFlags(21), flag("srlg-diverse"), flag("node-diverse"), flag("link-diverse")).repeating("request-ids", number("request-id", 32))
 	add(pcep.ClassNotification, 1, reserved(8), otherFlags(8), number("notification-type", 8), number("notification-value", 8)).with(tlvs)
 	add(pcep.ClassError, 1, reserved(8), otherFlags(8), number("error-type", 8), number("error-value", 8)).with(tlvs)
 	add(14, 1, reserved(16), otherFlags(8), number("max-lsps", 8), float("min-bandwidth", Rate))
 	add(pcep.ClassClose, 1, reserved(16), otherFlags(8), enum("reason", 8, named(pcep.CloseNoReason, pcep.CloseUnknownMessages))).with(tlvs)
 	add(pcep.ClassOF, 1, enum("objective", 16, objectiveNames), reserved(16)).with(tlvs)
-	add(pcep.ClassLSP, 1, number("plsp-id", 20), otherFlags(4), flag("create"), enum("state", 3, named(pcep.LSPDown, pcep.LSPGoingUp)),
+	add(pcep.ClassLSP, 1, number("plsp-id", 20), otherFlags(4), flag("create"), lspState(),
 		flag("admin"), flag("remove"), flag("sync"), flag("delegate")).with(tlvs)
 	add(pcep.ClassSRP, 1, otherFlags(31), flag("remove"), number("srp-id", 32)).with(tlvs)
-	add(34, 1, number("enterprise", 32))
 	add(pcep.ClassBU, 1, reserved(24), enum("utilization", 8, map[uint32]string{1: "lbu", 2: "lrbu"}), float("limit", Percent))
 	return objects
 }
@@ -78,19 +84,23 @@ func standardTLVs() map[uint16]*Layout {
 	srv6 := fields("SRv6-PCE-CAPABILITY", reserved(16), otherFlags(14), flag("resolves-nai"), reserved(1)).repeating("depths", number("msd-type", 8), number("msd", 8))
 	setupTypes := fields("PATH-SETUP-TYPE-CAPABILITY", reserved(24), number("count", 8)).repeating("setup-types", setupType).with(map[uint16]*Layout{26: sr, 27: srv6})
 	setupTypes.Counted, setupTypes.Count = true, "count"
+	lspErrors := named(pcep.LSPErrorUnknown, pcep.LSPErrorSignaling)
+	lspErrors[uint32(pcep.LSPErrorSIDVerification)] = pcep.LSPErrorSIDVerification.String()
 	return map[uint16]*Layout{
-		1: fields("NO-PATH-VECTOR", otherFlags(24), flag("leaves-unreachable"), reserved(3), flag("brpc-chain-unavailable"),
+		1: fields("NO-PATH-VECTOR", highFlags(10), flag("disjointness-unsupported"), flag("no-disjoint-path"),
+			otherFlags(12), flag("leaves-unreachable"), reserved(3), flag("brpc-chain-unavailable"),
 			flag("unknown-source"), flag("unknown-destination"), flag("pce-unavailable")),
-		2:  fields("OVERLOADED-DURATION", quantity("duration", 32, Seconds)),
-		3:  fields("REQ-MISSING", number("request-id", 32)),
-		4:  fields("OF-LIST").repeating("objectives", enum("objective", 16, objectiveNames)),
-		6:  fields("P2MP-CAPABLE", reserved(16)),
-		7:  fields("VENDOR-INFORMATION", number("enterprise", 32)),
-		16: fields("STATEFUL-PCE-CAPABILITY", otherFlags(29), flag("initiate"), flag("db-version"), flag("update")),
+		2: fields("OVERLOADED-DURATION", quantity("duration", 32, Seconds)),
+		3: fields("REQ-MISSING", number("request-id", 32)),
+		4: fields("OF-LIST").repeating("objectives", enum("objective", 16, objectiveNames)),
+		6: fields("P2MP-CAPABLE", reserved(16)),
+		7: fields("VENDOR-INFORMATION", number("enterprise", 32)),
+		16: fields("STATEFUL-PCE-CAPABILITY", highFlags(20), flag("color"), otherFlags(8),
+			flag("initiate"), flag("db-version"), flag("update")),
 		17: fields("SYMBOLIC-PATH-NAME", Field{Name: "path-name", Kind: Text}),
 		18: identifiers("IPV4-LSP-IDENTIFIERS", 32),
 		19: identifiers("IPV6-LSP-IDENTIFIERS", 128),
-		20: fields("LSP-ERROR-CODE", enum("error", 32, named(pcep.LSPErrorUnknown, pcep.LSPErrorSignaling))),
+		20: fields("LSP-ERROR-CODE", enum("error", 32, lspErrors)),
 		24: fields("SPEAKER-ENTITY-ID", Field{Name: "id", Kind: Text}),
 		26: sr,
 		28: fields("PATH-SETUP-TYPE", reserved(24), setupType),

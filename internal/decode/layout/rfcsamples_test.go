@@ -33,6 +33,7 @@ func open(message *expectation) pcep.Message {
 	stateful := object.has("STATEFUL-PCE-CAPABILITY")
 	stateful.showsClear("db-version")
 	m.Stateful = true
+	m.Color = stateful.flag("color")
 	m.Update = stateful.flag("update")
 	m.Initiate = stateful.flag("initiate")
 
@@ -51,7 +52,7 @@ func open(message *expectation) pcep.Message {
 	m.Dataplanes = []te.Dataplane{te.SRv6, te.MPLSTE, te.SRMPLS}
 
 	sr := setupTypes.has("SR-PCE-CAPABILITY")
-	sr.showsClear("resolves-nai")
+	m.ResolvesNAI = sr.flag("resolves-nai")
 	if sr.flag("unlimited") {
 		sr.showsNumber("msd", 0)
 	} else {
@@ -59,7 +60,7 @@ func open(message *expectation) pcep.Message {
 	}
 
 	srv6 := setupTypes.has("SRv6-PCE-CAPABILITY")
-	srv6.showsClear("resolves-nai")
+	srv6.showsFlag("resolves-nai", m.ResolvesNAI)
 	m.SRv6MSD = uint8(srv6.nonzero(8))
 	srv6.showsList("depths", "", fmt.Sprintf(`{"msd_type":44,"msd":%d}`, m.SRv6MSD))
 	return m
@@ -93,10 +94,15 @@ func rp(message *expectation) pcep.RP {
 }
 
 func lsp(message *expectation) pcep.LSP {
+	_, l := lspObject(message)
+	return l
+}
+
+func lspObject(message *expectation) (*expectation, pcep.LSP) {
 	object := message.has("LSP")
 	f := object.family()
 	identifiers := object.has(map[family]string{ipv4: "IPV4-LSP-IDENTIFIERS", ipv6: "IPV6-LSP-IDENTIFIERS"}[f])
-	return pcep.LSP{
+	return object, pcep.LSP{
 		ID:       pcep.PLSPID(object.number("plsp-id", 20)),
 		Delegate: object.flag("delegate"),
 		Sync:     object.flag("sync"),
@@ -105,7 +111,7 @@ func lsp(message *expectation) pcep.LSP {
 		Create:   object.flag("create"),
 		State:    choose(object, "state", byName(pcep.LSPDown, pcep.LSPUp, pcep.LSPActive, pcep.LSPGoingDown, pcep.LSPGoingUp)),
 		Error: choose(object.has("LSP-ERROR-CODE"), "error",
-			byName(pcep.LSPErrorUnknown, pcep.LSPErrorParameters, pcep.LSPErrorSignaling)),
+			byName(pcep.LSPErrorUnknown, pcep.LSPErrorParameters, pcep.LSPErrorSignaling, pcep.LSPErrorSIDVerification)),
 		Name: object.has("SYMBOLIC-PATH-NAME").text("path-name"),
 		Identifiers: pcep.Identifiers{
 			Source:      identifiers.address("source", f),
@@ -126,9 +132,10 @@ func lspa(message *expectation) (*expectation, *pcep.LSPA) {
 			IncludeAny: te.Colors(object.number("include-any", 32)),
 			IncludeAll: te.Colors(object.number("include-all", 32)),
 		},
-		SetupPriority:   uint8(object.number("setup-priority", 3)),
-		HoldingPriority: uint8(object.number("holding-priority", 3)),
-		LocalProtection: object.flag("local-protection"),
+		SetupPriority:     uint8(object.number("setup-priority", 3)),
+		HoldingPriority:   uint8(object.number("holding-priority", 3)),
+		LocalProtection:   object.flag("local-protection"),
+		EnforceProtection: object.flag("enforce-protection"),
 	}
 }
 
@@ -226,11 +233,13 @@ func reply(message *expectation) pcep.Message {
 		r.Metrics = []pcep.Metric{metric(message)}
 	}
 	causes := map[string]pcep.NoPathVector{
-		"pce-unavailable":        pcep.PCEUnavailable,
-		"unknown-destination":    pcep.UnknownDestination,
-		"unknown-source":         pcep.UnknownSource,
-		"brpc-chain-unavailable": pcep.BRPCChainUnavailable,
-		"leaves-unreachable":     pcep.LeavesUnreachable,
+		"pce-unavailable":          pcep.PCEUnavailable,
+		"unknown-destination":      pcep.UnknownDestination,
+		"unknown-source":           pcep.UnknownSource,
+		"brpc-chain-unavailable":   pcep.BRPCChainUnavailable,
+		"leaves-unreachable":       pcep.LeavesUnreachable,
+		"no-disjoint-path":         pcep.NoDisjointPath,
+		"disjointness-unsupported": pcep.DisjointnessUnsupported,
 	}
 	_, r.NoPath.Vector = anyOf(object, causes)
 	vector := object.has("NO-PATH-VECTOR")

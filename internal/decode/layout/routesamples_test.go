@@ -65,20 +65,26 @@ func srSegment(subobject *expectation) te.Segment {
 	segment := nai(subobject, subobject.family())
 	subobject.showsClear("whole-entry")
 	hasLabel := subobject.flag("mpls")
-	subobject.showsFlag("no-sid", !hasLabel)
+	segment.HasIndex = !hasLabel && subobject.toss()
+	subobject.showsFlag("no-sid", !hasLabel && !segment.HasIndex)
 	if hasLabel {
 		segment.Label = te.Label(subobject.number("label", 20))
+	} else if segment.HasIndex {
+		segment.Index = subobject.number("index", 32)
 	}
 	return segment
 }
 
 func srv6Segment(subobject *expectation) te.Segment {
-	const opaque = 0xffff // RFC 8986, section 10.2
 	segment := nai(subobject, ipv6)
-	subobject.showsClear("verify", "structure")
-	subobject.showsNumber("behavior", opaque)
-	if !subobject.flag("no-sid") {
-		segment.SID = subobject.address("sid", ipv6)
+	segment.Verify, segment.Behavior = subobject.flag("verify"), te.Behavior(subobject.number("behavior", 16))
+	if subobject.flag("no-sid") {
+		subobject.showsClear("structure")
+		return segment
+	}
+	segment.SID = subobject.address("sid", ipv6)
+	if subobject.flag("structure") {
+		segment.Structure = sidStructure(subobject)
 	}
 	return segment
 }

@@ -26,10 +26,29 @@ func subobjects(recorded bool) map[uint8]*Layout {
 		40: segment("SRv6", srv6Fields, srv6NoNAI),
 	}
 	if recorded {
-		all[6] = sr
+		all[5], all[6] = fields("Attributes", reserved(16)), sr // RFC 5420, section 7.2
 	}
 	return all
 }
+
+// exclusions describes the subobjects of an XRO (RFC 5521, section 2.1.1, and RFC 7897).
+func exclusions() map[uint8]*Layout {
+	attribute := enum("attribute", 8, map[uint32]string{0: "interface", 1: "node", 2: "srlg"})
+	return map[uint8]*Layout{
+		1:  fields("IPv4", address("address", 32), number("prefix-length", 8).or(32), attribute),
+		2:  fields("IPv6", address("address", 128), number("prefix-length", 8).or(128), attribute),
+		4:  fields("Unnumbered", reserved(8), attribute, address("router-id", 32), number("interface", 32)),
+		5:  fields("AS", reserved(16), number("as", 32)),
+		32: fields("AS", number("as", 16)),
+		34: fields("SRLG", number("srlg", 32), reserved(8), attribute.or(2)),
+	}
+}
+
+// The fields that subobjects and bindings share (RFC 3032, section 2.1, and RFC 9603, section 4.3.1.1).
+var (
+	labelStackEntry = []Field{number("label", 20), number("traffic-class", 3), flag("bottom"), number("ttl", 8)}
+	sidStructure    = []Field{number("block-bits", 8), number("node-bits", 8), number("function-bits", 8), number("argument-bits", 8)}
+)
 
 // The F flag of each kind of segment.
 const (
@@ -65,7 +84,7 @@ func srFields(nai []Field, flags uint32) []Field {
 		[]Field{number("nai-type", 4), otherFlags(8), flag("no-nai"), flag("no-sid"), flag("whole-entry"), flag("mpls")},
 		when(hasSID && !label, number("index", 32)),
 		when(hasSID && label && !whole, number("label", 20), reserved(12)),
-		when(hasSID && label && whole, number("label", 20), number("traffic-class", 3), flag("bottom"), number("ttl", 8)),
+		when(hasSID && label && whole, labelStackEntry...),
 		when(hasNAI, nai...))
 }
 
@@ -76,5 +95,6 @@ func srv6Fields(nai []Field, flags uint32) []Field {
 		[]Field{number("nai-type", 4), otherFlags(8), flag("verify"), flag("structure"), flag("no-nai"), flag("no-sid"), reserved(16), number("behavior", 16)},
 		when(hasSID, address("sid", 128)),
 		when(hasNAI, nai...),
-		when(hasSID && structured, number("block-bits", 8), number("node-bits", 8), number("function-bits", 8), number("argument-bits", 8), reserved(32)))
+		when(hasSID && structured, sidStructure...),
+		when(hasSID && structured, reserved(32)))
 }

@@ -1,7 +1,8 @@
 -- Written by `pceplab dissector`; generate it again to change the code points.
 --
 -- It runs after Wireshark's own PCEP dissector, and adds a tree for the objects
--- and TLVs of draft-gandhi-pce-pm and of the PRECISION METRIC draft.
+-- and TLVs of draft-gandhi-pce-pm and of the PRECISION METRIC draft, and for
+-- those of SR Policy and of several segment lists that Wireshark does not know.
 
 -- TABLES
 
@@ -23,19 +24,20 @@ local function width(list)
   return math.floor(bits / 8)
 end
 
+local function value_of(range, first, bits, kind)
+  if kind == "address" then return tostring(bits == 32 and range:ipv4() or range:ipv6()) end
+  if kind == "float" then return range:float() end
+  local value = range:bitfield(first, bits)
+  return kind == "loss" and value * 3 / 1e6 or value
+end
+
 local function add_fields(tree, list, tvb, at)
   local bit = 0
   for _, field in ipairs(list or {}) do
     local bits, name, kind = field[1], field[2], field[3]
     if name then
       local range = tvb(at + math.floor(bit / 8), math.ceil((bit % 8 + bits) / 8))
-      local value = range:bitfield(bit % 8, bits)
-      if kind == "float" then
-        value = range:float()
-      elseif kind == "loss" then
-        value = value * 3 / 1e6
-      end
-      tree:add(fields[name], range, value)
+      tree:add(fields[name], range, value_of(range, bit % 8, bits, kind))
     end
     bit = bit + bits
   end
@@ -58,11 +60,13 @@ end
 -- add_element shows the object or TLV whose header is at start.
 function add_element(parent, layout, tvb, start, stop)
   local at = start + 4
-  if layout.skip then return add_tlvs(parent, layout.tlvs, tvb, at + layout.skip, stop) end
-  if layout.variants and at + 4 <= stop then
-    local key = math.floor(tvb(at, 4):uint() / layout.lowest) % layout.span * layout.lowest
+  if layout.lengths and layout.lengths[stop - at] then
+    layout = layout.lengths[stop - at]
+  elseif layout.variants and at + layout.mask_at + 4 <= stop then
+    local key = math.floor(tvb(at + layout.mask_at, 4):uint() / layout.lowest) % layout.span * layout.lowest
     layout = layout.variants[key] or layout
   end
+  if layout.skip then return add_tlvs(parent, layout.tlvs, tvb, at + layout.skip, stop) end
   local tree = parent():add(fields.name, tvb(start, stop - start), layout.name)
   tree:set_text(layout.name)
   if at + width(layout.fields) + width(layout.trailing) > stop then return tree:add_proto_expert_info(wrong_length) end

@@ -1,7 +1,8 @@
-// Package lua writes a Wireshark dissector for the objects and TLVs of the drafts.
+// Package lua writes a Wireshark dissector for the objects and TLVs that Wireshark does not know.
 package lua
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"maps"
@@ -20,12 +21,18 @@ var engine string
 
 const marker = "-- TABLES\n"
 
+// containers are the classes that Wireshark knows, and that can hold a TLV that it does not.
+var containers = []pcep.Class{pcep.ClassOpen, pcep.ClassLSPA, pcep.ClassLSP, pcep.ClassVendor, pcep.ClassAssociation}
+
+// isForeign reports whether Wireshark does not know a layout.
+func isForeign(l *layout.Layout) bool { return l.Draft || l.Feature != "" }
+
 // Dissector returns the Lua source for a codec's code points and dialect.
 func Dissector(codec *pcep.Codec) string {
 	g := generator{fields: map[string]*field{}}
 	objects := map[uint32]*layout.Layout{}
 	for key, l := range layout.Objects(codec) {
-		if l.Draft || key.Class == pcep.ClassOpen || key.Class == pcep.ClassLSPA {
+		if isForeign(l) || slices.Contains(containers, key.Class) {
 			objects[uint32(key.Class)<<4|uint32(key.Type)] = l
 		}
 	}
@@ -80,6 +87,8 @@ func (f *field) declaration(name string) string {
 	switch f.Kind {
 	case layout.Flag:
 		return "ProtoField.bool(" + arguments + ")"
+	case layout.Address:
+		return "ProtoField.string(" + arguments + ")"
 	case layout.Float:
 		return "ProtoField.float(" + arguments + ")"
 	case layout.Loss:
@@ -91,7 +100,7 @@ func (f *field) declaration(name string) string {
 }
 
 // layouts writes a table of layouts. Their fields' names begin with the feature, unless it is yet to be found.
-func layouts[K uint16 | uint32](g *generator, all map[K]*layout.Layout, feature, indent string) string {
+func layouts[K uint16 | uint32 | int](g *generator, all map[K]*layout.Layout, feature, indent string) string {
 	var b strings.Builder
 	for _, key := range slices.Sorted(maps.Keys(all)) {
 		fmt.Fprintf(&b, "%s  [%d] = %s,\n", indent, key, g.layout(all[key], feature, indent+"  "))
@@ -100,12 +109,12 @@ func layouts[K uint16 | uint32](g *generator, all map[K]*layout.Layout, feature,
 }
 
 func (g *generator) layout(l *layout.Layout, feature, indent string) string {
-	if !l.Draft { // only a container
-		drafts := maps.Clone(l.TLVs)
-		maps.DeleteFunc(drafts, func(_ uint16, t *layout.Layout) bool { return !t.Draft })
-		return fmt.Sprintf("{skip = %d, tlvs = %s}", layout.Width(l.Fields), layouts(g, drafts, "", indent))
+	if feature == "" && !isForeign(l) { // only a container
+		foreign := maps.Clone(l.TLVs)
+		maps.DeleteFunc(foreign, func(_ uint16, t *layout.Layout) bool { return !isForeign(t) })
+		return fmt.Sprintf("{skip = %d, tlvs = %s%s}", layout.Width(l.Fields), layouts(g, foreign, "", indent), g.variants(l, "", indent))
 	}
-	if feature == "" {
+	if feature = cmp.Or(feature, l.Feature); feature == "" {
 		first, _, _ := strings.Cut(strings.ToLower(l.Name), "-")
 		feature = strings.Replace(first, "bw", "bandwidth", 1)
 	}
@@ -114,12 +123,20 @@ func (g *generator) layout(l *layout.Layout, feature, indent string) string {
 	if l.TLVs != nil {
 		text += ", tlvs = " + layouts(g, l.TLVs, feature, indent)
 	}
+	return text + g.variants(l, feature, indent) + "}"
+}
+
+func (g *generator) variants(l *layout.Layout, feature, indent string) (text string) {
+	if l.Lengths != nil {
+		text = ", lengths = " + layouts(g, l.Lengths, feature, indent)
+	}
 	if l.Variants != nil {
 		// A mask is one run of bits, which the engine reads as a quotient and a remainder.
 		lowest := l.Mask & -l.Mask
-		text += fmt.Sprintf(", lowest = %d, span = %d, variants = %s", lowest, l.Mask/lowest+1, layouts(g, l.Variants, feature, indent))
+		text += fmt.Sprintf(", mask_at = %d, lowest = %d, span = %d, variants = %s",
+			l.MaskAt, lowest, uint64(l.Mask/lowest)+1, layouts(g, l.Variants, feature, indent))
 	}
-	return text + "}"
+	return text
 }
 
 func (g *generator) list(key string, fields []layout.Field, feature string) string {
@@ -134,7 +151,9 @@ func (g *generator) list(key string, fields []layout.Field, feature string) stri
 		}
 		name := feature + "." + strings.TrimSuffix(strings.ReplaceAll(f.Name, "-", "_")+"_"+string(f.Unit), "_")
 		g.fields[name] = new(field(f))
-		kind := map[layout.Kind]string{layout.Flag: `, "flag"`, layout.Float: `, "float"`, layout.Loss: `, "loss"`}[f.Kind]
+		kind := map[layout.Kind]string{
+			layout.Flag: `, "flag"`, layout.Float: `, "float"`, layout.Loss: `, "loss"`, layout.Address: `, "address"`,
+		}[f.Kind]
 		entries = append(entries, fmt.Sprintf("{%d, %q%s}", f.Bits, name, kind))
 	}
 	return ", " + key + " = {" + strings.Join(entries, ", ") + "}"

@@ -60,6 +60,11 @@ func TestDissectorInTshark(t *testing.T) {
 		{"draft-03", "draft-03.hex", pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft03), map[string]string{
 			"loss.bytes": "1500", "delay.one_way_minimum_us": "9000", "loss.tx_bytes_lost": "300", "wrong_length": "",
 		}},
+		{"SR Policy", "policy.hex", pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft11), map[string]string{
+			"policy.color": "70,70,70", "policy.preference": "150", "policy.label": "4321,4321", "policy.sid": "fc00:0:1::b1",
+			"policy.endpoint": "192.0.2.3", "policy.stateless == 1": "", "multipath.paths": "8", "multipath.path_id": "1,2",
+			"multipath.weight": "3", "multipath.backup_id": "2", "wrong_length": "",
+		}},
 		{"the wrong dialect", "draft-03.hex", pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft11), map[string]string{"wrong_length": "1"}},
 		{"other code points", "draft-11.hex", pcep.NewCodec(swapped, pcep.Draft11), map[string]string{"liveness.state": "1", "delay.status": "2"}},
 	} {

@@ -6,11 +6,14 @@ import (
 )
 
 // Text returns a line for each object, TLV and subobject, indented by its
-// depth, and then one for each problem. Flags that are clear are left out.
+// depth, and then one for each tolerated form and each problem. Flags that are clear are left out.
 func (m *Message) Text() string {
 	var b strings.Builder
 	for i := range m.Objects {
 		m.Objects[i].write(&b, 1)
+	}
+	for _, t := range m.Tolerated {
+		fmt.Fprintf(&b, "  ~ offset %d: %s\n", t.Offset, t.Text)
 	}
 	for _, p := range m.Problems {
 		fmt.Fprintf(&b, "  ! %s\n", Describe(p))

@@ -16,11 +16,12 @@ import (
 
 // Message is one message taken apart, as far as that was possible.
 type Message struct {
-	Type     string // such as PCRpt, or Invalid
-	Flags    uint8  // of the common header
-	Data     []byte
-	Objects  []Node
-	Problems []*pcep.DecodeError
+	Type      string // such as PCRpt, or Invalid
+	Flags     uint8  // of the common header
+	Data      []byte
+	Objects   []Node
+	Problems  []*pcep.DecodeError
+	Tolerated []pcep.Tolerance
 }
 
 // Invalid is the Type of bytes that have no PCEP header.
@@ -72,7 +73,8 @@ func (b *Builder) Build(data []byte) *Message {
 			frame, _ = pcep.ParseFrame(whole)
 		}
 	}
-	_, err := b.codec.Decode(data)
+	_, tolerated, err := b.codec.Examine(data)
+	m.Tolerated = tolerated
 	m.Problems = slices.DeleteFunc(Problems(err), func(p *pcep.DecodeError) bool { return !isFault(p) })
 	m.Objects = b.Objects(frame)
 	for i, o := range frame.Objects {
@@ -95,7 +97,7 @@ func (b *Builder) Objects(frame pcep.Frame) (nodes []Node) {
 
 // isFault leaves out what is a limit of pceplab's speakers, and no fault of the message.
 func isFault(p *pcep.DecodeError) bool {
-	return p.Code != pcep.ErrUnsupportedClass && p.Code != pcep.ErrUnsupportedParameter && p.Code != pcep.ErrNoSRGB
+	return p.Code != pcep.ErrUnsupportedClass && p.Code != pcep.ErrUnsupportedParameter
 }
 
 // Problems returns the parts of an error from Codec.Decode.
@@ -168,7 +170,7 @@ func (n *Node) fill(l *layout.Layout, body []byte, offset int) {
 		if l.TLVs != nil {
 			rest = n.tlvs(l.TLVs, rest, offset)
 		} else if l.Subobjects != nil {
-			rest = n.subobjects(l.Subobjects, rest, offset)
+			rest = n.subobjects(l, rest, offset)
 		}
 	}
 	if len(rest) > 0 {
@@ -190,12 +192,12 @@ func (n *Node) tlvs(known map[uint16]*layout.Layout, b []byte, offset int) (rest
 	return b
 }
 
-func (n *Node) subobjects(known map[uint8]*layout.Layout, b []byte, offset int) (rest []byte) {
+func (n *Node) subobjects(parent *layout.Layout, b []byte, offset int) (rest []byte) {
 	const header, loose = 2, 0x80
 	for len(b) >= header && b[1] >= header && int(b[1]) <= len(b) {
 		typ, length := b[0]&^loose, int(b[1])
-		child := Node{Name: unknown, Offset: offset, Length: length, Header: []Value{number("type", uint32(typ)), flag("loose", b[0]&loose != 0)}}
-		child.fill(known[typ], b[header:length], offset+header)
+		child := Node{Name: unknown, Offset: offset, Length: length, Header: []Value{number("type", uint32(typ)), flag(parent.FirstBit, b[0]&loose != 0)}}
+		child.fill(parent.Subobjects[typ], b[header:length], offset+header)
 		n.Subobjects, b, offset = append(n.Subobjects, child), b[length:], offset+length
 	}
 	return b

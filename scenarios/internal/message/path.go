@@ -70,7 +70,7 @@ func children(places []place) (all []place) {
 		header := []layout.Field{number("type", 16)}
 		switch {
 		case at.part.Subobjects != nil:
-			header = append(header, flag("loose"))
+			header = append(header, flag(at.part.FirstBit))
 		case at.part.TLVs == nil:
 			continue
 		}
