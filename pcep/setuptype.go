@@ -30,16 +30,16 @@ const (
 var srv6MSDTypes = []byte{0, 41, 42, msdEncaps, 45}
 
 // Supports reports whether the speaker can use a data plane. One that lists
-// none has RSVP-TE alone (RFC 8408, section 3).
+// none has RSVP-TE (RFC 8408, section 3), and with the early capability SR-MPLS.
 func (m *Open) Supports(d te.Dataplane) bool {
-	return slices.Contains(m.Dataplanes, d) || m.Dataplanes == nil && d == te.MPLSTE
+	return slices.Contains(m.Dataplanes, d) || m.Dataplanes == nil && (d == te.MPLSTE || d == te.SRMPLS && m.EarlySR)
 }
 
 func (e *encoder) setupTypes(m *Open) {
 	if len(m.Dataplanes) > 0 {
 		e.setupTypeList(m)
 	}
-	if m.EarlySR && (m.Dataplanes == nil || m.Supports(te.SRMPLS)) {
+	if m.EarlySR && m.Supports(te.SRMPLS) {
 		e.srCapability(m)
 	}
 }

@@ -94,6 +94,21 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"SRv6 packets skip their End.X SIDs", "emulator/tunnel.go",
 		"rtnl.EndB6Encaps(sids(segments)...)", "rtnl.EndB6Encaps(sids(segments[len(segments)-1:])...)", "Scenario forwarding:",
 	}, {
+		"the candidate path with the lowest preference forwards", "pcc/steering.go",
+		"cmp.Compare(y.Preference, x.Preference)", "cmp.Compare(x.Preference, y.Preference)", "Scenario sr-policy:",
+	}, {
+		"a candidate path whose liveness is Down stays valid", "pcc/steering.go",
+		"&& !list.dead ", "", "Scenario sr-policy:",
+	}, {
+		"a handover is reported, and the packets stay on the old path", "pcc/steering.go",
+		"changed = changed || carries != list.carrying", "", "Scenario sr-policy:",
+	}, {
+		"the protecting LSP does not take over", "pcc/steering.go",
+		"s.active == nil && l.valid &&", "s.active == nil && l.valid && !l.isProtecting() &&", "Scenario protection:",
+	}, {
+		"a peer that announces no encoding gets the COLOR TLV", "internal/srpolicy/srpolicy.go",
+		"case local.Color && peer.Color:", "case local.Color || peer.Color:", "Scenario policy-encodings:",
+	}, {
 		"a request leaves out its bounds", "pcc/request.go",
 		"pcep.NewAttributes(r.Constraints)", "pcep.NewAttributes(te.Constraints{})", "Scenario bounds:",
 	}, {
