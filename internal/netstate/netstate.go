@@ -5,6 +5,7 @@ package netstate
 import (
 	"sync"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -54,17 +55,18 @@ type Route struct {
 }
 
 // Resolve returns where segments lead from head now, or says why they lead nowhere.
-func (n *Network) Resolve(head *topologies.Node, segments []te.Segment) (Route, error) {
+// If tail is not nil, a label that any other node does not know is no service label.
+func (n *Network) Resolve(head, tail *topologies.Node, segments []te.Segment) (Route, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.present.resolve(head, segments)
+	return n.present.resolve(head, tail, segments)
 }
 
 // ResolveIntact is Resolve with every link up, which is all that a PCE may know.
-func (n *Network) ResolveIntact(head *topologies.Node, segments []te.Segment) (Route, error) {
+func (n *Network) ResolveIntact(head, tail *topologies.Node, segments []te.Segment) (Route, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.intact.resolve(head, segments)
+	return n.intact.resolve(head, tail, segments)
 }
 
 // routes are the IGP's for one state of the links.
@@ -85,7 +87,12 @@ func (r *routes) toward(root *topologies.Node) spf.Tree {
 	return r.trees[root]
 }
 
-func (r *routes) resolve(head *topologies.Node, segments []te.Segment) (route Route, err error) {
+func (r *routes) resolve(head, tail *topologies.Node, segments []te.Segment) (route Route, err error) {
+	if tail != nil {
+		if _, err := (seglist.Ends{Topology: r.topology, Head: head, Tail: tail}).Resolve(segments); err != nil {
+			return route, err
+		}
+	}
 	route.Ports, err = spf.Expand(r.topology, head, segments, func(from, to *topologies.Node) []*topologies.Port {
 		tree := r.toward(to)
 		path := tree.Path(from)

@@ -215,16 +215,16 @@ func (n *narrator) nodeAt(address netip.Addr) *topologies.Node {
 }
 
 // resolve returns nil unless the route makes a path in the network.
-func (n *narrator) resolve(head *topologies.Node, route pcep.Route) []*topologies.Port {
+func (n *narrator) resolve(l *lsp, route pcep.Route) []*topologies.Port {
 	segments, _ := route.Segments() // a route that cannot be read has none
-	return n.follow(head, segments)
+	return n.follow(l.head, l.Tail, segments)
 }
 
-func (n *narrator) follow(head *topologies.Node, segments []te.Segment) []*topologies.Port {
+func (n *narrator) follow(head, tail *topologies.Node, segments []te.Segment) []*topologies.Port {
 	if n.network == nil || head == nil {
 		return nil
 	}
-	route, _ := n.network.Resolve(head, segments) // with an error there are no ports
+	route, _ := n.network.Resolve(head, tail, segments) // with an error there are no ports
 	return route.Ports
 }
 

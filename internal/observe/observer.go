@@ -13,6 +13,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/netstate"
+	"github.com/pceplab/pceplab/internal/rules"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -68,9 +69,10 @@ func (nobody) Reported([2]*Speaker, LSP) {}
 
 // Observer follows any number of sessions. It is safe for concurrent use.
 type Observer struct {
-	config  Config
-	limiter *limiter
-	copies  *copies
+	config     Config
+	limiter    *limiter
+	copies     *copies
+	placements rules.Placements
 
 	mu        sync.Mutex
 	sessions  map[*session]bool

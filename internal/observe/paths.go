@@ -126,7 +126,7 @@ func percent(r *units.Ratio) *events.Percent {
 
 func (p paths) tellReplies(m *pcep.PCRep) {
 	name := func(head *topologies.Node, segments []te.Segment) []string {
-		return speaker.NodeNames(p.follow(head, segments))
+		return speaker.NodeNames(p.follow(head, nil, segments))
 	}
 	for i := range m.Replies {
 		reply := &m.Replies[i]
@@ -161,7 +161,7 @@ func (p paths) tellMove(l *lsp, ero pcep.Route, why events.RerouteReason) {
 	if l == nil || l.Path == nil || ero == l.routes.ERO {
 		return
 	}
-	if path := p.resolve(l.head, ero); path != nil && !slices.Equal(path, l.Path) {
+	if path := p.resolve(l, ero); path != nil && !slices.Equal(path, l.Path) {
 		p.infer(pcep.PCE, l.Name, events.Reroute{Reason: why, Path: speaker.NodeNames(path), OldPath: speaker.NodeNames(l.Path)})
 	}
 }

@@ -127,6 +127,7 @@ func (l *lsp) setGroups(report *pcep.Report) {
 func (r reports) setRoutes(l *lsp, report *pcep.Report) (changed bool) {
 	was, hadSeveral := l.routes, len(l.Lists) > 1
 	l.routes = speaker.Routes{ERO: report.ERO, RRO: report.RRO, Lists: report.Lists}
+	l.Tail = cmp.Or(r.nodeAt(report.LSP.Identifiers.Destination), l.Tail)
 	l.Lists = r.listsOf(l, report)
 	if l.State == "" || report.ERO != was.ERO || report.RRO != was.RRO {
 		path := r.pathOf(l, report.ERO, report.RRO)
@@ -135,7 +136,7 @@ func (r reports) setRoutes(l *lsp, report *pcep.Report) (changed bool) {
 			l.Latest = pm.Report{}
 		}
 		changed = moved || !slices.Equal(speaker.SIDs(report.ERO), speaker.SIDs(was.ERO))
-		l.Path, l.Tail = path, cmp.Or(r.nodeAt(report.LSP.Identifiers.Destination), l.Tail)
+		l.Path = path
 		if l.Tail == nil && path != nil {
 			l.Tail = path[len(path)-1].Peer.Node
 		}
@@ -146,10 +147,10 @@ func (r reports) setRoutes(l *lsp, report *pcep.Report) (changed bool) {
 
 // pathOf goes by the actual path if that fits the network, and else by the intended one.
 func (r reports) pathOf(l *lsp, ero, rro pcep.Route) []*topologies.Port {
-	if path := r.resolve(l.head, rro); path != nil {
+	if path := r.resolve(l, rro); path != nil {
 		return path
 	}
-	return r.resolve(l.head, ero)
+	return r.resolve(l, ero)
 }
 
 func (r reports) tellMeasurements(l *lsp, report *pcep.Report) {

@@ -29,6 +29,7 @@ func newSession(o *Observer, ends [2]*Speaker, rolesGuessed bool) *session {
 	s.judge = rules.NewJudge(rules.Config{
 		Codecs:  [2]*pcep.Codec{ends[pcep.PCC].Codec, ends[pcep.PCE].Codec},
 		Network: o.config.Network, Head: ends[pcep.PCC].Node, RolesGuessed: rolesGuessed, Report: s.report,
+		Placements: &o.placements, PCE: ends[pcep.PCE].Name,
 	})
 	return s
 }
@@ -115,6 +116,7 @@ func (s *session) stop() {
 		s.stopped = true
 		s.timer.Stop()
 		s.judge.Excuse(forever)
+		s.judge.End()
 		s.narrator.end()
 	}
 }

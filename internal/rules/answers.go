@@ -3,6 +3,7 @@ package rules
 import (
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
@@ -10,6 +11,7 @@ import (
 var (
 	straySRPID    = must("rfc8231/6.1/srp-id-echo", "A PCC's SRP-ID-number is 0, or that of a message of the PCE about the same LSP.")
 	repeatedSRPID = should("rfc8231/6.2/srp-id-once", "Only the first report that answers an update has its SRP-ID-number.")
+	adminFlag     = should("rfc8231/7.3/admin-flag", "A PCC does not take an LSP down for the A flag of an update, unless its operator allows that.")
 	removalFlag   = must("rfc8281/5.4/removal-flag", "The report that answers a removal has the R flag in its SRP object.")
 	answerType    = must("rfc8408/5/answer-type", "A report has the path setup type of the update or initiation that it answers.")
 	srAccepted    = must("rfc8664/5.2.1/accepted-invalid", "A PCC refuses an SR route that is malformed, or deeper than its MSD.")
@@ -42,8 +44,15 @@ func (a answers) judgeReport(report *pcep.Report, l *lsp, first bool) {
 		a.judgeAcceptance(report, c)
 	}
 	if c.kind == instantiation && first {
-		l.initiated, l.tail = true, c.tail
+		l.initiated, l.tail, l.given = true, c.tail, c.given
 	}
+	if c.kind == instantiation && first && accepted {
+		associations(a).judgeKept(report, c.associations)
+		bindings(a).judgeAnswer(report, c.binding)
+	}
+	// Only a topology tells what the operator allows.
+	obeyed := c.disables && !c.reported && speaker.IsUp(l.state) && report.LSP.Error == pcep.LSPErrorAdminDown && !report.LSP.Admin
+	a.check(obeyed && (a.Head == nil || !a.Head.ObeyAdminFlag), adminFlag, "the LSP is administratively down after SRP-ID-number %d", id)
 	// An answer stands for those to the LSP's earlier updates too (RFC 8231, section 7.2).
 	if i := slices.Index(l.unanswered, c); i >= 0 {
 		for _, earlier := range l.unanswered[:i] {
@@ -59,7 +68,7 @@ func (a answers) judgeAcceptance(report *pcep.Report, c *command) {
 	// A PCE that leaves out its own path setup type is blamed for that.
 	a.check(c.dataplane != te.MPLSTE && report.Dataplane != c.dataplane, answerType,
 		"the PCE asked for %v, and the report is of %v", c.dataplane, report.Dataplane)
-	if c.invalid.Empty() || report.ERO != c.invalid || !isUp(report.LSP.State) {
+	if c.invalid.Empty() || !slices.Contains(routesOf(report.ERO, report.Lists), c.invalid) || !speaker.IsUp(report.LSP.State) {
 		return
 	}
 	const text = "the LSP is up on the route of SRP-ID-number %d, which the PCC had to refuse"
@@ -67,7 +76,11 @@ func (a answers) judgeAcceptance(report *pcep.Report, c *command) {
 	a.check(c.dataplane == te.SRv6, srv6Accepted, text, report.SRPID)
 }
 
-func (c *command) settle() { c.owed, c.answered, c.invalid = false, true, pcep.Route{} }
+// settle also lets go of what only an answer is judged by.
+func (c *command) settle() {
+	c.owed, c.answered = false, true
+	c.invalid, c.given, c.associations = pcep.Route{}, givenPath{}, nil
+}
 
 // release ends the PCC's duty to answer the LSP's updates.
 func (l *lsp) release() {
@@ -84,6 +97,7 @@ func (a answers) judgeErrors(m *pcep.PCErr) {
 		if a.from == pcep.PCE {
 			continue
 		}
+		relax(a).judgeRefusal(e)
 		a.dropsInitiations = a.dropsInitiations || e.Code == pcep.ErrInitiatedLimit || e.Code == frequencyLimit
 		for _, id := range e.SRPIDs {
 			if c := a.commands[id]; c != nil {

@@ -3,6 +3,7 @@ package rules
 import (
 	"math"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -32,6 +33,12 @@ type command struct {
 	dataplane te.Dataplane
 	tail      netip.Addr
 	invalid   pcep.Route // its ERO, if the PCC has to refuse that
+	given     givenPath
+	// What an initiation asks for beside a path.
+	binding      te.SID
+	associations []pcep.AssociationType
+	// disables says that an update has the A flag clear, though it gives a route.
+	disables bool
 
 	sent     time.Time
 	owed     bool // the PCC has yet to answer, and must
@@ -64,7 +71,7 @@ func (c commands) judgeUpdates(m *pcep.PCUpd, srps []srp) {
 }
 
 func (c commands) judgeUpdate(u *pcep.Update, object srp) {
-	next := c.begin(u.SRPID, command{kind: update, id: u.LSP.ID, dataplane: u.Dataplane})
+	next := c.begin(u.SRPID, command{kind: update, id: u.LSP.ID, dataplane: u.Dataplane, disables: !u.LSP.Admin && !u.ERO.Empty()})
 	if u.LSP.Sync && c.mayAbridgeSync() || object.asksControl {
 		next.owed = false
 		return // it asks for a synchronization (RFC 8232), or for the delegation (RFC 8741)
@@ -75,7 +82,8 @@ func (c commands) judgeUpdate(u *pcep.Update, object srp) {
 	c.check(c.isWithheld(l), notDelegated, "PLSP-ID %d is not delegated", u.LSP.ID)
 	next.owed = next.owed && !u.ERO.Empty() // an empty update may only acknowledge a delegation
 
-	given := proposal{ero: u.ERO, asked: &u.Attributes}
+	c.judgeItem(item{pcep.TypePCUpd, u.Dataplane, &u.LSP, &u.Attributes, u.Lists})
+	given := proposal{asked: &u.Attributes, xro: u.XRO, excluded: excludedStateful}
 	var inForce *meter
 	if l.exists() {
 		l.unanswered = append(l.unanswered, next)
@@ -84,10 +92,20 @@ func (c commands) judgeUpdate(u *pcep.Update, object srp) {
 		if l.asked != nil && len(u.Metrics) == 0 {
 			given.asked = l.asked
 		}
+		if u.XRO == nil && !l.initiated && (l.xroSince.Equal(l.appeared) || c.hasHeard(l.xroSince)) {
+			given.xro = l.xro
+		}
+		policies(c).judgeConstant(l, candidateOf(&u.Attributes))
 	}
 	measurements(c).judgeAsked(&u.Attributes, inForce)
-	if !l.exists() || u.ERO != l.ero { // the PCC's own route is the PCC's to answer for
-		c.judgePath(next, given)
+	for _, given.ero = range routesOf(u.ERO, u.Lists) {
+		if !l.exists() || !slices.Contains(routesOf(l.ero, l.lists), given.ero) { // the PCC's own route is the PCC's to answer for
+			c.judgePath(next, given)
+		}
+	}
+	if l.exists() && u.ERO != l.given.ero {
+		l.given = next.given
+		c.unplace(l)
 	}
 }
 
@@ -96,7 +114,7 @@ func (c commands) isGone(l *lsp) bool {
 	if l == nil {
 		return c.knowsEveryLSP()
 	}
-	return !l.exists() && !l.instances && c.hasHeard(l.removed)
+	return !l.exists() && !l.lingers && c.hasHeard(l.removed)
 }
 
 // isWithheld reports whether the PCE must know that an LSP is not delegated.
@@ -138,7 +156,7 @@ func (c commands) judgePath(of *command, given proposal) {
 	routes(c).judgeAnnounced(of.dataplane)
 	switch sound := routes(c).judgeGiven(given.ero, of.dataplane); {
 	case sound:
-		paths(c).judge(given)
+		of.given = givenPath{given.ero, paths(c).judge(given)}
 	case given.ero.Dataplane() == of.dataplane:
 		of.invalid = given.ero
 	}
@@ -185,5 +203,12 @@ func (c commands) judgeInstantiation(n *pcep.Initiation) {
 		c.check(!orphan && c.hasHeard(l.appeared), nameInUse, "the PCC has reported an LSP of this name")
 	}
 	measurements(c).judgeAsked(&n.Attributes, nil)
-	c.judgePath(next, proposal{from: n.Source, to: n.Destination, ero: n.ERO, asked: &n.Attributes})
+	it := item{pcep.TypePCInitiate, n.Dataplane, &n.LSP, &n.Attributes, n.Lists}
+	c.judgeItem(it)
+	policies(c).judgeBeginning(it)
+	policies(c).judgeInitiation(n)
+	next.binding, next.associations = wantedBinding(&n.LSP), typesOf(n.Associations)
+	for _, ero := range routesOf(n.ERO, n.Lists) {
+		c.judgePath(next, proposal{from: n.Source, to: n.Destination, ero: ero, asked: &n.Attributes, xro: n.XRO, excluded: excludedStateful})
+	}
 }

@@ -50,6 +50,8 @@ func (d deadlines) judge() {
 		for _, l := range d.lsps {
 			measurements{d.about(l.name)}.judgeSilence(l)
 		}
+	} else {
+		disjoint(d).judgeSettled()
 	}
 	// Each look takes time for every LSP, so deadlines that lie close together share one.
 	if !d.own.due.IsZero() {

@@ -23,6 +23,13 @@ var (
 	missingRRO     = must("rfc5440/7.4.1/rro", "A request to reoptimize an LSP that has bandwidth has its RRO.")
 	endPointsFlag  = must("rfc5440/7.6/p-flag", "The END-POINTS object of a request has the P flag.")
 
+	repeatedObject   = should("rfc5440/6/repeated-object", "An object of which only one counts is not repeated, and each of several EROs follows a PATH-ATTRIB.")
+	placeholder      = should("rfc5440/7.7/value", "A bandwidth or a metric is a number from 0 up.")
+	shortIdentifiers = must("rfc8231/7.3.1/length", "LSP-IDENTIFIERS has the tunnel's end point.")
+	terminatedName   = should("rfc8231/7.3.2/name-terminated", "A name has no closing NUL.")
+	earlyCapability  = should("rfc8664/4.1.2/early-capability", "An Open announces SR in PATH-SETUP-TYPE-CAPABILITY, and not only in the early TLV.")
+	earlySubobject   = should("rfc8664/4.3.1/subobject-type", "An SR subobject has type 36, and not the early type 5 or 6.")
+
 	reportObjects     = must("rfc8231/6.1/mandatory-objects", "A report has an LSP object and an ERO.")
 	updateObjects     = must("rfc8231/6.2/mandatory-objects", "An update has an SRP object, an LSP object and an ERO.")
 	initiationObjects = must("rfc8281/5.1/mandatory-objects", "An initiation has an SRP and an LSP object, and an ERO if it creates an LSP.")
@@ -43,6 +50,11 @@ func (f form) judge(m Message) {
 		}
 		f.noteLost(m, p)
 	}
+	for _, t := range m.Tolerated {
+		if rule := rulesOfTolerances[t.Kind]; rule != nil {
+			f.blame(rule, "%s", t.Text)
+		}
+	}
 	if m.Type() == tree.Invalid {
 		return
 	}
@@ -51,7 +63,7 @@ func (f form) judge(m Message) {
 		f.judgeObject(m.Frame.Type, o)
 	}
 	if len(m.Problems) == 0 {
-		f.judgeOrder(m.Frame)
+		f.judgeStateful(m.Frame)
 	}
 }
 
@@ -61,6 +73,17 @@ var rulesOfErrors = map[pcep.ErrorCode]*Rule{
 	pcep.ErrUnknownRequest:        requestIDZero,
 	pcep.ErrMissingSRCapability:   srCapability,
 	pcep.ErrMissingSRv6Capability: srv6Capability,
+}
+
+// rulesOfTolerances leaves out what another check reports, and the vendors' encodings, whose numbers are for private use.
+var rulesOfTolerances = map[pcep.ToleranceKind]*Rule{
+	pcep.PlaceholderValue:      placeholder,
+	pcep.TerminatedName:        terminatedName,
+	pcep.EarlySubobject:        earlySubobject,
+	pcep.EarlyCapability:       earlyCapability,
+	pcep.ShortIdentifiers:      shortIdentifiers,
+	pcep.RepeatedObject:        repeatedObject,
+	pcep.ImpossibleMeasurement: badValues,
 }
 
 var mandatoryObjects = map[pcep.MessageType]*Rule{
@@ -83,6 +106,8 @@ func (f form) ruleOf(m Message, p *pcep.DecodeError) *Rule {
 		return endPointsFlag
 	case p.Code == pcep.NewErrorCode(points.ErrorType, points.PrecisionError):
 		return precisionOverlap
+	case class == pcep.ClassLSP && slices.Contains(bindingErrors, p.Code):
+		return bindingValue
 	case p.Code != pcep.ErrMalformedObject:
 		return nil
 	case class == pcep.ClassOpen:
@@ -121,7 +146,8 @@ var reservedFields = map[pcep.Class]struct {
 }{
 	pcep.ClassNoPath: {0, 0xff}, pcep.ClassMetric: {0, 0xffff0000}, pcep.ClassLSPA: {12, 0xff},
 	pcep.ClassSVEC: {0, 0xff000000}, pcep.ClassNotification: {0, 0xff000000}, pcep.ClassError: {0, 0xff000000},
-	pcep.ClassClose: {0, 0xffff0000}, pcep.ClassBU: {0, 0xffffff00},
+	pcep.ClassClose: {0, 0xffff0000}, pcep.ClassBU: {0, 0xffffff00}, pcep.ClassXRO: {0, 0xffff0000},
+	pcep.ClassAssociation: {0, 0xffff0000},
 }
 
 func (f form) judgeObject(in pcep.MessageType, o pcep.Object) {
@@ -136,16 +162,19 @@ func (f form) judgeObject(in pcep.MessageType, o pcep.Object) {
 		f.check(!o.Mandatory, rpFlag, "the RP object lacks the P flag")
 	case o.Class == pcep.ClassRP && (in == pcep.TypePCNtf || in == pcep.TypePCErr):
 		f.check(o.Mandatory, rpFlag, "the RP object has the P flag")
+	case o.Class == pcep.ClassXRO && o.Type == 1:
+		f.check(len(o.Body) == 4, emptyXRO, "it has none")
 	case o.Class == pcep.Class(points.PrecisionClass) && o.Type == points.PrecisionType && len(o.Body) >= 4:
 		statistical, tiers := o.Body[0]&1 != 0, o.Body[3]
 		f.check(tiers < 2 || statistical != (tiers > 2), precisionTiers, "Tiers is %d, and the S flag is %t", tiers, statistical)
 	}
 }
 
-func (f form) judgeOrder(frame pcep.Frame) {
+func (f form) judgeStateful(frame pcep.Frame) {
 	if frame.Type != pcep.TypePCRpt && frame.Type != pcep.TypePCUpd && frame.Type != pcep.TypePCInitiate {
 		return
 	}
+	relax(f).judge(frame)
 	for i, o := range frame.Objects {
 		first, afterSRP := i == 0 && o.Class != pcep.ClassSRP, i > 0 && frame.Objects[i-1].Class == pcep.ClassSRP
 		if (first || afterSRP) && o.Class != pcep.ClassLSP {

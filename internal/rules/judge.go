@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -16,6 +17,9 @@ type Config struct {
 	Head    *topologies.Node  // the PCC; nil if it is not in the network
 	// RolesGuessed says that nothing shows which end is the PCE.
 	RolesGuessed bool
+	// Placements may be shared by the sessions of several PCEs, which PCE tells apart. Nil gives the session its own.
+	Placements *Placements
+	PCE        string
 
 	Report func(Breach)
 }
@@ -26,6 +30,7 @@ type Judge struct{ s *session }
 // NewJudge returns a judge that has seen nothing.
 func NewJudge(config Config) Judge {
 	s := &session{Config: config}
+	s.Placements = cmp.Or(s.Placements, new(Placements))
 	s.forget()
 	return Judge{s}
 }
@@ -42,6 +47,14 @@ func (j Judge) Missed(role pcep.Role) { j.s.missed(role) }
 func (j Judge) Excuse(until time.Time) {
 	if until.After(j.s.excusedUntil) {
 		j.s.excusedUntil = until
+	}
+}
+
+// End says that the session is over, so that its LSPs no longer count in other sessions.
+func (j Judge) End() {
+	j.s.ended = true
+	for _, l := range j.s.lsps {
+		j.s.unplace(l)
 	}
 }
 

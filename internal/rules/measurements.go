@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/units"
@@ -39,6 +40,21 @@ type meter struct {
 	delay, loss, bandwidth series
 	// mayBeRaised says that an anomaly flag may have been set with good reason.
 	mayBeRaised bool
+	// lists has a meter for each segment list that has been reported on, by its place in the reports.
+	lists map[int]*meter
+}
+
+// ofList returns the meter of one segment list, which has its own series (section 9.2).
+func (e *meter) ofList(place int) *meter {
+	if e.lists == nil {
+		e.lists = map[int]*meter{}
+	}
+	if e.lists[place] == nil {
+		list := &meter{config: e.config, mayBeRaised: e.mayBeRaised}
+		list.delay.stale, list.loss.stale = e.delay.stale, e.loss.stale
+		e.lists[place] = list
+	}
+	return e.lists[place]
 }
 
 // probeTimeout is how long a report may wait for probes that are outstanding, which the draft leaves to the PCC.
@@ -128,7 +144,7 @@ func (m measurements) judgeReport(report *pcep.Report, l *lsp, first, restarted 
 		m.judgeAttributes(&report.Attributes)
 	}
 	// A report without an LSPA says nothing of the attributes if it only carries measurements.
-	restates := report.LSPA != nil || report.Measured.Empty()
+	restates := report.LSPA != nil || !speaker.HasMeasurements(report)
 	switch {
 	case !restates && !restarted:
 	case !report.Measure.Enabled():
@@ -137,17 +153,53 @@ func (m measurements) judgeReport(report *pcep.Report, l *lsp, first, restarted 
 		unseen := first && (report.LSP.Sync || !m.own.complete) || m.peer.overwhelm.covers(m.now)
 		m.restart(l, report, unseen)
 	}
-	if report.Measured.Empty() {
+	if !speaker.HasMeasurements(report) {
 		return
 	}
-	m.judgeCapabilities(func(has pm.Capabilities) pcep.ErrorCode { return m.codec().CheckReport(has, report.Measured) })
+	whole := l.meter
+	if report.CheckMeasure() != nil {
+		whole = nil
+	}
+	m.judgeMeasured(report.Measured, whole)
+	for i := range report.Lists {
+		switch measured := report.Lists[i].Measured; {
+		case measured.Empty():
+		case whole == nil:
+			m.judgeMeasured(measured, nil)
+		default:
+			m.judgeMeasured(measured, whole.ofList(i))
+			m.noteOfList(measured, whole, whole.ofList(i))
+		}
+	}
+}
+
+// noteOfList lets the report of a segment list stand for one of its LSP.
+func (m measurements) noteOfList(measured pm.Report, whole, list *meter) {
+	whole.mayBeRaised = whole.mayBeRaised || list.mayBeRaised
+	for _, f := range whole.features() {
+		if carries(measured, f.name) {
+			f.series.due = time.Time{}
+		}
+	}
+}
+
+func carries(measured pm.Report, f pm.Feature) bool {
+	return [...]bool{pm.Delay: measured.Delay != nil, pm.Loss: measured.Loss != nil, pm.Bandwidth: measured.Bandwidth != nil}[f]
+}
+
+// judgeMeasured takes the measurements of an LSP or of one segment list. e is nil if its attributes are not known.
+func (m measurements) judgeMeasured(measured pm.Report, e *meter) {
+	if measured.Empty() {
+		return
+	}
+	m.judgeCapabilities(func(has pm.Capabilities) pcep.ErrorCode { return m.codec().CheckReport(has, measured) })
 	if m.mustHold() {
 		m.blame(duringOverwhelm, "the PCE has been overwhelmed for %v", m.since(m.peer.overwhelm.since))
 	}
-	m.judgeValues(report.Measured)
-	if l.meter != nil && report.CheckMeasure() == nil {
-		anomalies(m).judge(report.Measured, l.meter)
-		m.judgeCadence(report.Measured, l.meter)
+	m.judgeAverages(measured)
+	if e != nil {
+		anomalies(m).judge(measured, e)
+		m.judgeCadence(measured, e)
 	}
 }
 
@@ -160,7 +212,7 @@ func (m measurements) restart(l *lsp, report *pcep.Report, unseen bool) {
 		next.delay.stale, next.loss.stale = stale, stale
 	}
 	l.meter = next
-	if !isUp(report.LSP.State) || report.CheckMeasure() != nil {
+	if !speaker.IsUp(report.LSP.State) || report.CheckMeasure() != nil {
 		return
 	}
 	for _, f := range next.features() {
@@ -205,9 +257,8 @@ func (m measurements) expect(s *series, schedule pm.Schedule, extra time.Duratio
 
 func (m measurements) judgeCadence(measured pm.Report, e *meter) {
 	for _, f := range e.features() {
-		carried := [...]bool{pm.Delay: measured.Delay != nil, pm.Loss: measured.Loss != nil, pm.Bandwidth: measured.Bandwidth != nil}
 		s := f.series
-		if !carried[f.name] {
+		if !carries(measured, f.name) {
 			continue
 		}
 		if s.noteStatus(measured, f.name) { // which a PCC may report at once, and apart from its schedule
@@ -263,10 +314,19 @@ func (s *series) noteEarly(now time.Time, interval time.Duration) bool {
 }
 
 func (m measurements) judgeSilence(l *lsp) {
-	if l.meter == nil || !isUp(l.state) {
+	if l.meter == nil || !speaker.IsUp(l.state) {
 		return
 	}
-	for _, f := range l.meter.features() {
+	m.judgeOverdue(l.meter)
+	for i := range l.lists {
+		if list := l.meter.lists[i]; list != nil && speaker.IsUp(l.lists[i].State) {
+			m.judgeOverdue(list)
+		}
+	}
+}
+
+func (m measurements) judgeOverdue(e *meter) {
+	for _, f := range e.features() {
 		if m.isLate(f.series.due) {
 			// An overwhelm notification that was not seen would be a good reason.
 			m.check(m.peer.complete && m.isTimely(), reportLate, "no %v report has come, and the Report-Interval is %v", f.name, f.schedule.Report)
@@ -275,18 +335,10 @@ func (m measurements) judgeSilence(l *lsp) {
 	}
 }
 
-func (m measurements) judgeValues(r pm.Report) {
-	m.check(r.Liveness > pm.LivenessErrored, badValues, "the liveness state is %d", uint8(r.Liveness))
-	if r.Loss != nil {
-		m.check(r.Loss.Status > pm.Errored, badValues, "the loss status is %d", uint8(r.Loss.Status))
-	}
-	if r.Delay == nil {
-		return
-	}
-	m.check(r.Delay.Status > pm.Errored, badValues, "the delay status is %d", uint8(r.Delay.Status))
-	for _, s := range r.Delay.Modes {
-		outside := s.Avg.Present && (s.Avg.Value < s.Min.Value || s.Avg.Value > s.Max.Value)
-		if s.Min.Present && (s.Min.Value > s.Max.Value || outside) {
+// judgeAverages leaves a minimum above its maximum to the codec, which tells of it.
+func (m measurements) judgeAverages(r pm.Report) {
+	for _, s := range orZero(r.Delay).Modes {
+		if s.Avg.Present && s.Min.Present && s.Min.Value <= s.Max.Value && (s.Avg.Value < s.Min.Value || s.Avg.Value > s.Max.Value) {
 			m.blame(badValues, "the %v delay has a minimum of %v, an average of %v and a maximum of %v", s.Mode, s.Min.Value, s.Avg.Value, s.Max.Value)
 		}
 	}

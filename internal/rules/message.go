@@ -12,10 +12,11 @@ import (
 
 // Message is the bytes of one message, read as far as they can be.
 type Message struct {
-	Data     []byte
-	Frame    pcep.Frame
-	Body     pcep.Message // the items that are sound; nil if there is none
-	Problems []*pcep.DecodeError
+	Data      []byte
+	Frame     pcep.Frame
+	Body      pcep.Message // the items that are sound; nil if there is none
+	Problems  []*pcep.DecodeError
+	Tolerated []pcep.Tolerance
 }
 
 // maxRereads bounds how often one message is decoded.
@@ -29,7 +30,7 @@ func Read(codec *pcep.Codec, data []byte) Message {
 	m.Frame, _ = pcep.ParseFrame(data) // decoding meets the same error
 	for range maxRereads {
 		var err error
-		m.Body, err = codec.Decode(data)
+		m.Body, m.Tolerated, err = codec.Examine(data)
 		m.Problems = tree.Problems(err)
 		if !slices.ContainsFunc(m.Problems, isUnsupportedObject) {
 			break
@@ -122,5 +123,5 @@ func LSPOf(o pcep.Object) pcep.LSP {
 		return pcep.LSP{}
 	}
 	name, _ := findTLV(o.Body[4:], nameTLV)
-	return pcep.LSP{ID: pcep.PLSPID(binary.BigEndian.Uint32(o.Body) >> idShift), Name: string(name)}
+	return pcep.LSP{ID: pcep.PLSPID(binary.BigEndian.Uint32(o.Body) >> idShift), Name: string(bytes.TrimRight(name, "\x00"))}
 }

@@ -21,16 +21,18 @@ var (
 
 // openExtras is what an Open says beyond what the codec reads.
 type openExtras struct {
-	syncOptions bool // any flag of RFC 8232
-	listsTypes  bool // it has PATH-SETUP-TYPE-CAPABILITY
-	resolvesNAI bool // the N flag for SR-MPLS
+	syncOptions     bool // any flag of RFC 8232
+	listsTypes      bool // it has PATH-SETUP-TYPE-CAPABILITY
+	relax           bool // the R flag of RFC 9753
+	resolvesNAI     bool // the N flag for SR-MPLS
+	resolvesSRv6NAI bool
 }
 
 // opening holds the rules about what an Open announces.
 type opening struct{ turn }
 
 func (o opening) judge(open *pcep.Open, object pcep.Object) {
-	const statefulTLV, earlySRTLV, setupTypesTLV, syncFlags = 16, 26, 34, 0x3a
+	const statefulTLV, earlySRTLV, setupTypesTLV, syncFlags, relaxFlag = 16, 26, 34, 0x3a, 0x40
 	o.own.open, o.own.opened, o.own.extras = open, o.now, openExtras{}
 	o.peer.owes(o.now.Add(patience))
 	o.check(open.DeadTimer != 0 && (open.Keepalive == 0 || open.DeadTimer < open.Keepalive), deadTimerValue,
@@ -39,6 +41,8 @@ func (o opening) judge(open *pcep.Open, object pcep.Object) {
 	rest := object.Body[4:]
 	flags, _ := findTLV(rest, statefulTLV)
 	o.own.extras.syncOptions = len(flags) >= 4 && flags[3]&syncFlags != 0
+	o.own.extras.relax = len(flags) >= 4 && flags[2]&relaxFlag != 0
+	o.check(open.Multipath != nil && open.Multipath.Paths == 0, multipathZero, "it is 0")
 	if list, found := findTLV(rest, setupTypesTLV); found {
 		o.own.extras.listsTypes = true
 		o.judgeSetupTypes(open, list)
@@ -80,6 +84,7 @@ func (o opening) judgeSetupTypes(open *pcep.Open, value []byte) {
 var srv6MSDTypes = []byte{0, 41, 42, 44, 45}
 
 func (o opening) judgeSRv6(flags uint16, pairs []byte) {
+	o.own.extras.resolvesSRv6NAI = flags&srResolvesNAI != 0
 	o.check(o.isSurely(pcep.PCE) && (flags != 0 || len(pairs) > 0), srv6PCE, "it has the flags %#x and %d MSDs", flags, len(pairs)/2)
 	for pair := range slices.Chunk(pairs, 2) {
 		o.check(o.isSurely(pcep.PCC) && !slices.Contains(srv6MSDTypes, pair[0]), srv6MSDType, "MSD-Type %d is not one of SRv6", pair[0])

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -9,7 +10,9 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/netstate"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/speaker"
+	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
@@ -26,7 +29,6 @@ var (
 	strictHop    = must("rfc5440/7.9/strict-hop", "A strict hop is a neighbour of the hop before it.")
 	wrongColors  = must("rfc5440/7.11/affinities", "Each link of a path has the colors that are asked for.")
 	notIncluded  = must("rfc5440/7.12/include", "A path passes the nodes of the IRO.")
-	notDiverse   = must("rfc5440/7.13.2/diversity", "The paths of a diverse set share no link, or no node between their ends.")
 	delayBound   = must("rfc8233/3.1.1/delay-bound", "A path keeps its bound on delay.")
 	jitterBound  = must("rfc8233/3.1.2/jitter-bound", "A path keeps its bound on delay variation.")
 	lossBound    = must("rfc8233/3.1.3/loss-bound", "A path keeps its bound on loss.")
@@ -55,6 +57,8 @@ type proposal struct {
 	ero      pcep.Route
 	asked    *pcep.Attributes
 	claimed  []pcep.Metric
+	xro      *pcep.XRO // may be nil
+	excluded *Rule     // that a path breaks by crossing xro
 }
 
 // paths holds the rules about where a route leads. All but one need the network.
@@ -63,27 +67,35 @@ type paths struct{ turn }
 // judge returns the ports of the path, or nil if they are not certain.
 func (p paths) judge(given proposal) []*topologies.Port {
 	head, segments := p.headOf(given)
-	if head == nil || !p.judgeStrictHops(head, given.ero, segments) {
+	if head == nil {
 		p.judgeAdmittedBounds(given)
 		return nil
 	}
-	intact, err := p.Network.ResolveIntact(head, segments)
-	if err != nil {
+	tail := p.Network.Topology.NodeAt(given.to)
+	intact, err := p.Network.ResolveIntact(head, tail, segments)
+	switch {
+	case errors.Is(err, seglist.ErrStrictHop):
+		p.blame(strictHop, "%v", err)
+		return nil
+	case err != nil && !errors.Is(err, spf.ErrHidden):
 		p.blame(unknownHop, "%v", err)
+		return nil
+	case err != nil || given.ero.Dataplane() == te.MPLSTE && !p.namesLinks(segments):
+		p.judgeAdmittedBounds(given)
 		return nil
 	}
 	end := head
 	if len(intact.Ports) > 0 {
 		end = intact.Ports[len(intact.Ports)-1].Peer.Node
 	}
-	if tail := p.Network.Topology.NodeAt(given.to); tail != nil && tail != end {
+	if tail != nil && tail != end {
 		p.check(!given.partial, wrongTail, "the route ends at %s, and not at %s", end.Name, tail.Name)
 		return nil
 	}
 
 	// A PCE may or may not know which links are down, so a rule counts only if it is broken either way.
 	faults := p.faults(intact, given)
-	present, err := p.Network.Resolve(head, segments)
+	present, err := p.Network.Resolve(head, tail, segments)
 	moved := err == nil && !slices.Equal(present.Ports, intact.Ports)
 	if moved {
 		others := p.faults(present, given)
@@ -112,25 +124,12 @@ func (p paths) headOf(given proposal) (*topologies.Node, []te.Segment) {
 	return p.Head, segments
 }
 
-// judgeStrictHops reports whether the hops of an RSVP-TE route leave no doubt about its links (RFC 3209, section 4.3.3).
-func (p paths) judgeStrictHops(at *topologies.Node, ero pcep.Route, segments []te.Segment) (certain bool) {
-	if ero.Dataplane() != te.MPLSTE {
-		return true
-	}
-	certain = true
-	for _, s := range segments {
-		to, port, err := p.Network.Topology.Follow(at, s)
-		if err != nil {
-			return true // and resolving the route says which hop is unknown
-		}
-		if port == nil && to != at {
-			certain = false
-			isNeighbour := slices.ContainsFunc(at.Ports, func(port *topologies.Port) bool { return port.Peer.Node == to })
-			p.check(s.Remote.IsValid() && !isNeighbour, strictHop, "%s is a strict hop, and no link joins it to %s", to.Name, at.Name)
-		}
-		at = to
-	}
-	return certain
+// namesLinks reports whether the hops of an RSVP-TE route leave no doubt about its links (RFC 3209, section 4.3.3).
+func (p paths) namesLinks(hops []te.Segment) bool {
+	return !slices.ContainsFunc(hops, func(hop te.Segment) bool {
+		node := p.Network.Topology.NodeAt(hop.Remote)
+		return node == nil || node.RouterID == hop.Remote || node.IPv6 == hop.Remote
+	})
 }
 
 // judgeAdmittedBounds goes by the PCE's own word, which needs no network.
@@ -187,6 +186,9 @@ func (p paths) faults(route netstate.Route, given proposal) (found []Breach) {
 			fault(overUtilized, "takes %s, which is %v utilized, and the bound is %v", port.Link.Name, port.Utilization, *limit)
 		}
 	}
+	if what := crossed(p.Network.Topology, given.xro, route.Ports); what != "" {
+		fault(given.excluded, "passes %s, which is excluded", what)
+	}
 	included, _ := given.asked.IRO.Segments() // an IRO that cannot be read is not judged
 	for _, s := range included {
 		node := p.Network.Topology.NodeAt(cmp.Or(s.Node, s.Remote))
@@ -200,31 +202,4 @@ func (p paths) faults(route netstate.Route, given proposal) (found []Breach) {
 // admits follows RFC 3209, section 4.7.4.
 func admits(a te.Affinities, colors te.Colors) bool {
 	return colors&a.ExcludeAny == 0 && (a.IncludeAny == 0 || colors&a.IncludeAny != 0) && colors&a.IncludeAll == a.IncludeAll
-}
-
-// diverseSet is an SVEC, with what the paths so far have taken.
-type diverseSet struct {
-	link, node bool
-	taken      []*topologies.Port
-	passed     []*topologies.Node // between the ends
-}
-
-func (p paths) judgeDiversity(path []*topologies.Port, sets []*diverseSet) {
-	for _, set := range sets {
-		for i, port := range path {
-			sameLink := slices.ContainsFunc(set.taken, func(other *topologies.Port) bool { return other.Link == port.Link })
-			if set.link && sameLink {
-				p.blame(notDiverse, "two paths of a link-diverse set take %s", port.Link.Name)
-				break
-			}
-			if set.node && i > 0 && slices.Contains(set.passed, port.Node) {
-				p.blame(notDiverse, "two paths of a node-diverse set pass %s", port.Node.Name)
-				break
-			}
-		}
-		set.taken = append(set.taken, path...)
-		for _, port := range path[min(1, len(path)):] {
-			set.passed = append(set.passed, port.Node)
-		}
-	}
 }

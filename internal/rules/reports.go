@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
@@ -78,7 +79,7 @@ func (r reports) judgeMarker(report *pcep.Report) {
 
 func (r reports) judgeReport(report *pcep.Report, object srp) {
 	l := r.lsps[report.LSP.ID]
-	first := !l.exists() && (l == nil || !l.instances)
+	first := !l.exists() && (l == nil || !l.lingers)
 	r.judgeName(report, l)
 	if first {
 		earlier := l
@@ -91,18 +92,38 @@ func (r reports) judgeReport(report *pcep.Report, object srp) {
 	answers(r).judgeReport(report, l, first)
 	r.judgeSync(report)
 	r.judgeFlags(report, l, first)
-	moved := first || report.ERO != l.ero || report.RRO != l.rro
+	moved := first || report.ERO != l.ero || report.RRO != l.rro || !slices.EqualFunc(report.Lists, l.lists, sameRoutes)
 	if moved || report.Dataplane != l.dataplane {
 		r.judgeRoutes(report, object, l.initiated)
 	}
 	isRSVP := report.Dataplane == te.MPLSTE && (first || l.dataplane == te.MPLSTE)
 	r.check(isRSVP && !report.LSP.Identifiers.Source.IsValid(), missingIdentifiers, "the report has no LSP-IDENTIFIERS")
-	r.check(isRSVP && isUp(report.LSP.State) && !report.LSP.Remove && !report.RRO.Present(), missingRecord, "the LSP is up, and the report has no RRO")
-	measurements(r).judgeReport(report, l, first, moved || report.LSP.State != l.state)
-	r.store(report, l)
+	r.check(isRSVP && speaker.IsUp(report.LSP.State) && !report.LSP.Remove && !report.RRO.Present(), missingRecord, "the LSP is up, and the report has no RRO")
+	it := item{pcep.TypePCRpt, report.Dataplane, &report.LSP, &report.Attributes, report.Lists}
+	r.judgeItem(it)
+	if first && !report.LSP.Create && !report.LSP.Remove && r.own.complete {
+		policies(r).judgeBeginning(it)
+	}
+	if id := report.LSP.Identifiers.LSPID; id != 0 && l.tunnel.LSPID != 0 && id != l.tunnel.LSPID {
+		l.lingers = true
+	}
+	if whole := l.instances.Take(report, speaker.Routes{ERO: l.ero, RRO: l.rro, Lists: l.lists}); whole != nil {
+		r.judgeState(whole, l, first)
+	}
 }
 
-func isUp(state pcep.LSPState) bool { return state == pcep.LSPUp || state == pcep.LSPActive }
+// judgeState takes what a report says of the LSP as a whole, and stores it.
+func (r reports) judgeState(report *pcep.Report, l *lsp, first bool) {
+	sameList := func(a, b pcep.SegmentList) bool { return sameRoutes(a, b) && a.State == b.State }
+	restarted := first || report.ERO != l.ero || report.RRO != l.rro || report.LSP.State != l.state || !slices.EqualFunc(report.Lists, l.lists, sameList)
+	measurements(r).judgeReport(report, l, first, restarted)
+	r.store(report, l)
+	policies(r).judgeReport(report, l)
+	groups(r).judgeReport(report, l)
+	disjoint(r).noteReport(l)
+}
+
+func sameRoutes(a, b pcep.SegmentList) bool { return a.ERO == b.ERO && a.RRO == b.RRO }
 
 func (r reports) judgeName(report *pcep.Report, l *lsp) {
 	name := report.LSP.Name
@@ -146,10 +167,14 @@ func (r reports) judgeRoutes(report *pcep.Report, object srp, initiated bool) {
 	if object.known && !object.typed {
 		stated = te.MPLSTE // the codec has gone by the route
 	}
-	routes(r).judgeType(report.ERO, stated)
-	routes(r).judgeForm(report.ERO)
-	if report.RRO.Present() {
-		routes(r).judgeForm(report.RRO)
+	lists := report.Lists
+	if lists == nil {
+		lists = []pcep.SegmentList{{ERO: report.ERO, RRO: report.RRO}}
+	}
+	for i := range lists {
+		routes(r).judgeType(lists[i].ERO, stated)
+		routes(r).judgeForm(lists[i].ERO)
+		routes(r).judgeForm(lists[i].RRO)
 	}
 	if !initiated && (report.Dataplane != te.MPLSTE || !report.ERO.Empty()) {
 		routes(r).judgeAnnounced(report.Dataplane)
@@ -167,10 +192,13 @@ func (r reports) store(report *pcep.Report, l *lsp) {
 	if !object.Delegate || object.Remove {
 		l.release() // a PCC ignores the updates that still wait (RFC 8231, section 5.7.2.1)
 	}
-	if id := object.Identifiers.LSPID; id != 0 {
-		l.instances = l.instances || l.instance != 0 && id != l.instance
-		l.instance = id
+	if object.Identifiers.Source.IsValid() {
+		l.tunnel = object.Identifiers
 	}
+	if !slices.Equal(orZero(report.XRO).Exclusions, orZero(l.xro).Exclusions) {
+		l.xro, l.xroSince = report.XRO, r.now
+	}
+	l.lists, r.overridesMultipath = report.Lists, r.overridesMultipath || hasTLV(object.Unknown, multipathTLV)
 	l.name, l.tail = cmp.Or(object.Name, l.name), cmp.Or(object.Identifiers.Destination, l.tail)
 	l.dataplane, l.state, l.ero, l.rro = report.Dataplane, object.State, report.ERO, report.RRO
 	l.delegated, l.created = object.Delegate, object.Create
@@ -178,7 +206,7 @@ func (r reports) store(report *pcep.Report, l *lsp) {
 	switch {
 	case object.Remove:
 		l.removed, l.meter = r.now, nil
-		l.instances = l.instances && object.Identifiers.LSPID != 0 && !report.Removal
+		l.lingers = l.lingers && object.Identifiers.LSPID != 0 && !report.Removal
 		return
 	case report.ERO.Empty():
 		l.asked = new(report.Attributes)

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -29,9 +30,10 @@ var (
 type request struct {
 	// asked has only the objects with the P flag, since a PCE may ignore the others
 	// (RFC 5440, section 7.2). It is nil once it is answered, or if it could not be read.
-	asked   *pcep.Request
-	name    string
-	diverse []*diverseSet
+	asked    *pcep.Request
+	name     string
+	diverse  []*diverseSet
+	shortest bool // the P flag of its disjoint group
 }
 
 // endRequests keeps only the numbers of requests that were answered, refused or cancelled, since a reply may still come.
@@ -58,18 +60,42 @@ func (r requests) judgeRequests(m *pcep.PCReq, frame pcep.Frame) {
 		r.requests[q.ID] = next
 	}
 	required := r.required(frame)
+	strict := map[pcep.AssociationGroup]*diverseSet{}
 	for i, q := range required.Requests {
 		if known := r.requests[q.ID]; known != nil {
 			known.asked = &required.Requests[i]
+			known.joinStrict(strict)
 		}
 	}
 	for _, svec := range required.Sets {
-		set := &diverseSet{link: svec.Link, node: svec.Node}
+		set := &diverseSet{rule: notDiverse, kind: diversityOf(svec)}
 		for _, id := range slices.Compact(slices.Sorted(slices.Values(svec.RequestIDs))) {
 			if known := r.requests[id]; known != nil && known.asked != nil && len(known.diverse) < maxSets {
 				known.diverse = append(known.diverse, set)
 			}
 		}
+	}
+}
+
+func diversityOf(svec pcep.SVEC) (kind te.Disjointness) {
+	for flag, set := range map[te.Disjointness]bool{te.LinkDisjoint: svec.Link, te.NodeDisjoint: svec.Node, te.SRLGDisjoint: svec.SRLG} {
+		if set {
+			kind |= flag
+		}
+	}
+	return kind
+}
+
+// joinStrict enters a request in the strict disjoint groups of its PCReq.
+func (q *request) joinStrict(sets map[pcep.AssociationGroup]*diverseSet) {
+	for _, a := range q.asked.Associations {
+		d := orZero(a.Disjointness)
+		if !d.Strict || len(q.diverse) == maxSets || slices.Contains(q.diverse, sets[a.AssociationGroup]) {
+			continue
+		}
+		set := cmp.Or(sets[a.AssociationGroup], &diverseSet{rule: notDisjoint, kind: d.Kind})
+		set.kind &= d.Kind
+		sets[a.AssociationGroup], q.diverse, q.shortest = set, append(q.diverse, set), q.shortest || d.Shortest
 	}
 }
 
@@ -106,6 +132,8 @@ func (r requests) judgeRequest(q *pcep.Request) {
 		}
 	}
 	routes(r).judgeAnnounced(q.Dataplane)
+	r.judgeItem(item{pcep.TypePCReq, q.Dataplane, q.LSP, &q.Attributes, nil})
+	r.check(orZero(q.XRO).Fail && !q.RRO.Present(), failedPath, "request %d has none", q.ID)
 
 	// The measurement draft, appendix A, has a PCC ask to reoptimize an LSP that stays delegated.
 	measures := q.Reoptimize && (r.own.open == nil || r.own.open.Measure != pm.Capabilities{})
@@ -136,8 +164,12 @@ func (r requests) judgeReply(reply *pcep.Reply, known *request) {
 		r.blame(replyType, "request %d is for %v, and its reply for %v", reply.ID, q.Dataplane, reply.Dataplane)
 	}
 	sound := true
+	r.judgeItem(item{pcep.TypePCRep, reply.Dataplane, reply.LSP, &reply.Attributes, nil})
 	for _, path := range reply.Paths {
-		sound = routes(r).judgeGiven(path.ERO, reply.Dataplane) && sound
+		r.judgeItem(item{pcep.TypePCRep, reply.Dataplane, nil, &path.Attributes, path.Lists})
+		for _, ero := range routesOf(path.ERO, path.Lists) {
+			sound = routes(r).judgeGiven(ero, reply.Dataplane) && sound
+		}
 	}
 	if reply.P2MP || reply.VSPT || reply.Fragment || q != nil && (q.P2MP || q.VSPT) {
 		return
@@ -154,11 +186,15 @@ func (r requests) judgeReply(reply *pcep.Reply, known *request) {
 		told := slices.Concat(reply.Metrics, path.Metrics)
 		r.judgeMetrics(q, path.ERO, told)
 		r.judgePrecision(q, slices.Concat(reply.Precision, path.Precision))
-		ports := paths(r).judge(proposal{
-			from: q.Source, to: q.Destination, partial: reply.Loose, ero: path.ERO, asked: &q.Attributes, claimed: claims(q, told),
-		})
-		if i == 0 {
-			paths(r).judgeDiversity(ports, known.diverse)
+		given := proposal{from: q.Source, to: q.Destination, partial: reply.Loose, asked: &q.Attributes, xro: q.XRO, excluded: excludedReply}
+		if len(path.Lists) <= 1 { // the metric of several is only their maximum (draft-ietf-pce-multipath, section 4.2)
+			given.claimed = claims(q, told)
+		}
+		for j, ero := range routesOf(path.ERO, path.Lists) {
+			given.ero = ero
+			if ports := paths(r).judge(given); i == 0 && j == 0 {
+				paths(r).judgeDiversity(placement{ports, known.shortest}, known.diverse)
+			}
 		}
 	}
 }

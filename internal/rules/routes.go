@@ -19,6 +19,7 @@ var (
 
 	srv6Announced  = must("rfc9603/5.2.1/capability", "SRv6 is used only if both Opens announce it.")
 	srv6Subobjects = must("rfc9603/5.2.1/subobjects", "An SRv6 route has only SRv6 subobjects, whose flags, NAI type and length agree.")
+	srv6NAIAlone   = should("rfc9603/4.1.1/nai-without-sid", "A PCE leaves out an SRv6 SID only if the PCC has announced the N flag.")
 	srv6Depth      = must("rfc9603/5.1/msd", "A PCE sends no more SRv6 SIDs than the PCC's MSD.")
 )
 
@@ -61,52 +62,30 @@ func subobjects(route pcep.Route) (all [][]byte) {
 // anyCodec is for what no code point changes.
 var anyCodec = pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft11)
 
-// The F flag of each kind of segment, and the S flag of SR-MPLS.
+// The S flag of each kind of segment.
 const (
 	srNoSID   = 0x4
-	srNoNAI   = 0x8
-	srv6NoNAI = 0x2
+	srv6NoSID = 0x1
 )
 
 // judgeForm reports whether an ERO or an RRO is well-formed.
 func (r routes) judgeForm(route pcep.Route) bool {
-	rule, noNAI := objectForm, byte(0)
-	switch route.Dataplane() {
-	case te.SRMPLS:
-		rule, noNAI = srSubobjects, srNoNAI
-	case te.SRv6:
-		rule, noNAI = srv6Subobjects, srv6NoNAI
-	}
 	_, err := route.Segments()
-	if p, ok := errors.AsType[*pcep.DecodeError](err); ok {
-		switch p.Code {
-		case pcep.ErrNoSRGB, pcep.ErrUnsupportedParameter, pcep.ErrUnsupportedNAI: // valid, or defined elsewhere
-			return true
-		case pcep.ErrMixedERO, pcep.ErrMixedRRO:
-			if rule == objectForm && mayBeAttributes(route) {
-				return true
-			}
-			rule = srSubobjects
-		case pcep.ErrMixedSRv6ERO, pcep.ErrMixedSRv6RRO:
-			rule = srv6Subobjects
-		}
-		r.blame(rule, "%s", p.Rule)
-		return false
+	p, faulty := errors.AsType[*pcep.DecodeError](err)
+	if !faulty {
+		return true
 	}
-	for _, sub := range subobjects(route) {
-		if naiType := sub[2] >> 4; naiType != 0 && sub[3]&noNAI != 0 {
-			r.blame(rule, "a subobject has NAI type %d and the F flag, which says that it has no NAI", naiType)
-			return false
-		}
+	rule := [...]*Rule{te.MPLSTE: objectForm, te.SRMPLS: srSubobjects, te.SRv6: srv6Subobjects}[route.Dataplane()]
+	switch p.Code {
+	case pcep.ErrUnsupportedParameter, pcep.ErrUnsupportedNAI: // valid, or defined elsewhere
+		return true
+	case pcep.ErrMixedERO, pcep.ErrMixedRRO:
+		rule = srSubobjects
+	case pcep.ErrMixedSRv6ERO, pcep.ErrMixedSRv6RRO:
+		rule = srv6Subobjects
 	}
-	return true
-}
-
-// mayBeAttributes reports whether an RSVP route has no subobject of the assigned SR type. What
-// the codec takes for an early SR subobject is then Attributes (RFC 5420, section 7.2).
-func mayBeAttributes(route pcep.Route) bool {
-	const sr, loose = 36, 0x80
-	return !slices.ContainsFunc(subobjects(route), func(sub []byte) bool { return sub[0]&^loose == sr })
+	r.blame(rule, "%s", p.Rule)
+	return false
 }
 
 // judgeGiven takes a route from the PCE, and reports whether the PCC could accept it.
@@ -121,6 +100,8 @@ func (r routes) judgeGiven(ero pcep.Route, stated te.Dataplane) bool {
 	case pcc == nil || ero.Dataplane() == te.MPLSTE || len(hops) == 0:
 	case ero.Dataplane() == te.SRv6:
 		rule, msd = srv6Depth, pcc.SRv6MSD
+		lacksSID := func(hop []byte) bool { return len(hop) > 3 && hop[3]&srv6NoSID != 0 }
+		r.check(slices.ContainsFunc(hops, lacksSID) && !r.peer.extras.resolvesSRv6NAI, srv6NAIAlone, "a subobject has an NAI and no SID")
 	default:
 		msd = pcc.MSD
 		r.check(hops[0][3]&srNoSID != 0 && !r.peer.extras.resolvesNAI, naiAlone, "a subobject has an NAI and no SID")

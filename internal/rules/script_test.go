@@ -21,9 +21,9 @@ import (
 const network = `
 nodes: {a, b, c, d}
 links:
-  - {ends: [a, b], delay: 5ms, rate: 1Mbit, utilization: 60%, colors: 1}
+  - {ends: [a, b], delay: 5ms, rate: 1Mbit, utilization: 60%, colors: 1, srlg: [7]}
   - {ends: [b, c], delay: 5ms}
-  - {ends: [a, c], delay: 50ms, jitter: 2ms, loss: 1%}
+  - {ends: [a, c], delay: 50ms, jitter: 2ms, loss: 1%, srlg: [7]}
   - {ends: [c, d]}
 `
 

@@ -4,8 +4,10 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/topologies"
 )
 
 // maxRemembered bounds the LSPs, the requests and the SRP-ID-numbers of a session. Beyond it, the judge starts afresh.
@@ -17,11 +19,18 @@ type session struct {
 	ends         [2]end // by role
 	excusedUntil time.Time
 	sync         syncState
+	ended        bool
 
 	lsps     map[pcep.PLSPID]*lsp
 	names    map[string]*lsp // the LSPs that certainly exist
 	requests map[uint32]*request
 	commands map[uint32]*command // by SRP-ID-number
+
+	members    map[pcep.AssociationGroup][]*lsp
+	candidates map[candidate]*lsp
+	unchecked  map[*lsp]bool // placed in a strict group, and yet to be compared with the others
+	// overridesMultipath says that the PCC has given some LSP a multipath capability of its own.
+	overridesMultipath bool
 	// dropsInitiations says that the PCC has reached a limit, and may ignore them (RFC 8281, section 5.3).
 	dropsInitiations bool
 	// lastRefusal is when the PCC last sent a PCErr that may answer any command before it.
@@ -76,11 +85,28 @@ type lsp struct {
 	revoked  time.Time // when it was last delegated; zero if it never was
 	removed  time.Time // zero while it exists
 
-	instance  uint16 // the LSP ID of its latest report
-	instances bool   // it has had several, so a removal may be of one alone
+	instances speaker.Instances
+	// lingers says that it has had several instances, of which one may be left though it seems removed.
+	lingers bool
+
+	tunnel    pcep.Identifiers
+	lists     []pcep.SegmentList
+	xro       *pcep.XRO // of its latest report
+	xroSince  time.Time
+	color     te.Color
+	candidate candidate
+	groups    []membership
+	given     givenPath
+	placed    *placed // nil unless it counts in a strict group
 
 	unanswered []*command
 	meter      *meter // nil unless it is measured
+}
+
+// givenPath is the route that the PCE last gave an LSP. It has no ports unless they are certain.
+type givenPath struct {
+	ero   pcep.Route
+	ports []*topologies.Port
 }
 
 func (l *lsp) exists() bool { return l != nil && l.removed.IsZero() }
@@ -125,6 +151,10 @@ func (s *session) forget() {
 	if len(s.commands) > 0 {
 		s.ends[pcep.PCE].complete = false
 	}
+	for _, l := range s.lsps {
+		s.unplace(l)
+	}
+	s.members, s.candidates, s.unchecked = map[pcep.AssociationGroup][]*lsp{}, map[candidate]*lsp{}, map[*lsp]bool{}
 	s.lsps, s.names = map[pcep.PLSPID]*lsp{}, map[string]*lsp{}
 	s.requests, s.commands = map[uint32]*request{}, map[uint32]*command{}
 }
