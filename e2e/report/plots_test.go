@@ -8,6 +8,10 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
+	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/output/report/reporttest"
+	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 )
 
 // plotted gives what uPlot holds for a line, as "time:value" wherever the value changes.
@@ -107,4 +111,25 @@ func TestThePlotsFollowTheColorScheme(t *testing.T) {
 		p.check(err)
 		expect(p, `view.panels.plots.charts[0].chart.series[1].stroke()`, c[1])
 	}
+}
+
+func TestEachSegmentListIsPlottedByItselfAndOnce(t *testing.T) {
+	b := reporttest.New(t, `{nodes: {a, b, c}, links: [{ends: [a, b], delay: 5ms}, {ends: [b, c], delay: 5ms}, {ends: [a, c], delay: 30ms}]}`)
+	b.Heard(1, "a", "split", events.LSP{State: events.LSPActive, Color: 7})
+	b.Heard(1, "a", "split", events.SegmentList{PathID: 1, State: events.LSPUp, Path: []string{"a", "b", "c"}})
+	b.Heard(1, "a", "split", events.SegmentList{PathID: 2, State: events.LSPUp, Path: []string{"a", "c"}})
+	for i, avg := range []events.Microseconds{10100, 30100, 99} {
+		b.Heard(float64(2+i), "a", "split", events.Delay{Mode: pm.OneWay, Status: pm.Active, Avg: &avg, PathID: te.PathID(min(i+1, 2))})
+	}
+	b.Events[len(b.Events)-1].CopyOf = "other"
+
+	p := open(t, b.End(10))
+	p.shows("#lsps b, #lsps-count", "1 LSP", "split", "split, list 1", "split, list 2")
+	for row, want := range map[int][2]string{1: {"2:10100", "1:10000"}, 2: {"3:30100", "1:30000"}} {
+		p.click(fmt.Sprintf(`#lsps .row[data-index="%d"]`, row))
+		expect(p, plotted("one-way"), want[0])
+		expect(p, plotted("injected one-way"), want[1])
+	}
+	p.click(`#lsps .row[data-index="0"]`)
+	expect(p, `document.querySelectorAll(".link.chosen").length`, 3)
 }

@@ -7,24 +7,41 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pceplab/pceplab/pcep"
+	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
 )
 
-// Opens with the extensions of SR Policy, and sessions that have them.
-const (
-	groupTypes = "ASSOC-Type-List: {association-types: [1, 2, 4, 5, 6]}, "
-	policyTLV  = "SRPOLICY-CAPABILITY: {}, "
-	twoPaths   = "MULTIPATH-CAP: {paths: 2, weight: true}, "
-	colorful   = "STATEFUL-PCE-CAPABILITY: {update: true, initiate: true, color: true}, "
-	relaxed    = "STATEFUL-PCE-CAPABILITY: {update: true, initiate: true, relax: true}, "
-	everything = colorful + groupTypes + policyTLV + twoPaths + measuring
-)
+// An ability is something more that an Open announces.
+type ability func(*pcep.Open)
 
-func announcing(ofPCC, ofPCE string) script {
-	return opened(open(timers+ofPCC, pccTypes), open(timers+ofPCE, pceTypes)).then(marker)
+func groupTypes(o *pcep.Open) { o.AssociationTypes = []pcep.AssociationType{1, 2, 4, 5, 6} }
+func policyTLV(o *pcep.Open)  { o.SRPolicy = &pcep.SRPolicyCapability{} }
+func colorful(o *pcep.Open)   { o.Color = true }
+func nothing(*pcep.Open)      {}
+
+func everything(o *pcep.Open) {
+	groupTypes(o)
+	policyTLV(o)
+	o.Color, o.Multipath = true, &pcep.MultipathCapability{Paths: 2, Weight: true}
 }
+
+func opensWith(role pcep.Role, has ability) line {
+	return func(p *player) {
+		m := Read(codec, bytesOf(p.t, "{message: Open, objects: ["+[2]string{pccOpen, pceOpen}[role]+"]}")).Body.(*pcep.Open)
+		has(m)
+		encoded(role, m)(p)
+	}
+}
+
+func announcing(ofPCC, ofPCE ability) script {
+	return script{connect, opensWith(pcep.PCC, ofPCC), opensWith(pcep.PCE, ofPCE), pcc("Keepalive"), pce("Keepalive"), marker}
+}
+
+// relaxed has the flags U, I and RELAX.
+const relaxed = "tlvs: [unknown: {type: 16, data: '00004005'}], "
 
 var (
 	modern        = announcing(everything, everything)
@@ -162,17 +179,20 @@ func placedBy(id pcep.PLSPID, group change, ero pcep.Route) []line {
 	return []line{initiates(id, group, on(ero)), tells(id, created, group, on(ero))}
 }
 
-// listDelays is a report of gold's two lists, with a delay for those that are given one.
-func listDelays(first, second string) line {
-	objects := []string{srpID(0), lspObject("plsp-id: 1, state: up", gold, ids)}
-	objects = append(objects, "PATH-ATTRIB: {path-id: 1, state: up}", fast, "PATH-ATTRIB: {path-id: 2, state: up}", slow)
-	for i, fields := range []string{first, second} {
-		if fields != "" {
-			objects = append(objects, "DELAY-MEASUREMENT: {"+fields+"}")
+// listDelays is a report of two lists that are measured every 10 s, with an average for those that are given one.
+func listDelays(averages ...time.Duration) line {
+	return tells(1, func(r *pcep.Report) {
+		r.Lists = []pcep.SegmentList{list(1, viaB), list(2, direct)}
+		r.Measure.Delay = &pm.Attributes[time.Duration]{}
+		r.Measure.Delay.Schedule = pm.Schedule{Modes: pm.OneWay, Protocol: pm.STAMP, Transmit: time.Second, Interval: 10 * time.Second, Report: 10 * time.Second}
+		r.Measure.Delay.Upper = 30 * time.Millisecond
+		for i, avg := range averages {
+			if avg != 0 {
+				stats := pm.DelayStats{Mode: pm.OneWay, Avg: pm.Reading[time.Duration]{Value: avg, Present: true}}
+				r.Lists[i].Measured.Delay = &pm.DelayReport{Modes: []pm.DelayStats{stats}}
+			}
 		}
-		objects = append(objects, fmt.Sprintf("PATH-ATTRIB: {path-id: %d, state: up}", i+1), "RRO: []")
-	}
-	return pcc("PCRpt", append(objects, delayBounded)...)
+	})
 }
 
 var (
@@ -185,8 +205,8 @@ func init() { maps.Copy(breaches, extensionBreaches) }
 
 var extensionBreaches = map[string]script{
 	"pcc rfc5440/6/repeated-object":      delegated.then(report(0, "delegate: true", slow)),
-	"pcc rfc5440/7.7/value":              asked("BANDWIDTH: {data: bf800000}"),
-	"pcc rfc8231/7.3.1/length":           synced.then(pcc("PCRpt", srpID(0), lspObject("plsp-id: 1", gold, "unknown: {type: 18, data: '0aff0001000100010aff0001'}"), fast)),
+	"pcc rfc5440/7.7/value":              asked("unknown: {class: 5, type: 1, data: bf800000}"),
+	"pcc rfc8231/7.3.1/length":           synced.then(pcc("PCRpt", srpID(0), lspObject("plsp-id: 1", gold, "tlvs: [unknown: {type: 18, data: '0aff0001000100010aff0001'}]"), fast)),
 	"pcc rfc8231/7.3.2/name-terminated":  synced.then(tells(1, func(r *pcep.Report) { r.LSP.Name = "gold\x00" })),
 	"pcc rfc8664/4.1.2/early-capability": {connect, pcc("Open", "OPEN: {"+timers+"SR-PCE-CAPABILITY: {msd: 2}}")},
 	"pce rfc8664/4.3.1/subobject-type":   asked().then(reply("ERO: {data: '0508000903a99000'}")),
@@ -198,7 +218,7 @@ var extensionBreaches = map[string]script{
 	"pcc rfc8697/6.1/association-id": modern.then(tells(1, in(pcep.Association{}, pcep.PathProtection, 0))),
 	"pcc rfc8697/6.3.1/first-report": modern.then(initiates(1, policy(5, 1)), tells(1, created)),
 
-	"pcc rfc9862/4/association-type":     announcing(everything, stateful+policyTLV).then(tells(1, policy(5, 1))),
+	"pcc rfc9862/4/association-type":     announcing(everything, policyTLV).then(tells(1, policy(5, 1))),
 	"pce rfc9862/4/association-missing":  modern.then(initiates(1, func(r *pcep.Report) { r.Cisco = &pcep.CiscoPolicy{Color: new(te.Color(5))} })),
 	"pcc rfc9862/4/one-policy":           modern.then(tells(1, policy(5, 1), policy(6, 1))),
 	"pce rfc9862/4.1/policy-constant":    modern.then(tells(1, policy(5, 1)), updates(1, policy(6, 1))),
@@ -210,16 +230,16 @@ var extensionBreaches = map[string]script{
 	"pce rfc9862/4.5/candidate-path-id":  modern.then(initiates(1, policy(5, 1, func(p *pcep.SRPolicy) { p.CandidatePath = nil }))),
 	"pcc rfc9862/4.5.1/name":             modern.then(tells(1, policy(5, 1, func(p *pcep.SRPolicy) { p.PathName = "a\nb" }))),
 	"pce rfc9862/4.5.2/origin":           modern.then(initiates(1, policy(5, 1, func(p *pcep.SRPolicy) { p.CandidatePath.Origin = 1 }))),
-	"pce rfc9862/5.1/capability":         announcing(stateful+groupTypes, everything).then(initiates(1, policy(5, 1))),
+	"pce rfc9862/5.1/capability":         announcing(groupTypes, everything).then(initiates(1, policy(5, 1))),
 	"pcc rfc9862/5.1/flags":              modern.then(tells(1, func(r *pcep.Report) { r.LSP.Unknown = []pcep.TLV{{Type: 70, Value: make([]byte, 4)}} })),
 	"pcc rfc9862/5.3/stateless":          modern.then(asks(1, policy(5, 1))),
 
-	"pce rfc9863/2/capability":       announcing(stateful, colorful).then(initiates(1, colored(5))),
+	"pce rfc9863/2/capability":       announcing(nothing, colorful).then(initiates(1, colored(5))),
 	"pce rfc9863/2/sr-policy":        modern.then(initiates(1, colored(5), policy(5, 1))),
 	"pcc rfc9863/2/protection-color": modern.then(tells(1, rsvp, colored(5), protects(4, false)), tells(2, rsvp, colored(6), protects(4, true))),
 
 	"pcc rfc9604/5/value":         modern.then(tells(1, bind(label(3)))),
-	"pce rfc9604/5/value":         modern.then(pce("PCInitiate", srpID(1), lspObject(gold, "unknown: {type: 55, data: '00000000000000'}"), toC, fast)),
+	"pce rfc9604/5/value":         modern.then(pce("PCInitiate", srpID(1), lspObject(gold, "tlvs: [unknown: {type: 55, data: '00000000000000'}]"), toC, fast)),
 	"pcc rfc9604/5/one-type":      modern.then(tells(1, bind(label(99), pcep.Binding{Type: pcep.BindingLabelStackEntry, SID: te.SID{Label: 99}}))),
 	"pcc rfc9604/5/stateful-only": modern.then(asks(1, bind(label(99)))),
 	"pce rfc9604/5/withdrawal":    modern.then(tells(1), updates(1, bind(pcep.Binding{Remove: true}))),
@@ -253,7 +273,7 @@ var extensionBreaches = map[string]script{
 
 	"pcc draft-multipath/5.1.1/capability":      synced.then(tells(1, twoLists)),
 	"pce draft-multipath/5.1.1/flags":           modern.then(initiates(1, twoLists, func(r *pcep.Report) { r.Lists = slices.Clone(r.Lists); r.Lists[1].Backup = true })),
-	"pcc draft-multipath/5.1.1/number-reserved": {connect, pcc("Open", open(timers+"MULTIPATH-CAP: {}, ", pccTypes))},
+	"pcc draft-multipath/5.1.1/number-reserved": {connect, opensWith(pcep.PCC, func(o *pcep.Open) { o.Multipath = &pcep.MultipathCapability{} })},
 	"pce draft-multipath/5.1.1/paths":           modern.then(initiates(1, split(list(1, viaB), list(2, direct), list(3, direct)))),
 	"pce draft-multipath/5.2/path-id":           modern.then(initiates(1, split(list(1, viaB), list(1, direct)))),
 }
@@ -262,7 +282,7 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 	const (
 		excluded = "pce rfc5521/2.1.2/excluded"
 		strict   = "pce rfc8800/5.6/strict"
-		good     = "one-way-average: 10ms"
+		good     = 10 * time.Millisecond
 	)
 	second := func(route string) line { return pce("PCRep", requestID(2), route) }
 	srlg := pcep.Exclusion{Resource: pcep.Resource{Kind: pcep.SRLGResource, SRLG: 7}, Attribute: pcep.ExcludeSRLG}
@@ -273,7 +293,7 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 	instance := func(id uint16) change { return func(r *pcep.Report) { r.LSP.Identifiers.LSPID = id } }
 	inConflict := modern.then(placedBy(1, linkwise, viaB)...).then(placedBy(2, linkwise, viaB)...)
 	every10s := func(report line) []line { return slices.Repeat([]line{idle(10), report}, 8) }
-	lists := modern.then(listDelays("", ""))
+	lists := modern.then(listDelays())
 
 	for name, c := range map[string]struct {
 		script
@@ -300,7 +320,7 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 
 		"candidate paths of two policies":  {modern.then(tells(1, policy(5, 1)), tells(2, policy(5, 2)), tells(3, policy(6, 1)), tells(1), updates(1)), ""},
 		"an identifier that is free again": {modern.then(tells(1, policy(5, 1)), tells(1, policy(5, 1), removed), tells(2, policy(5, 1))), ""},
-		"a peer that knows no association": {announcing(stateful, everything).then(initiates(1, protects(4, false)), tells(1, created)), ""},
+		"a peer that knows no association": {announcing(nothing, everything).then(initiates(1, protects(4, false)), tells(1, created)), ""},
 		"a PCC that knows no binding":      {modern.then(initiates(1, bind(label(99))), tells(1, created)), ""},
 		"a binding that changes":           {modern.then(tells(1, bind(label(99))), tells(1, bind(pcep.Binding{SID: te.SID{Label: 99}, Remove: true}, label(98)))), ""},
 		"a working and a protecting LSP":   {modern.then(tells(1, protects(4, false)), tells(2, protects(4, true)), tells(2, protects(4, true))), ""},
@@ -309,11 +329,11 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 
 		"a list that ends elsewhere":    {modern.then(initiates(1, split(list(1, viaB), list(2, labels(16004))))), "pce rfc5440/7.6/destination"},
 		"lists without IDs":             {modern.then(initiates(1, split(list(0, viaB), list(0, direct)))), ""},
-		"lists that are each on time":   {lists.then(every10s(listDelays(good, ""))...).then(listDelays("", good)), ""},
-		"lists in reports of their own": {lists.then(slices.Repeat([]line{idle(9), listDelays(good, ""), idle(1), listDelays("", good)}, 8)...), ""},
-		"a list that falls silent":      {lists.then(listDelays(good, good)).then(every10s(listDelays(good, ""))...), "pcc draft-pm/4.7/report-late"},
+		"lists that are each on time":   {lists.then(every10s(listDelays(good))...).then(listDelays(0, good)), ""},
+		"lists in reports of their own": {lists.then(slices.Repeat([]line{idle(9), listDelays(good), idle(1), listDelays(0, good)}, 8)...), ""},
+		"a list that falls silent":      {lists.then(listDelays(good, good)).then(every10s(listDelays(good))...), "pcc draft-pm/4.7/report-late"},
 		"lists that never report":       {lists.then(idle(60)), "pcc draft-pm/4.7/report-late"},
-		"a list without its flag":       {lists.then(listDelays(good, "one-way-average: 40ms")), "pcc draft-pm/4.8/anomaly"},
+		"a list without its flag":       {lists.then(listDelays(good, 4*good)), "pcc draft-pm/4.8/anomaly"},
 
 		"an index":                    {asked().then(reply("ERO: [SR: {index: 3}]")), ""},
 		"a service label":             {modern.then(initiates(1, on(labels(16003, 900000)))), ""},

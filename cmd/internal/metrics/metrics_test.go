@@ -29,6 +29,10 @@ func TestScrape(t *testing.T) {
 		LSPs: []status.LSP{
 			{LSPStatus: pce.LSPStatus{Name: "bad\xff\n", Peer: "a"}},
 			{LSPStatus: pce.LSPStatus{Name: "bad\xff\n", Peer: "a"}},
+			{LSPStatus: pce.LSPStatus{Name: "split", Peer: "a", Lists: []pce.ListStatus{
+				{PathID: 1, State: events.LSPUp, Weight: 3, Liveness: &events.Liveness{State: pm.LivenessUp}},
+				{PathID: 2, State: events.LSPDown, Weight: 1, Liveness: &events.Liveness{State: pm.LivenessDown}},
+			}}},
 			{LSPStatus: pce.LSPStatus{
 				Name: "gold", Peer: "a", State: events.LSPActive,
 				Delay:     []events.Delay{{Mode: pm.OneWay, Status: pm.Active, Avg: new(events.Microseconds(10500)), Anomaly: true}},
@@ -61,6 +65,10 @@ func TestScrape(t *testing.T) {
 		`lsp_loss_ratio{direction="tx",lsp="gold",peer="a"} 0.025`,
 		`lsp_bandwidth_bytes_per_second{lsp="gold",peer="a"} 125000`,
 		`lsp_liveness_up{lsp="gold",peer="a"} 0`,
+		`segment_list_weight{lsp="split",path_id="1",peer="a"} 3`,
+		`segment_list_up{lsp="split",path_id="2",peer="a"} 0`,
+		`segment_list_liveness_up{lsp="split",path_id="1",peer="a"} 1`,
+		`segment_list_liveness_up{lsp="split",path_id="2",peer="a"} 0`,
 		`lsp_slo_met{lsp="gold",peer="a"} 1`,
 	} {
 		if !strings.Contains(text, "\npceplab_"+want+"\n") {

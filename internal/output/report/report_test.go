@@ -126,7 +126,7 @@ func TestRowsSayWhatTheEventsFileSays(t *testing.T) {
 		fill(full)
 		for _, body := range []events.Body{blank, full.Interface().(events.Body)} {
 			if _, err := json.Marshal(body); err == nil { // an enumeration need not have a name for zero
-				list = append(list, events.Event{T: reporttest.At(1.5), At: "pce", Peer: "a", LSP: "gold", Body: body})
+				list = append(list, events.Event{T: reporttest.At(1.5), At: "pce", Peer: "a", LSP: "gold", CopyOf: "two", Body: body})
 			}
 		}
 	}
@@ -137,10 +137,10 @@ func TestRowsSayWhatTheEventsFileSays(t *testing.T) {
 	for i, row := range got.Events {
 		kind := got.Kinds[int(row[1].(float64))]
 		want := parse[map[string]any](t, list[i].String())
-		event := map[string]any{"t": row[0].(float64) / 1e6, "event": kind.Name, "at": row[2], "peer": row[3], "lsp": row[4]}
+		event := map[string]any{"t": row[0].(float64) / 1e6, "event": kind.Name, "at": row[2], "peer": row[3], "lsp": row[4], "copy_of": row[5]}
 		for j, field := range kind.Fields {
-			if _, present := want[field]; present || row[5+j] != nil {
-				event[field] = row[5+j]
+			if _, present := want[field]; present || row[6+j] != nil {
+				event[field] = row[6+j]
 			}
 		}
 		if !reflect.DeepEqual(event, want) {

@@ -6,7 +6,10 @@ import (
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/observe"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pm"
+	"github.com/pceplab/pceplab/te"
 )
 
 const (
@@ -23,6 +26,7 @@ const (
 // A story is about the window from 10 s to 15 s.
 type story struct {
 	lsp, pattern   string
+	topology       string       // more lines of it
 	before, during func(*world) // before begins with the session and the LSP up, unless cold
 	cold           bool
 	lack           string // a part of it, or "" for none
@@ -39,7 +43,7 @@ func livenessIs(state string) func(*world) {
 }
 
 func (s story) check(t *testing.T) {
-	w := newWorld(t, s.lsp)
+	w := newWorld(t, s.lsp, s.topology)
 	if !s.cold {
 		w.start()
 	}
@@ -172,4 +176,62 @@ func TestStatesNeedSomethingThatCouldChange(t *testing.T) {
 		"an SLO without reports":      {lsp: slo, pattern: "{event: slo, state: broken}", before: met, lack: "no report came"},
 	}
 	checkStories(t, stories)
+}
+
+func TestListsAndCandidatePaths(t *testing.T) {
+	reportAs := func(w *world, l observe.LSP) {
+		l.Name, l.Path, l.Measure = "gold", w.gold.Path, w.gold.Measure
+		w.Reported(w.head, l)
+	}
+	twoLists := func(w *world) {
+		lists := []observe.List{{Path: w.gold.Path}, {Path: w.gold.Path}}
+		lists[0].ID, lists[1].ID = 1, 2
+		reportAs(w, observe.LSP{State: events.LSPUp, Lists: lists})
+		w.tell("segment-list", `"path_id":2,"state":"down"`)
+		w.at(1).tell("liveness", `"state":"up","path_id":1`)
+	}
+	down := func(color te.Color) func(*world) {
+		return func(w *world) {
+			w.head[0].Embedded = true
+			reportAs(w, observe.LSP{State: events.LSPDown, Policy: srpolicy.CandidatePath{Color: color}})
+			livenessIs("down")(w)
+		}
+	}
+	const neverUp = "{event: liveness, lsp: gold, state: up}"
+	checkStories(t, map[string]story{
+		"the list that is reported":     {lsp: liveness, pattern: "{event: liveness, lsp: gold, path-id: 1, state: down}", before: twoLists},
+		"one list does not show all":    {lsp: liveness, pattern: neverDown, before: twoLists, lack: "has not been reported"},
+		"a list that it lacks":          {lsp: liveness, pattern: "{event: liveness, lsp: gold, path-id: 3, state: down}", before: twoLists, lack: noSuchList},
+		"a list that is down":           {lsp: liveness, pattern: "{event: segment-list, lsp: gold, state: down}", before: twoLists, lack: "so already"},
+		"the other list":                {lsp: liveness, pattern: "{event: segment-list, lsp: gold, path-id: 1, state: down}", before: twoLists},
+		"an LSP without lists":          {lsp: liveness, pattern: "{event: segment-list, lsp: gold, state: down}", lack: noSuchList},
+		"the path of several lists":     {lsp: liveness, pattern: "{event: lsp, lsp: gold, path: {contains: b}}", before: twoLists, lack: "several paths"},
+		"a candidate path that is down": {lsp: liveness, pattern: neverUp, before: down(7)},
+		"another LSP that is down":      {lsp: liveness, pattern: neverUp, before: down(0), lack: "not up"},
+	})
+}
+
+func TestEachPCEHasItsOwnView(t *testing.T) {
+	const pces = "pces: {one: {}, two: {}}\n"
+	second := [2]*observe.Speaker{{Name: "a"}, {Name: "two"}}
+	both := func(w *world) {
+		w.SessionUp(second)
+		w.Reported(second, observe.LSP{Name: "gold", State: events.LSPUp, Path: w.gold.Path, Measure: w.gold.Measure})
+		w.note(`{"event":"lsp","at":"two","peer":"a","lsp":"gold","state":"up","delegated":true,"copy_of":"one"}`)
+		livenessIs("up")(w)
+		w.note(`{"event":"liveness","at":"two","peer":"a","lsp":"gold","state":"up","copy_of":"one"}`)
+	}
+	firstFails := func(w *world) { w.at(12).SessionEnded(w.head) }
+	stories := map[string]story{
+		"one PCE is enough":         {pattern: neverDown, before: both, during: firstFails},
+		"but not for the other":     {pattern: "{event: liveness, lsp: gold, at: one, state: down}", before: both, during: firstFails, lack: "no session"},
+		"a PCE that was never told": {pattern: "{event: liveness, lsp: gold, at: two, state: down}", before: livenessIs("up"), lack: "no session"},
+		"delegated already":         {pattern: "{event: lsp, lsp: gold, delegated: true}", before: both, lack: "so already"},
+		"not delegated to this one": {pattern: "{event: lsp, lsp: gold, at: one, delegated: true}", before: both},
+		"a session that is not up":  {pattern: "{event: session, at: two, peer: a, state: down}", lack: "no session"},
+	}
+	for name, s := range stories {
+		s.topology, s.lsp = pces, liveness
+		t.Run(name, s.check)
+	}
 }

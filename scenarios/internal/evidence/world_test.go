@@ -3,6 +3,7 @@ package evidence
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -25,18 +26,19 @@ type world struct {
 	head  [2]*observe.Speaker
 }
 
-// newWorld takes gold's keys besides its name and its ends. There is no session yet.
-func newWorld(t *testing.T, keys string) *world {
+// newWorld takes gold's keys besides its name and its ends, and more lines of the topology. There is no session yet.
+func newWorld(t *testing.T, keys string, more ...string) *world {
 	t.Helper()
-	text := "nodes: {a, b}\nlinks: [{ends: [a, b]}]\nnms: {}\nlsps: [{name: gold, from: a, to: b, path: [b], " + keys + "}]"
+	text := strings.Join(more, "") + "nodes: {a, b}\nlinks: [{ends: [a, b]}]\nnms: {}\nlsps: [{name: gold, from: a, to: b, path: [b], " + keys + "}]"
 	topology, err := topologies.Parse("world.yaml", []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
 	lsps := inventory.New(topology)
-	w := &world{t: t, gold: topology.LSPs[0], head: [2]*observe.Speaker{{Name: "a"}, {Name: "pce"}}}
-	w.names = match.Names{LSPs: lsps, Nodes: []string{"a", "b"}, Speakers: []string{"a", "b", "pce", "nms"}}
+	w := &world{t: t, gold: topology.LSPs[0], head: [2]*observe.Speaker{{Name: "a"}, {}}}
+	w.names = match.Names{LSPs: lsps, Nodes: []string{"a", "b"}, Speakers: []string{"a", "b", "pce", "one", "two", "nms"}}
 	w.Tracker = New(topology, lsps, func() time.Duration { return w.clock })
+	w.head[1].Name = w.pcesOf("a")[0]
 	w.link(`"delay_us":10000`)
 	return w
 }
@@ -69,7 +71,7 @@ func (w *world) note(line string) (e events.Event) {
 
 // tell has the PCE hear of gold.
 func (w *world) tell(kind, fields string) events.Event {
-	return w.note(fmt.Sprintf(`{"event":%q,"at":"pce","peer":"a","lsp":"gold",%s}`, kind, fields))
+	return w.note(fmt.Sprintf(`{"event":%q,"at":%q,"peer":"a","lsp":"gold",%s}`, kind, w.head[1].Name, fields))
 }
 
 func (w *world) delay(milliseconds int) events.Event {

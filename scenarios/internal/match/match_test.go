@@ -55,6 +55,10 @@ func TestMatches(t *testing.T) {
 		loss      = `{"event":"loss","lsp":"bulk-1","status":"active","tx_pct":7,"sent":1000}`
 		bandwidth = `{"event":"bandwidth","samples":[125000,126000]}`
 		lsp       = `{"event":"lsp","state":"up","path":["a","b"]}`
+		policy    = `{"event":"lsp","state":"active","segments":[16002,"fc00::1","index:4"],"color":7,"preference":0,"binding_sid":4321}`
+		copied    = `{"event":"lsp","at":"pce","copy_of":"b","state":"up","delegated":true}`
+		ofList    = `{"event":"liveness","state":"down","path_id":2}`
+		request   = `{"event":"request","dataplane":"srv6","exclude":["a-b"],"exclude_srlg":[7,8],"disjoint":"node"}`
 		session   = `{"event":"session","state":"down","reason":"the dead timer expired"}`
 	)
 	for _, c := range []struct {
@@ -62,6 +66,17 @@ func TestMatches(t *testing.T) {
 		want           bool
 	}{
 		{`{event: delay}`, delay, true},
+		{`{event: lsp, state: active, color: 7, preference: 0, binding-sid: 4321, delegated: false}`, policy, true},
+		{`{event: lsp, segments: [16002, "FC00:0::1", "index:4"]}`, policy, true},
+		{`{event: lsp, segments: [16002]}`, policy, false},
+		{`{event: lsp, state: up}`, policy, false},
+		{`{event: lsp, state: up}`, copied, false},
+		{`{event: lsp, at: pce}`, copied, true},
+		{`{event: lsp, at: {not: b}}`, copied, true},
+		{`{event: lsp, delegated: true}`, copied, true},
+		{`{event: liveness, path-id: 2}`, ofList, true},
+		{`{event: liveness, path_id: 1}`, ofList, false},
+		{`{event: request, exclude: [a-b], exclude-srlg: [7, 8], disjoint: node}`, request, true},
 		{`{event: loss}`, delay, false},
 		{`{Event: DELAY, Mode: One-Way, lsp: gold, at: pce, anomaly: true}`, delay, true},
 		{`{event: delay, mode: two-way}`, delay, false},
@@ -142,6 +157,24 @@ func TestEveryFieldCanBeMatched(t *testing.T) {
 				t.Errorf("%s has a field %q, which a step could not name", body.Kind(), f.Name)
 			}
 			taken[f.Name] = true
+		}
+	}
+}
+
+func TestASubstitutesCandidatePathIsActiveOnlyIfItSaysSo(t *testing.T) {
+	f := filter(t, `{event: lsp, state: active}`, Counted)
+	f.substitutes = []string{"a"}
+	for fields, want := range map[string]bool{`"state":"up"`: true, `"state":"up","color":7`: false} {
+		if got := f.Matches(event(t, `{"event":"lsp","peer":"a","lsp":"gold",`+fields+"}")); got != want {
+			t.Errorf("%s: got %t", fields, got)
+		}
+	}
+}
+
+func TestWhatIsNoSIDIsRefused(t *testing.T) {
+	for _, text := range []string{"gold", "1048576", "10.0.0.1", "index:x"} {
+		if _, err := Compile(Pattern{Kind: "lsp", Terms: []Term{{"segments", Equal(text)}}}, names, Counted); err == nil {
+			t.Errorf("%s is taken for a SID", text)
 		}
 	}
 }

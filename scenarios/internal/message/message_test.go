@@ -180,3 +180,15 @@ func FuzzPattern(f *testing.F) {
 		}
 	})
 }
+
+func TestAReportToSeveralPCEsCountsOnce(t *testing.T) {
+	second := &observe.Speaker{Name: "two", Codec: pce.Codec}
+	counter, count := NewCounter(mustDecode(t, "{message: PCRpt}")), 0
+	for _, ends := range [][2]*observe.Speaker{{a, pce}, {a, second}, {a, second}, {a, pce}, {b, second}} {
+		steps, _ := counter.Add(journal.Message{Message: observe.Message{From: ends[0], To: ends[1], Data: []byte{0x20, 10, 0, 4}}})
+		count += len(steps)
+	}
+	if count != 3 {
+		t.Errorf("two reports of a and one of b count %d times", count)
+	}
+}
