@@ -76,6 +76,9 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"the PCE overlooks an excluded SRLG", "pce/internal/cspf/exclude.go",
 		"all[resource{srlg: srlg}] = true", "_ = srlg", "Scenario exclusions:",
 	}, {
+		"an SVEC's S flag keeps only links apart", "pce/sets.go",
+		"kind |= te.SRLGDisjoint", "kind |= te.LinkDisjoint", "Scenario exclusions:",
+	}, {
 		"the PCE overlooks the XRO of a delegated LSP", "pce/internal/query/query.go",
 		"xro != nil {", "xro != nil && q.kind != forLSP {", "Scenario exclusions:",
 	}, {
