@@ -33,6 +33,11 @@ func attributes(typ, subTLVs string) string {
 
 func decode(t *testing.T, digits string) pcep.Message {
 	t.Helper()
+	return decodeWith(t, codec, digits)
+}
+
+func decodeWith(t *testing.T, codec *pcep.Codec, digits string) pcep.Message {
+	t.Helper()
 	data, err := hex.DecodeString(strings.ReplaceAll(digits, " ", ""))
 	if err != nil {
 		t.Fatal(err)
@@ -113,6 +118,22 @@ func TestACapabilityHasAModeAndLossAMethod(t *testing.T) {
 			if config := decode(t, asked).(*pcep.PCRpt).Reports[0].Measure; has.Restrict(config).Enabled() {
 				t.Errorf("the TLV %s allows %+v", tlv, config)
 			}
+		}
+	}
+}
+
+func TestDraft03IgnoresWhatItDoesNotKnow(t *testing.T) {
+	const on, more = "00010004 00000001", "00630004 ffffffff 00010004 00000002"
+	draft03 := pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft03)
+	for name, tt := range map[string]struct{ bare, clean, noisy string }{
+		"delay capability": {open(""), open("fff00004 00000003"), open("fff00004 ffffffe3")},
+		"loss capability":  {open(""), open("fff10004 0000000b"), open("fff10004 ffffffeb")},
+		"delay attributes": {attributes("fff4", "00010004 00000000"), attributes("fff4", on), attributes("fff4", on+more)},
+		"loss attributes":  {attributes("fff5", "00010004 00000000"), attributes("fff5", on), attributes("fff5", on+more)},
+	} {
+		want, got := decodeWith(t, draft03, tt.clean), decodeWith(t, draft03, tt.noisy)
+		if !reflect.DeepEqual(got, want) || reflect.DeepEqual(want, decodeWith(t, draft03, tt.bare)) {
+			t.Errorf("%s: read %+v, want %+v, which is to say something", name, got, want)
 		}
 	}
 }
