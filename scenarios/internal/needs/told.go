@@ -19,7 +19,7 @@ import (
 // Told returns an error if the scenario needs what a substitute cannot be told, or what only an embedded speaker shows.
 func (n *Needs) Told() error {
 	for _, m := range n.Roster.Substitutes() {
-		if err := cmp.Or(n.checkLab(m), checkSettings(m), n.checkLSPs(m), n.checkEvents(m)); err != nil {
+		if err := cmp.Or(n.checkLab(m), checkSettings(m), n.checkLSPs(m), n.checkLimits(m), n.checkEvents(m)); err != nil {
 			return err
 		}
 	}

@@ -28,6 +28,14 @@ type Kind interface {
 	Start(Lab, Speaker) (Instance, error)
 }
 
+// Limited is a Kind that is known to lack things which its Open does not show.
+type Limited interface {
+	// Lacks names the first thing that some of a scenario's LSPs need and the speaker has not, or returns "".
+	Lacks(Speaker, []topologies.LSP) string
+	// Omits lists the fields of events that the speaker's messages never fill.
+	Omits() []string
+}
+
 // Speaker is one PCE, PCC or NMS of a topology.
 type Speaker struct {
 	Name     string

@@ -1,6 +1,7 @@
 package frr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -35,7 +36,7 @@ func pathdConfig(t *topologies.Topology, node *topologies.Node, pce netip.Addr) 
 	c.line(1, "traffic-eng")
 	for i, lsp := range t.LSPs {
 		if isOwn(lsp, node) {
-			if err := c.policy(lsp, i+firstColor); err != nil {
+			if err := cmp.Or(checkSiblings(t.LSPs[:i], lsp), c.policy(lsp, i, colorOf(t, i))); err != nil {
 				return "", fmt.Errorf("LSP %q: %w", lsp.Name, err)
 			}
 		}
@@ -48,6 +49,8 @@ func pathdConfig(t *topologies.Topology, node *topologies.Node, pce netip.Addr) 
 
 func (c *config) pcep(node *topologies.Node, pce netip.Addr) error {
 	switch {
+	case len(node.PCEs) > 1:
+		return errors.New("FRR reports to one PCE at a time; give the node only one under pces")
 	case node.TLS != nil:
 		return errors.New("FRR has no TLS; give the node tls: false")
 	case strings.ContainsFunc(node.MD5, notInWord):

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/pceplab/pceplab/emulator/guest"
 	"github.com/pceplab/pceplab/events"
@@ -50,7 +51,8 @@ func (Kind) Start(lab speakers.Lab, s speakers.Speaker) (speakers.Instance, erro
 	}
 	// The script needs a mount namespace of its own, which every program gets.
 	args := []string{"/bin/sh", "-c", script, "frr", folder, zebraConfig(s.Node), pathd, staticdConfig(s.Topology, s.Node)}
-	return running{program.Program{Lab: lab, Speaker: s, Heading: "FRR's zebra, staticd and pathd", Args: args}}, nil
+	daemons := program.Program{Lab: lab, Speaker: s, Heading: "FRR's zebra, staticd and pathd", Args: args}
+	return running{daemons, new(sync.Map)}, nil
 }
 
 // folders are where Debian, Fedora and FRR's own build put the daemons.
