@@ -138,8 +138,12 @@ func (l load) serve(b *testing.B, rate int) {
 		conns[i] = dialFrom(ctx, i, listener)
 		must(conns[i].Write(slices.Concat(hello, l.sync)))
 	}
+	var peers []*peer // listed only until all are up, since sorting them each time would weigh on the result
 	received := func() (n int) {
-		for _, p := range server.peers.list() {
+		if len(peers) < benchSessions {
+			peers = server.peers.list()
+		}
+		for _, p := range peers {
 			p.locked(func() { n += int(p.counters.Measurements.Delay) })
 		}
 		return n

@@ -209,10 +209,8 @@ func (c commander) adoptIntent(l *lspdb.LSP, request *srp.Request) {
 	if request.Intent == nil {
 		return
 	}
-	if request.Intent != l.Definition {
-		for _, text := range discrepancies(request.Intent, l) {
-			c.warn(l.Name, c.name+" "+text)
-		}
+	for _, text := range discrepancies(request.Intent, l) {
+		c.warn(l.Name, c.name+" "+text)
 	}
 	l.Definition = request.Intent
 	l.Intent = request.Intent

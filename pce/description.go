@@ -116,14 +116,18 @@ func (s *session) describeGroups(d *description, intent *topologies.LSP) {
 // describePolicy adds the color, the preference and the binding SID. A candidate
 // path that the PCC has reported keeps its identifiers (RFC 9862, sections 4.1 and 4.2).
 func (s *session) describePolicy(d *description, intent *topologies.LSP, l *lspdb.LSP) {
-	encodings := srpolicy.Choose(s.server.settings.Encodings.Policy, &s.server.open, s.wire.Peer())
+	forced := s.server.settings.Encodings.Policy
+	path, reportedIn, _ := srpolicy.Read(&d.object, &l.Attributes)
+	if intent.Initiator == topologies.ByPCC {
+		forced = cmp.Or(forced, reportedIn)
+	}
+	encodings := srpolicy.Choose(forced, &s.server.open, s.wire.Peer())
 	if !intent.BindingSID.IsZero() {
 		d.object.Bindings = srpolicy.Bindings(l.Binding, intent.BindingSID, encodings)
 	}
 	if intent.Color == 0 {
 		return
 	}
-	path := l.CandidatePath()
 	if !path.Headend.IsValid() {
 		path.Headend, path.Endpoint = intent.EndPoints()
 		// A name is unique at its head-end, and outlasts both the session and the PCE.
@@ -140,14 +144,16 @@ func (s *session) describePolicy(d *description, intent *topologies.LSP, l *lspd
 
 // discrepancies says in what the answer to a request departs from the definition that was sent.
 // A PCC may ignore a TLV or a vendor object that it does not know, and the answer is the only sign of that.
+// What the former definition had too has been told already.
 func discrepancies(intent *topologies.LSP, l *lspdb.LSP) (texts []string) {
-	if !intent.BindingSID.IsZero() && l.Binding != intent.BindingSID {
+	former := cmp.Or(l.Definition, &topologies.LSP{})
+	if intent.BindingSID != former.BindingSID && !intent.BindingSID.IsZero() && l.Binding != intent.BindingSID {
 		texts = append(texts, fmt.Sprintf("does not report binding SID %v", intent.BindingSID))
 	}
-	if color := l.CandidatePath().Color; intent.Color != 0 && color != intent.Color {
+	if color := l.CandidatePath().Color; intent.Color != former.Color && intent.Color != 0 && color != intent.Color {
 		texts = append(texts, fmt.Sprintf("does not report color %d, so it may not have read it", intent.Color))
 	}
-	if len(intent.Paths) > 1 && len(l.Lists) < len(intent.Paths) {
+	if len(intent.Paths) > 1 && !speaker.SameExplicitRoute(intent, former) && len(l.Lists) < len(intent.Paths) {
 		texts = append(texts, fmt.Sprintf("reports %d of the %d segment lists", max(len(l.Lists), 1), len(intent.Paths)))
 	}
 	return texts

@@ -149,7 +149,7 @@ func (s *Server) participant(m assoc.LSP) (participant, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	l := p.lsps.Get(m.ID)
-	if l == nil || p.unanswered.Count(l.Key()) > 0 {
+	if l == nil || l.Ports() == nil || p.unanswered.Count(l.Key()) > 0 {
 		return participant{}, errGroupMoving
 	}
 	pl := p.placer.forGroups(l)
@@ -189,6 +189,16 @@ func (m *participant) move(v *ted.View, outcome *regroup.Outcome) (*srp.Request,
 		return nil, errOvertaken
 	}
 	return p.placer.commit(pl, next)
+}
+
+// tellRelaxations warns of each disjoint group that a placement's path does not keep to. The caller holds the peer's lock.
+func (p placer) tellRelaxations(pl *placement) {
+	for i := range pl.groups {
+		a := &pl.groups[i]
+		if status, known := pl.status[assoc.GroupOf(a)]; known && status.Kind != a.Disjointness.Kind {
+			p.warn(pl.name, fmt.Sprintf("its path is not as disjoint as group %d asks, which the group's flags allow", a.ID))
+		}
+	}
 }
 
 // withStatus returns associations in which each disjoint group says what was achieved, if that is known.

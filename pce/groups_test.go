@@ -69,9 +69,8 @@ func TestDisjointLSPsOfTwoHeadEnds(t *testing.T) {
 				second := pe3.create()
 				status := second.Associations[0].Disjointness
 				equal(t, "the second status", []any{status.HasStatus, status.Achieved}, []any{true, tt.achieved})
-				if tt.achieved != 0 {
-					equal(t, "the second path", b.namesFrom("pe3", second.ERO), tt.want)
-				}
+				equal(t, "the second path", b.namesFrom("pe3", second.ERO), tt.want)
+				equal(t, "a warning of the relaxation", b.count("warning") == 1, tt.achieved == 0)
 				time.Sleep(time.Minute)
 				pe1.quiet()
 				pe3.quiet()
@@ -159,6 +158,15 @@ func TestAMemberThatRefusesToMoveIsTold(t *testing.T) {
 		links := disjoint(te.LinkDisjoint)
 		a := b.connect("a", modern(), b.member(1, "a b d", links), b.member(2, "a b d", links))
 		a.send(pcep.NewError(pcep.ErrUnacceptableParameters).ForSRP(a.update().SRPID))
+		equal(t, "warnings", b.count("warning"), 1)
+	})
+}
+
+func TestAMemberWhoseRouteIsUnknownIsTold(t *testing.T) {
+	run(t, diamond, func(t *testing.T, b *bench) {
+		r := b.member(1, "a b d", disjoint(te.LinkDisjoint))
+		r.ERO = pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 777777}})
+		b.connect("a", modern(), r).quiet()
 		equal(t, "warnings", b.count("warning"), 1)
 	})
 }

@@ -166,6 +166,25 @@ func TestSignalledBandwidthIsBooked(t *testing.T) {
 	}
 }
 
+func TestInferredAndDirectLossTogetherAreAccepted(t *testing.T) {
+	run(t, kite, func(t *testing.T, b *bench) {
+		r := b.own(1, "r", "a b d", te.Constraints{})
+		r.LSPA = &pcep.LSPA{Unknown: []pcep.TLV{{Type: pcep.DefaultCodePoints().LossAttributes, Value: []byte{0, 1, 0, 4, 0, 0, 0, 0xc8}}}}
+		b.connect("a", capable(), r).quiet()
+		equal(t, "reports with loss attributes", b.Status().Sessions[0].Counters.AttributesReceived.Loss, 1)
+	})
+}
+
+// An H.Encaps MSD of 0 allows one segment (RFC 9352, section 4.3).
+func TestAnSRv6MSDOfZeroIsNotUnlimited(t *testing.T) {
+	run(t, kite+"lsps: [{name: six, from: a, to: d, dataplane: srv6}]", func(t *testing.T, b *bench) {
+		open := capable()
+		open.Dataplanes = nil
+		open.Unknown = []pcep.TLV{{Type: 34, Value: must(hex.DecodeString("0000000103000000001b0006000000002c00"))}}
+		equal(t, "SIDs", len(must(b.connect("a", open).initiation().ERO.Segments())), 1)
+	})
+}
+
 func TestAFaultyReportEndsSynchronization(t *testing.T) {
 	run(t, kite, func(t *testing.T, b *bench) {
 		a := must(b.dial(b.node("a").RouterID, pcep.Config{Open: capable()}))

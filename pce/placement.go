@@ -122,6 +122,9 @@ func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, 
 	if l.IsMultipath() {
 		return nil, fmt.Errorf("LSP %q has several segment lists, which the PCE does not compute", l.Name)
 	}
+	if given := cmp.Or(l.Definition, l.Intent); given != nil && given.Segments != nil {
+		return nil, fmt.Errorf("LSP %q has given segments, which the PCE does not replace", l.Name)
+	}
 	pl, err := p.forUpdate(l, l.Initiated())
 	if err != nil {
 		return nil, err
@@ -191,6 +194,7 @@ func (p placer) commit(pl *placement, next route) (*srp.Request, error) {
 	}
 	d := p.descriptionFor(pl)
 	d.Associations = withStatus(d.Associations, pl.status)
+	p.tellRelaxations(pl)
 	if pl.lsp == nil {
 		d.Measure = p.chooseMeasurements(pl, &request.Slot)
 		p.commands.instantiate(request, next, &d)

@@ -115,7 +115,8 @@ func TestUpdateRepeatsWhatThePCCReported(t *testing.T) {
 
 func TestSegmentsAreSentAsTheyAre(t *testing.T) {
 	run(t, diamond+"lsps: [{name: given, from: a, to: d, segments: [16003, 16004, 99999]}]", func(t *testing.T, b *bench) {
-		equal(t, "segments", must(b.connect("a", modern()).initiation().ERO.Segments()), []te.Segment{{Label: 16003}, {Label: 16004}, {Label: 99999}})
+		equal(t, "segments", must(b.connect("a", modern()).create().ERO.Segments()), []te.Segment{{Label: 16003}, {Label: 16004}, {Label: 99999}})
+		contains(t, b.Reoptimize(t.Context(), "given"), "has given segments")
 	})
 }
 

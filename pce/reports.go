@@ -181,6 +181,9 @@ func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report, mayHaveLeft bool
 	h.enterGroups(l)
 	isBound := bindingGroups(l, l.Definition) != nil
 	l.Regroup = isBound && h.unanswered.Get(r.SRPID) == nil
+	if isBound && l.Path == nil && !l.ERO.Empty() {
+		h.warn(l.Name, "its route does not fit the topology, so the others of its group are placed without regard to it")
+	}
 	if isBound || mayHaveLeft {
 		h.server.ted.Invalidate() // so that a member without a path is tried again
 	}

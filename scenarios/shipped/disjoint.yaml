@@ -13,12 +13,12 @@ topology:
     - {ends: [a, d], metric: 90}
   lsps:
     # Each group has one LSP on the best path, and one that keeps clear of it.
-    - {name: link-best, from: a, to: d, color: 1, disjoint: {group: 1, kind: link, shortest: true}}
-    - {name: link-apart, from: a, to: d, color: 2, disjoint: {group: 1, kind: link}}
-    - {name: node-best, from: a, to: d, color: 3, disjoint: {group: 2, kind: node, shortest: true}}
-    - {name: node-apart, from: a, to: d, color: 4, disjoint: {group: 2, kind: node}}
-    - {name: srlg-best, from: a, to: d, color: 5, disjoint: {group: 3, kind: srlg, shortest: true}}
-    - {name: srlg-apart, from: a, to: d, color: 6, disjoint: {group: 3, kind: srlg}}
+    - {name: link-best, from: a, to: d, color: 10, disjoint: {group: 1, kind: link, shortest: true}}
+    - {name: link-apart, from: a, to: d, color: 20, disjoint: {group: 1, kind: link}}
+    - {name: node-best, from: a, to: d, color: 30, disjoint: {group: 2, kind: node, shortest: true}}
+    - {name: node-apart, from: a, to: d, color: 40, disjoint: {group: 2, kind: node}}
+    - {name: srlg-best, from: a, to: d, color: 50, disjoint: {group: 3, kind: srlg, shortest: true}}
+    - {name: srlg-apart, from: a, to: d, color: 60, disjoint: {group: 3, kind: srlg}}
 steps:
   - trace: {lsp: link-best, path: [a, b, d]}
   - trace: {lsp: link-apart, path: [a, b, e, d]}
@@ -26,7 +26,7 @@ steps:
   - trace: {lsp: srlg-apart, path: [a, d]}
 
   # An LSP of another head-end needs the link from b to d, so the first one makes way.
-  - create: {name: early, from: a, to: d, color: 7, disjoint: {group: 4}}
+  - create: {name: early, from: a, to: d, disjoint: {group: 4}}
   - trace: {lsp: early, path: [a, b, d]}
   - create: {name: late, from: b, to: d, bounds: {hops: 1}, disjoint: {group: 4}}
   - trace: {lsp: late, path: [b, d]}

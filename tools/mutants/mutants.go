@@ -81,6 +81,11 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 	}, {
 		"the PCE overlooks the XRO of a delegated LSP", "pce/internal/query/query.go",
 		"xro != nil {", "xro != nil && q.kind != forLSP {", "Scenario exclusions:",
+		"the PCE keeps no group apart by node or SRLG", "pce/internal/regroup/regroup.go",
+		"cspf.Group{Kind: a.Disjointness.Kind,", "cspf.Group{Kind: a.Disjointness.Kind & te.LinkDisjoint,", "Scenario disjoint:",
+	}, {
+		"a member of a disjoint group is not told to make way", "pce/groups.go",
+		"if outcomes[i].Moves {", "if false {", "Scenario disjoint:",
 	}, {
 		"the closed loop has no hold-down", "pce/placement.go",
 		"time.Now().Add(loop.HoldDown)", "time.Now()", "Scenario reroute:",

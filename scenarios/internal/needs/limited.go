@@ -12,12 +12,12 @@ func (n *Needs) checkLimits(m *roster.Member) error {
 		return nil
 	}
 	if what := kind.Lacks(m.Speaker, n.lsps()); what != "" {
-		return notApplicable("%s lacks %s", title(m), what)
+		return notApplicable("%s lacks %s", m.Title(), what)
 	}
 	for _, check := range n.Checks {
 		for _, field := range kind.Omits() {
 			if check.Tests(field) {
-				return notApplicable("it checks for %v, and %s does not report the %s", check, title(m), field)
+				return notApplicable("it checks for %v, and %s does not report the %s", check, m.Title(), field)
 			}
 		}
 	}

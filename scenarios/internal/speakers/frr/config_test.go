@@ -69,6 +69,7 @@ func TestLacks(t *testing.T) {
 	for lsps, want := range map[string]string{
 		"{name: x, color: 7}, {name: y, color: 8}":                  "",
 		"{name: x, color: 7}, {name: y, color: 7, preference: 200}": "has one candidate path",
+		"{name: x}, {name: y}":                                      "the color 1",
 		"{name: x, paths: [{path: [b]}]}":                           "several segment lists",
 		"{name: x, protection: {group: 1}}":                         "associations",
 	} {

@@ -31,6 +31,21 @@ func (Kind) Lacks(s speakers.Speaker, lsps []topologies.LSP) string {
 			return fmt.Sprintf("room for LSP %q, since a policy that a PCE initiates has one candidate path", lsp.Name)
 		}
 	}
+	return colorlessClash(s)
+}
+
+// colorlessClash finds two of the topology's LSPs that FRR would both file under initiatedColor.
+func colorlessClash(s speakers.Speaker) string {
+	taken := map[*topologies.Node]bool{}
+	for _, lsp := range s.Topology.LSPs {
+		if lsp.From != s.Node || lsp.Initiator != topologies.ByPCE || lsp.Color > initiatedColor {
+			continue
+		}
+		if taken[lsp.To] {
+			return fmt.Sprintf("room for LSP %q, since it gives each that a PCE initiates without a color the color 1", lsp.Name)
+		}
+		taken[lsp.To] = true
+	}
 	return ""
 }
 
