@@ -30,6 +30,9 @@ func zebraConfig(node *topologies.Node) string {
 }
 
 func pathdConfig(t *topologies.Topology, node *topologies.Node, pce netip.Addr) (string, error) {
+	if t.IPv6Sessions {
+		return "", errors.New("the lab configures FRR only for sessions over IPv4")
+	}
 	var c config
 	c.line(0, "debug pathd pcep basic")
 	c.line(0, "segment-routing")
