@@ -81,6 +81,7 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 	}, {
 		"the PCE overlooks the XRO of a delegated LSP", "pce/internal/query/query.go",
 		"xro != nil {", "xro != nil && q.kind != forLSP {", "Scenario exclusions:",
+	}, {
 		"the PCE keeps no group apart by node or SRLG", "pce/internal/regroup/regroup.go",
 		"cspf.Group{Kind: a.Disjointness.Kind,", "cspf.Group{Kind: a.Disjointness.Kind & te.LinkDisjoint,", "Scenario disjoint:",
 	}, {
