@@ -83,6 +83,13 @@ func TestSoundRequestsSurviveABrokenOne(t *testing.T) {
 	}
 }
 
+func TestASetSurvivesItsBrokenRequests(t *testing.T) {
+	m, err := draft11.Decode(wire(TypePCReq, "0b120010 00000001 00000001 00000002", hexRP))
+	if r, ok := m.(*PCReq); !ok || len(r.Sets) != 1 || r.Requests != nil || decodeError(t, err).RequestID != 1 {
+		t.Errorf("got %+v and %v, want the set alone and an error for request 1", m, err)
+	}
+}
+
 func TestPrecisionIsDiscarded(t *testing.T) {
 	for name, head := range map[string]string{
 		"no tier": "000c0000 18030e10", "one tier": "000c0001 18030e10", "three tiers without S": "000c0003 18030e10",

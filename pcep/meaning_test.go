@@ -39,7 +39,7 @@ func normalize(codec *Codec, m Message) (regular bool) {
 	case *PCErr:
 		return m.Open == nil || normalizeOpen(codec, m.Open)
 	case *PCReq:
-		return all(m.Sets, normalizeSVEC) && all(m.Requests, normalizeRequest)
+		return m.Requests != nil && all(m.Sets, normalizeSVEC) && all(m.Requests, normalizeRequest)
 	case *PCRep:
 		return all(m.Sets, normalizeSVEC) && all(m.Replies, normalizeReply)
 	case *PCRpt:

@@ -77,7 +77,12 @@ func srSegment(subobject *expectation) te.Segment {
 
 func srv6Segment(subobject *expectation) te.Segment {
 	segment := nai(subobject, ipv6)
-	segment.Verify, segment.Behavior = subobject.flag("verify"), te.Behavior(subobject.number("behavior", 16))
+	segment.Behavior = te.Behavior(subobject.number("behavior", 16))
+	if recorded := strings.Contains(subobject.place, "RRO"); recorded {
+		subobject.showsClear("verify")
+	} else {
+		segment.Verify = subobject.flag("verify")
+	}
 	if subobject.flag("no-sid") {
 		subobject.showsClear("structure")
 		return segment
