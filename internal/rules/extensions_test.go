@@ -329,7 +329,8 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 
 		"a list that ends elsewhere":    {modern.then(initiates(1, split(list(1, viaB), list(2, labels(16004))))), "pce rfc5440/7.6/destination"},
 		"lists without IDs":             {modern.then(initiates(1, split(list(0, viaB), list(0, direct)))), ""},
-		"lists that are each on time":   {lists.then(every10s(listDelays(good))...).then(listDelays(0, good)), ""},
+		"lists that are each on time":   {lists.then(every10s(listDelays(good, good))...), ""},
+		"a list that never reports":     {lists.then(every10s(listDelays(good))...), "pcc draft-pm/4.7/report-late"},
 		"lists in reports of their own": {lists.then(slices.Repeat([]line{idle(9), listDelays(good), idle(1), listDelays(0, good)}, 8)...), ""},
 		"a list that falls silent":      {lists.then(listDelays(good, good)).then(every10s(listDelays(good))...), "pcc draft-pm/4.7/report-late"},
 		"lists that never report":       {lists.then(idle(60)), "pcc draft-pm/4.7/report-late"},

@@ -168,18 +168,24 @@ func (m measurements) judgeReport(report *pcep.Report, l *lsp, first, restarted 
 			m.judgeMeasured(measured, nil)
 		default:
 			m.judgeMeasured(measured, whole.ofList(i))
-			m.noteOfList(measured, whole, whole.ofList(i))
+			whole.noteOfList(measured, i, len(report.Lists))
 		}
 	}
 }
 
-// noteOfList lets the report of a segment list stand for one of its LSP.
-func (m measurements) noteOfList(measured pm.Report, whole, list *meter) {
-	whole.mayBeRaised = whole.mayBeRaised || list.mayBeRaised
-	for _, f := range whole.features() {
-		if carries(measured, f.name) {
-			f.series.due = time.Time{}
+// noteOfList takes the report of one of count segment lists. It shows that its
+// features are reported by list, so each other list owes what the LSP did.
+func (e *meter) noteOfList(measured pm.Report, place, count int) {
+	e.mayBeRaised = e.mayBeRaised || e.ofList(place).mayBeRaised
+	for i, f := range e.features() {
+		if !carries(measured, f.name) || f.series.due.IsZero() {
+			continue
 		}
+		for other := range count {
+			s := e.ofList(other).features()[i].series
+			s.due = cmp.Or(s.due, f.series.due)
+		}
+		f.series.due = time.Time{}
 	}
 }
 
@@ -319,7 +325,7 @@ func (m measurements) judgeSilence(l *lsp) {
 	}
 	m.judgeOverdue(l.meter)
 	for i := range l.lists {
-		if list := l.meter.lists[i]; list != nil && speaker.IsUp(l.lists[i].State) {
+		if list := l.meter.lists[i]; list != nil && speaker.IsUp(l.lists[i].State) && !l.lists[i].Reverse && !l.lists[i].Backup {
 			m.judgeOverdue(list)
 		}
 	}

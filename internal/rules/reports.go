@@ -114,8 +114,12 @@ func (r reports) judgeReport(report *pcep.Report, object srp) {
 
 // judgeState takes what a report says of the LSP as a whole, and stores it.
 func (r reports) judgeState(report *pcep.Report, l *lsp, first bool) {
-	sameList := func(a, b pcep.SegmentList) bool { return sameRoutes(a, b) && a.State == b.State }
-	restarted := first || report.ERO != l.ero || report.RRO != l.rro || report.LSP.State != l.state || !slices.EqualFunc(report.Lists, l.lists, sameList)
+	// A list may have an RRO only in the reports that have its measurements.
+	sameList := func(a, b pcep.SegmentList) bool {
+		return a.ERO == b.ERO && a.State == b.State && (a.RRO == b.RRO || a.RRO.Empty() || b.RRO.Empty())
+	}
+	moved := report.ERO != l.ero || report.Lists == nil && report.RRO != l.rro || !slices.EqualFunc(report.Lists, l.lists, sameList)
+	restarted := first || moved || report.LSP.State != l.state
 	measurements(r).judgeReport(report, l, first, restarted)
 	r.store(report, l)
 	policies(r).judgeReport(report, l)
