@@ -48,7 +48,7 @@ func build(file *topofile.File) (*Topology, error) {
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.assignSRv6SIDs, t.assignLabels, t.addLSPs} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.assignSRv6SIDs, t.assignLabels, t.addLSPs, t.checkRelations} {
 		if err := step(file); err != nil {
 			return nil, err
 		}

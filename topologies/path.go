@@ -27,6 +27,11 @@ type Exclusions struct {
 
 // changeExclusions applies exclude and exclude-srlg. Each replaces its whole list.
 func (t *Topology) changeExclusions(e Exclusions, given *topofile.Wanted, at yamlfile.Node) (_ Exclusions, err error) {
+	for i, srlg := range given.ExcludeSRLG {
+		if _, err := t.SRLG(srlg); err != nil {
+			return e, at.Get("exclude-srlg").Item(i).Errorf("%w", err)
+		}
+	}
 	if given.ExcludeSRLG != nil {
 		e.SRLGs = append([]te.SRLG(nil), given.ExcludeSRLG...)
 	}

@@ -42,7 +42,7 @@ type HeadEnd struct {
 func newHeadEnd(node *topofile.Node) (HeadEnd, error) {
 	given := node.HeadEnd
 	h := HeadEnd{
-		RedelegationTimeout: 30 * time.Second, StateTimeout: 5 * time.Minute,
+		RedelegationTimeout: topofile.DefaultRedelegationTimeout, StateTimeout: topofile.DefaultStateTimeout,
 		RequestFirst: given.RequestFirst, ObeyAdminFlag: given.ObeyAdminFlag,
 	}
 	set(&h.StateTimeout, given.StateTimeout)

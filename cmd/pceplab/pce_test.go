@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"net"
 	"os"
@@ -88,6 +89,28 @@ func TestPCEUsage(t *testing.T) {
 		var stderr strings.Builder
 		if status := execute(t.Context(), strings.Fields("pce "+args), nil, io.Discard, &stderr); status != statusBadInput || !strings.Contains(stderr.String(), want) {
 			t.Errorf("pce %s: status %d, with %s", args, status, &stderr)
+		}
+	}
+}
+
+func TestThePCEKnowsWhichOfSeveralItIs(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "network.yaml")
+	if err := os.WriteFile(file, []byte("nodes: {a}\nlinks:\npces: {one: , two: {md5: key}}"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, tt := range []struct{ name, listen, want string }{
+		{"", "127.0.0.1:4189", "one "},
+		{"", "198.18.0.2:4189", "two key"},
+		{"two", "198.18.0.1:4189", "two key"},
+		{"three", "127.0.0.1:4189", `--name: unknown PCE "three"; the topology has ["one" "two"]`},
+	} {
+		config, settings, err := (&pceOptions{topology: file, name: tt.name, listen: tt.listen}).config()
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = config.Name + " " + settings.MD5
+		}
+		if got != tt.want {
+			t.Errorf("%+v: got %s", tt, got)
 		}
 	}
 }

@@ -31,7 +31,7 @@ type LSPChange struct {
 	BindingSID *te.SID        `yaml:"binding-sid" doc:"The label or SRv6 SID that steers packets into it, or into its policy."`
 	Wanted     `yaml:",inline"`
 	Measure    *Measure `yaml:"measure" doc:"What is measured on the LSP."`
-	Unchecked  bool     `yaml:"unchecked" doc:"Send the measurement and the constraints even if they break the rules, to test the peer."`
+	Unchecked  bool     `yaml:"unchecked" doc:"Send the measurement, the constraints and the groups even if they break the rules, to test the peer."`
 }
 
 // Wanted describes a path that the PCE is to compute.

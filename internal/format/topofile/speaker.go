@@ -14,6 +14,12 @@ import (
 // DefaultKeepalive is what RFC 5440, section 7.3, recommends.
 const DefaultKeepalive = 30 * time.Second
 
+// The defaults of the timers of RFC 8231, section 5.7.2.2.
+const (
+	DefaultRedelegationTimeout = 30 * time.Second
+	DefaultStateTimeout        = 5 * time.Minute
+)
+
 // Speaker is how the PCE, or a node's PCC, speaks PCEP.
 type Speaker struct {
 	At           yamlfile.Node    `yaml:",self"`

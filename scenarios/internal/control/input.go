@@ -29,9 +29,9 @@ type input struct {
 // inputOf returns the JSON that a command reads.
 func inputOf(action string, lsp topologies.LSP) ([]byte, error) {
 	in := input{
-		Action: action, Source: speaker.EndPoint(lsp.From, lsp.Dataplane), Destination: speaker.EndPoint(lsp.To, lsp.Dataplane),
-		LSP: export.LSP(lsp), Dataplane: lsp.Dataplane, Initiator: lsp.Initiator,
+		Action: action, LSP: export.LSP(lsp), Dataplane: lsp.Dataplane, Initiator: lsp.Initiator,
 	}
+	in.Source, in.Destination = lsp.EndPoints()
 	in.LSP.Dataplane, in.LSP.Initiator = 0, 0
 	for _, segment := range speaker.Pin(lsp.Dataplane, lsp.Path) {
 		if lsp.Dataplane == te.SRMPLS {

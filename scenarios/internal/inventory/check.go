@@ -1,6 +1,7 @@
 package inventory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,10 +22,11 @@ func checkLSP(t *topologies.Topology, lsp topologies.LSP) error {
 		err = errors.New("its From is not a node of the lab's topology")
 	case !hasNode(t, lsp.To):
 		err = errors.New("its To is not a node of the lab's topology")
-	case slices.ContainsFunc(lsp.Path, foreignPort) || slices.ContainsFunc(lsp.Local.Protection, foreignPort):
+	case slices.ContainsFunc(lsp.Path, foreignPort) || slices.ContainsFunc(lsp.Local.Protection, foreignPort) ||
+		slices.ContainsFunc(lsp.Paths, func(list topologies.WeightedPath) bool { return slices.ContainsFunc(list.Path, foreignPort) }):
 		err = errors.New("a hop of its path is not a port of the lab's topology")
 	default:
-		err = checkVia(t, lsp.Via)
+		err = cmp.Or(checkWaypoints(t, "Via", lsp.Via), checkWaypoints(t, "Exclude", lsp.Exclude.Places))
 	}
 	if err != nil {
 		return fmt.Errorf("LSP %q: %w", lsp.Name, err)
@@ -41,13 +43,13 @@ func CheckRequest(t *topologies.Topology, r topologies.Request) error {
 	case r.To != nil && foreign(r.To) || slices.ContainsFunc(r.Leaves, foreign):
 		return errors.New("the request's To, or one of its Leaves, is not a node of the lab's topology")
 	}
-	return checkVia(t, r.Via)
+	return cmp.Or(checkWaypoints(t, "Via", r.Via), checkWaypoints(t, "Exclude", r.Exclude.Places))
 }
 
-func checkVia(t *topologies.Topology, via []topologies.Waypoint) error {
-	for i, w := range via {
+func checkWaypoints(t *topologies.Topology, field string, waypoints []topologies.Waypoint) error {
+	for i, w := range waypoints {
 		if w.Node != nil && !hasNode(t, w.Node) || w.Node == nil && !hasLink(t, w.Link) {
-			return fmt.Errorf("waypoint %d of Via is neither a node nor a link of the lab's topology", i+1)
+			return fmt.Errorf("waypoint %d of %s is neither a node nor a link of the lab's topology", i+1, field)
 		}
 	}
 	return nil

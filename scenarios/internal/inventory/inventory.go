@@ -196,6 +196,9 @@ func (inv *Inventory) CheckUpdate(lsp topologies.LSP) (before topologies.LSP, er
 		return topologies.LSP{}, fmt.Errorf("an update cannot change the ends, the data plane or the initiator of LSP %q",
 			lsp.Name)
 	}
+	if before.IPv6EndPoints != lsp.IPv6EndPoints || before.Color != lsp.Color || before.Groups != lsp.Groups {
+		return topologies.LSP{}, fmt.Errorf("an update cannot change the end-points, the color or the groups of LSP %q", lsp.Name)
+	}
 	return before, checkLSP(inv.topology, lsp)
 }
 

@@ -21,6 +21,10 @@ func (n *Needs) Announced(m *roster.Member, open *pcep.Open) error {
 	switch {
 	case s.Capabilities.Common(open.Measure) != open.Measure:
 		return notApplicable("%s announces a measurement that the scenario turns off", m.Title())
+	case announcesOmitted(s.Encodings, open):
+		return notApplicable("%s announces what the scenario's key open leaves out", m.Title())
+	case lacksNAIResolution(m, open):
+		return notApplicable("%s does not announce that it takes segments without a SID", m.Title())
 	case n.needsTimers(m) && open.Keepalive != s.Keepalive:
 		return notApplicable("it needs a keepalive of %v, and %s announces %v", s.Keepalive, m.Title(), open.Keepalive)
 	case s.DeadTimer != 4*topofile.DefaultKeepalive && open.DeadTimer != s.DeadTimer:
@@ -44,7 +48,7 @@ func (n *Needs) lacking(m *roster.Member, open *pcep.Open) string {
 		if none := (pm.Capabilities{}); open.Measure != none || set == none {
 			wanted = set.Restrict(wanted)
 		}
-		if what := cmp.Or(lackedByLSP(lsp, open), lackedFeature(wanted, open.Measure)); what != "" {
+		if what := cmp.Or(lackedByLSP(lsp, open), lackedExtension(m, &lsp, open), lackedFeature(wanted, open.Measure)); what != "" {
 			return fmt.Sprintf("%s, which LSP %q needs", what, lsp.Name)
 		}
 	}
@@ -75,7 +79,7 @@ func lackedByLSP(lsp topologies.LSP, open *pcep.Open) string {
 		return lsp.Dataplane.String()
 	case lsp.Initiator == topologies.ByPCE && !open.Initiate:
 		return "PCE-initiated LSPs"
-	case lsp.Initiator == topologies.ByPCC && lsp.Path == nil && !open.Update:
+	case lsp.Initiator == topologies.ByPCC && !lsp.IsExplicit() && !open.Update:
 		return "delegation"
 	}
 	return ""

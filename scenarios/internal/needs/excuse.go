@@ -24,7 +24,7 @@ func (n *Needs) Excuse(seen []events.Event) error {
 			if e.Peer != m.Name {
 				continue
 			}
-			if err := n.excuse(m, e.Body); err != nil {
+			if err := n.excuse(m, e); err != nil {
 				return err
 			}
 		}
@@ -32,8 +32,12 @@ func (n *Needs) Excuse(seen []events.Event) error {
 	return nil
 }
 
-func (n *Needs) excuse(m *roster.Member, sent events.Body) error {
-	switch body := sent.(type) {
+func (n *Needs) excuse(m *roster.Member, e events.Event) error {
+	switch body := e.Body.(type) {
+	case events.LSP:
+		if n.ignoresBinding(e.LSP, body) {
+			return notApplicable("%s reports LSP %q without a binding SID, which is optional", m.Title(), e.LSP)
+		}
 	case events.Error:
 		if body.Type == capabilityNotSupported || body.Type == unknownObject || body.Type == notSupportedObject {
 			return notApplicable("%s has answered with error %d/%d, %s", m.Title(), body.Type, body.Value, body.Name)
@@ -58,7 +62,7 @@ func (n *Needs) Unstarted(lsp topologies.LSP, named bool) error {
 	switch {
 	case !named && initiator.Program.Substitute && initiator.Program.Control == nil:
 		return notApplicable("%s has not set up LSP %q, and has no control command to be told with", initiator.Title(), lsp.Name)
-	case named && lsp.Initiator == topologies.ByPCC && lsp.Path == nil && pce.Program.Substitute:
+	case named && lsp.Initiator == topologies.ByPCC && !lsp.IsExplicit() && pce.Program.Substitute:
 		return notApplicable("the PCE has given no path to LSP %q, which is delegated to it", lsp.Name)
 	}
 	return nil

@@ -19,7 +19,7 @@ import (
 // Told returns an error if the scenario needs what a substitute cannot be told, or what only an embedded speaker shows.
 func (n *Needs) Told() error {
 	for _, m := range n.Roster.Substitutes() {
-		if err := cmp.Or(n.checkLab(m), checkSettings(m), n.checkLSPs(m), n.checkLimits(m), n.checkEvents(m)); err != nil {
+		if err := cmp.Or(n.checkLab(m), n.checkAddresses(m), checkSettings(m), n.checkLSPs(m), n.checkLimits(m), n.checkEvents(m)); err != nil {
 			return err
 		}
 	}
@@ -48,20 +48,43 @@ func (n *Needs) checkLab(m *roster.Member) error {
 	return nil
 }
 
+// checkAddresses refuses a command that would look for its sessions in the wrong place.
+func (n *Needs) checkAddresses(m *roster.Member) error {
+	has := func(placeholder string) bool { return topofile.Mentions(m.Program.Args, placeholder) }
+	switch {
+	case m.Program.Kind != topologies.Exec:
+	case len(m.PCEs) > 1 && !has("pces"):
+		return notApplicable("%s has %d PCEs, which it cannot be told without {pces} in its command", m.Title(), len(m.PCEs))
+	case (n.Topology.IPv6Sessions || len(n.Topology.PCEs) > 1) && !has("pce") && !has("pces"):
+		return notApplicable("%s cannot be told the address of its sessions without {pce} in its command", m.Title())
+	case n.Topology.IPv6Sessions && has("router-id") && !has("source"):
+		return notApplicable("its sessions run over IPv6, and %s has {router-id} but not {source} in its command", m.Title())
+	}
+	return nil
+}
+
 // hiddenSettings lists the keys that a topology sets for a speaker, and whose effect its Open does not show.
 func hiddenSettings(m *roster.Member) (keys []string) {
 	s, pce := m.Settings(), m.PCE().Settings
 	for key, isSet := range map[string]bool{
-		"overwhelm":              s.Overwhelm.ReportsPerSecond != 0,
-		"dialect":                s.Dialect != pcep.Draft11,
-		"codepoints":             s.CodePoints != pcep.DefaultCodePoints(),
-		"md5":                    s.MD5 != "" && m.Program.Kind != topologies.FRR && !topofile.Mentions(m.Program.Args, "md5"),
-		"tls":                    s.TLS != nil,
-		"max-measured-lsps":      s.MaxMeasuredLSPs != 0,
-		"ignore-capabilities":    s.IgnoreCapabilities,
-		"max-reports-per-second": m.Node != nil && m.Node.MaxReportsPerSecond != 0,
-		"reroute":                m.Node == nil && pce.Reroute != nil,
-		"policy":                 m.Node == nil && len(pce.Policy.Denied)+len(pce.Policy.Unsupported) > 0,
+		"overwhelm":                      s.Overwhelm.ReportsPerSecond != 0,
+		"dialect":                        s.Dialect != pcep.Draft11,
+		"codepoints":                     s.CodePoints != pcep.DefaultCodePoints(),
+		"md5":                            s.MD5 != "" && m.Program.Kind != topologies.FRR && !topofile.Mentions(m.Program.Args, "md5"),
+		"tls":                            s.TLS != nil,
+		"max-measured-lsps":              s.MaxMeasuredLSPs != 0,
+		"ignore-capabilities":            s.IgnoreCapabilities,
+		"max-reports-per-second":         m.Node != nil && m.Node.MaxReportsPerSecond != 0,
+		"policy-encodings":               s.Encodings.Policy != 0,
+		"a peer's older policy encoding": hasOlderPeer(m),
+		"sid-form":                       s.Encodings.SIDForm != topofile.SIDAsLabel,
+		"nai":                            s.Encodings.NAI != topofile.NAIWithSID,
+		"redelegation-timeout":           m.Node != nil && m.Node.RedelegationTimeout != topofile.DefaultRedelegationTimeout,
+		"state-timeout":                  m.Node != nil && m.Node.StateTimeout != topofile.DefaultStateTimeout,
+		"request-first":                  m.Node != nil && m.Node.RequestFirst,
+		"obey-admin-flag":                m.Node != nil && m.Node.ObeyAdminFlag,
+		"reroute":                        m.Node == nil && pce.Reroute != nil,
+		"policy":                         m.Node == nil && len(pce.Policy.Denied)+len(pce.Policy.Unsupported) > 0,
 	} {
 		if isSet {
 			keys = append(keys, key)
@@ -119,7 +142,7 @@ func (n *Needs) checkEvents(m *roster.Member) error {
 		case events.Action{}.Kind():
 			hidden = m.Node != nil
 		case events.Reroute{}.Kind():
-			hidden = m.Node == nil && (reason == events.ForSLO || reason == events.ForOperator)
+			hidden = m.Node == nil && (reason == events.ForSLO || reason == events.ForOperator || reason == events.ForGroup)
 		case events.Session{}.Kind(), events.Refusal{}.Kind():
 			hidden = check.Tests("reason")
 		}

@@ -1,6 +1,8 @@
 package status
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -85,5 +87,29 @@ gold  srv6       up     -     -      -     -          down      -
 		if err := now.Print(&got); err != nil || got.String() != "lab pair, up for 1m1s\n"+c.want {
 			t.Errorf("%s: %v\n%s", name, err, &got)
 		}
+	}
+}
+
+func TestAnLSPThatSeveralPCEsKnowIsShownOnce(t *testing.T) {
+	topology, err := topologies.Parse("t.yaml", []byte("nodes: {a}\nlinks:\npces: {one, two, three}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	view := func(delegated bool) pce.Status {
+		return pce.Status{Sessions: []pce.SessionStatus{{Peer: "a"}}, LSPs: []pce.LSPStatus{{Name: "gold", Peer: "a", Delegated: delegated}}}
+	}
+	got := New(topology, scenarios.Status{
+		PCEs: map[string]pce.Status{"one": view(false), "two": view(true)},
+		PCCs: map[string]pcc.Status{"a": {Connected: true, Sessions: []string{"one", "two"}, LSPs: []pcc.LSPStatus{{Name: "gold"}}}},
+	})
+	if len(got.LSPs) != 1 || got.LSPs[0].DelegatedTo != "two" {
+		t.Errorf("the LSPs are %+v", got.LSPs)
+	}
+	var sessions []string
+	for _, s := range got.Sessions {
+		sessions = append(sessions, fmt.Sprint(s.PCE, " ", s.State, " ", s.AtPCC != nil))
+	}
+	if want := []string{"one up true", "two up false", "three down false"}; !slices.Equal(sessions, want) {
+		t.Errorf("the sessions are %q, want %q", sessions, want)
 	}
 }
