@@ -48,13 +48,16 @@ func build(file *topofile.File) (*Topology, error) {
 	if err := t.addNodes(file, codePoints); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.assignSRv6SIDs, t.assignLabels, t.addLSPs, t.checkRelations} {
+	for _, step := range []func(*topofile.File) error{t.addDomains, t.assignPCEs, t.addLinks, t.assignAddresses, t.assignSRv6SIDs, t.assignLabels, t.addLSPs} {
 		if err := step(file); err != nil {
 			return nil, err
 		}
 	}
 	t.indexAddresses()
 	t.indexBindings()
+	if err := t.checkRelations(file); err != nil {
+		return nil, err
+	}
 	t.unfitForLab = t.checkForLab(file)
 	return t, nil
 }

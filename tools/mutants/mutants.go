@@ -25,6 +25,24 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"an impairment takes the wrong direction", "scenarios/linkref.go",
 		"return both[:1], nil", "return both[1:], nil", "Scenario loss:",
 	}, {
+		"a link works again when one of its two failures is restored", "scenarios/internal/failures/failures.go",
+		"delete(r.held[link], cause.Name)", "clear(r.held[link])", "Scenario shared-risk:",
+	}, {
+		"only one link of an SRLG fails", "scenarios/internal/failures/failures.go",
+		`Cause{fmt.Sprint("srlg ", srlg), links}`, `Cause{fmt.Sprint("srlg ", srlg), links[:1]}`, "Scenario shared-risk:",
+	}, {
+		"a delegation moves without waiting for the Redelegation Timeout", "pcc/delegation.go",
+		"d.config.Node.RedelegationTimeout", "0", "Scenario redundant-pces:",
+	}, {
+		"a PCC has a session only with its first PCE", "scenarios/internal/speakers/embedded/pcc.go",
+		"PCEs: pces,", "PCEs: pces[:1],", "Scenario redundant-pces:",
+	}, {
+		"sessions run over IPv4 whatever the topology says", "topologies/build.go",
+		"file.Sessions == topofile.IPv6", "false", "Scenario ipv6-sessions:",
+	}, {
+		"an SR-MPLS LSP always has IPv4 end-points", "topologies/lsps.go",
+		"if l.IPv6EndPoints || ", "if ", "Scenario ipv6-sessions:",
+	}, {
 		"the A flag is never cleared", "measure/internal/stats/trigger.go",
 		"w.anomaly = false", "w.anomaly = was", "Scenario anomaly:",
 	}, {
