@@ -98,7 +98,11 @@ var _ = Describe("A running lab", Ordered, func() {
 	It("fails a link and restores it", func() {
 		u.Run(0, "fail", "last", "--mode", "silent")
 		Eventually(table).Should(And(MatchRegexp(`gold .* down`), MatchRegexp(`last +c>b +silent`)))
+		u.Run(0, "fail", "--node", "c")
 		u.Run(0, "restore", "c", "b")
+		Expect(table()).To(MatchRegexp(`last +b>c +down`), "the node still holds the link")
+		Expect(u.Run(2, "fail", "--srlg", "7")).To(ContainSubstring("unknown SRLG 7"))
+		u.Run(0, "restore", "--node", "c")
 		Eventually(get).WithArguments(page + "metrics").Should(ContainSubstring(`pceplab_lsp_liveness_up{lsp="gold",peer="a"} 1`))
 		Expect(table()).NotTo(ContainSubstring("last"))
 	})
