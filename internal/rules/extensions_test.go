@@ -205,6 +205,8 @@ func init() { maps.Copy(breaches, extensionBreaches) }
 
 var extensionBreaches = map[string]script{
 	"pcc rfc5440/6/repeated-object":      delegated.then(report(0, "delegate: true", slow)),
+	"pcc rfc5440/6.7/error-order":        synced.then(initiate, pcc("PCErr", "PCEP-ERROR: {error-type: 24, error-value: 1}", srpID(1))),
+	"pcc rfc8231/6.1/attribute-order":    synced.then(report(0, "", "LSPA: {}", "RRO: [SR: {label: 15000}, SR: {label: 15001}]")),
 	"pcc rfc5440/7.7/value":              asked("unknown: {class: 5, type: 1, data: bf800000}"),
 	"pcc rfc8231/7.3.1/length":           synced.then(pcc("PCRpt", srpID(0), lspObject("plsp-id: 1", gold, "tlvs: [unknown: {type: 18, data: '0aff0001000100010aff0001'}]"), fast)),
 	"pcc rfc8231/7.3.2/name-terminated":  synced.then(tells(1, func(r *pcep.Report) { r.LSP.Name = "gold\x00" })),

@@ -24,6 +24,8 @@ var (
 	endPointsFlag  = must("rfc5440/7.6/p-flag", "The END-POINTS object of a request has the P flag.")
 
 	repeatedObject   = should("rfc5440/6/repeated-object", "An object of which only one counts is not repeated, and each of several EROs follows a PATH-ATTRIB.")
+	lateIdentifiers  = should("rfc5440/6.7/error-order", "In a PCErr, the RP or SRP objects come before the error that they are about.")
+	earlyOrder       = should("rfc8231/6.1/attribute-order", "In a report, the LSPA comes after the RRO.")
 	placeholder      = should("rfc5440/7.7/value", "A bandwidth or a metric is a number from 0 up.")
 	shortIdentifiers = must("rfc8231/7.3.1/length", "LSP-IDENTIFIERS has the tunnel's end point.")
 	terminatedName   = should("rfc8231/7.3.2/name-terminated", "A name has no closing NUL.")
@@ -82,6 +84,8 @@ var rulesOfTolerances = map[pcep.ToleranceKind]*Rule{
 	pcep.EarlySubobject:        earlySubobject,
 	pcep.EarlyCapability:       earlyCapability,
 	pcep.ShortIdentifiers:      shortIdentifiers,
+	pcep.LateIdentifiers:       lateIdentifiers,
+	pcep.EarlyOrder:            earlyOrder,
 	pcep.RepeatedObject:        repeatedObject,
 	pcep.ImpossibleMeasurement: badValues,
 }
