@@ -30,6 +30,17 @@ var _ = DescribeTable("A check passes", func(steps string) { Expect(play(steps))
 	Entry("of the next deviation, after many like it", strings.Repeat(malformed, 12)+`
   - expect: {event: deviation, peer: a, level: must}
 `),
+	Entry("of packets that enter an SR Policy in each way", `
+  - create: {name: best, from: a, to: d, color: 7, preference: 200, binding-sid: 4321, path: [b, d]}
+  - create: {name: spare, from: a, to: d, color: 7, path: [c, d]}
+  - trace: {from: a, to: d, color: 7, path: [a, b, d]}
+  - trace: {from: a, binding-sid: 4321, path: [a, b, d]}
+  - trace: {lsp: spare, path: [a, c, d]}
+  - fail: {link: [b, d]}
+  - trace: {from: a, to: d, color: 7, path: [a, c, d]}
+  - trace: {from: a, to: d, color: 7}
+  - trace: {lsp: best, delivered: false, path: [a, b], within: 200ms}
+`),
 	Entry("of packets that follow the IGP around a failure", `
   - fail: {link: [a, b]}
   - trace: {from: a, to: d, path: [a, c, d]}
@@ -60,6 +71,11 @@ var _ = DescribeTable("A check fails", func(steps, why string) {
   - never: {message: PCRpt, from: a, fields: {DELAY-MEASUREMENT.one-way-average: {min: 15ms}}, for: 3s}
 `, "but saw"),
 	Entry("on packets that take another path", " [trace: {lsp: gold, path: [a, c, d], within: 300ms}]", "delivered along [a, b, d]"),
+	Entry("on flows that are shared by other weights", `
+  - create: {name: split, from: a, to: d, binding-sid: 4321, paths: [path: [b, d], path: [c, d]]}
+  - trace: {from: a, binding-sid: 4321, flows: 200, within: 100ms, shares: [{path: [a, b, d], weight: 9}, path: [a, c, d]]}
+`, "of 200 flows, "),
+	Entry("on a binding SID that leads nowhere", " [trace: {from: a, to: d, binding-sid: 4321, within: 300ms}]", "no packet reached another node from a"),
 	Entry("on packets that arrive", " [trace: {lsp: own, delivered: false}]", "delivered along [a, c, d]"),
 	Entry("on packets that are lost", " [fail: {link: [b, d]}, trace: {lsp: gold, within: 300ms}]", "lost after [a, b]"),
 	Entry("under strict, on a broken MUST", malformed+"\n  - wait: 5s\nstrict: true", "a broke rfc8231/6.1/mandatory-objects (must)"),

@@ -136,6 +136,18 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"a peer that announces no encoding gets the COLOR TLV", "internal/srpolicy/srpolicy.go",
 		"case local.Color && peer.Color:", "case local.Color || peer.Color:", "Scenario policy-encodings:",
 	}, {
+		"segment lists get equal shares, whatever their weights", "emulator/steering.go",
+		"append(weights, share.Weight)", "append(weights, 1)", "Scenario multipath:",
+	}, {
+		"every segment list is measured along the first", "emulator/headend.go",
+		"return t.path(), t.current", "return l.tunnels()[0].path(), t.current", "Scenario multipath:",
+	}, {
+		"a segment list whose liveness is Down keeps its flows", "pcc/steering.go",
+		"list.weight > 0 && !list.dead", "list.weight > 0", "Scenario multipath:",
+	}, {
+		"replies return over the LSP's own links, and not over its partner", "emulator/pair.go",
+		"partner != nil {", "partner != nil && false {", "Scenario bidirectional:",
+	}, {
 		"a request leaves out its bounds", "pcc/request.go",
 		"pcep.NewAttributes(r.Constraints)", "pcep.NewAttributes(te.Constraints{})", "Scenario bounds:",
 	}, {

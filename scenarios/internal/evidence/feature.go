@@ -107,7 +107,7 @@ const (
 func (t *Tracker) lag(l *lsp, from source, moment time.Duration) time.Duration {
 	toPCE, _ := t.management(l.head)
 	reporting := way{}.then(toPCE.at(moment))
-	out, back := t.injected.along(l.states.at(moment).pathOf(from.list), moment)
+	out, back := t.ways(l, from.list, l.states.at(moment).pathOf(from.list), moment)
 	waiting := out.delay + out.jitter + back.delay + back.jitter
 	switch kind, isCut := from.kind, out.cut || back.cut; {
 	case kind != delayKind && kind != lossKind:

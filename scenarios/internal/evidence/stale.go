@@ -66,7 +66,7 @@ type truth struct {
 
 func (t *Tracker) injectedInto(r report, moment time.Duration) (injected truth, known bool) {
 	path := r.lsp.states.at(r.T).pathOf(sourceOf(r.Event).list)
-	out, back := t.injected.along(path, moment)
+	out, back := t.ways(r.lsp, sourceOf(r.Event).list, path, moment)
 	cut := out.cut || back.cut
 	switch body := r.Body.(type) {
 	case events.Delay:

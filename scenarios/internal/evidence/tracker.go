@@ -38,6 +38,7 @@ type Tracker struct {
 	mu       sync.Mutex
 	injected injected
 	pccs     map[pair]*pcc
+	groups   map[uint16][]*lsp // the bidirectional ones, by number
 	lsps     map[string][]*lsp // by name, which several head-ends may use; one for each PCE that is told
 	acted    time.Duration     // when the last step that acted began; 0 before the first
 	earlier  map[stamp][]events.Event
@@ -127,6 +128,7 @@ func New(t *topologies.Topology, definitions Definitions, now func() time.Durati
 	return &Tracker{
 		topology: t, definitions: definitions, now: now, injected: newInjected(),
 		pccs: map[pair]*pcc{}, lsps: map[string][]*lsp{}, earlier: map[stamp][]events.Event{},
+		groups: map[uint16][]*lsp{},
 	}
 }
 
@@ -175,6 +177,7 @@ func (t *Tracker) lsp(head, receiver, name string) *lsp {
 	}
 	if len(t.lsps) == maxLSPs {
 		clear(t.lsps)
+		clear(t.groups)
 	}
 	l := &lsp{name: name, head: t.pcc(head, receiver)}
 	t.lsps[name] = append(t.lsps[name], l)
@@ -222,6 +225,7 @@ func (t *Tracker) Reported(ends [2]*observe.Speaker, reported observe.LSP) {
 		return
 	}
 	l.states.set(now, is)
+	t.noteGroup(l)
 	l.echoes = l.echoes || is.measure.Enabled()
 	switch {
 	case is.state == events.LSPRemoved:
