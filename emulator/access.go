@@ -49,7 +49,7 @@ func (t *tunnel) openAccess() (*access, error) {
 		return t.access, nil
 	}
 	n := t.head.network
-	edge, err := n.hosts.openEdge()
+	edge, err := n.hosts.openEdge(n.topology.ECMP)
 	if err != nil {
 		return nil, fmt.Errorf("edge namespace: %w", err)
 	}

@@ -21,7 +21,7 @@ type Host struct {
 	ns *namespace.Namespace
 
 	mu         sync.RWMutex // keeps the injector open while it is used
-	injector   *os.File     // routers only
+	injector   *os.File     // nil unless it forwards
 	injectorFD int
 }
 

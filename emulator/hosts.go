@@ -31,6 +31,14 @@ var hostSettings = []namespace.Sysctl{
 	{Path: "ipv6/conf/default/addr_gen_mode", Value: 1}, // no link-local address
 }
 
+// forwardingSettings have a namespace forward IP packets, also those that come from its own addresses.
+var forwardingSettings = []namespace.Sysctl{
+	{Path: "ipv4/ip_forward", Value: 1},
+	{Path: "ipv4/conf/all/accept_local", Value: 1}, // a loopback probe comes back with our own source
+	{Path: "ipv6/conf/all/forwarding", Value: 1},
+	{Path: "ipv6/conf/default/forwarding", Value: 0}, // a device's own setting would only make it send MLD reports
+}
+
 // add makes a namespace. Once the network is built, the caller holds mu.
 func (s *hosts) add(settings ...namespace.Sysctl) (*Host, error) {
 	ns, err := namespace.New()
@@ -45,8 +53,8 @@ func (s *hosts) add(settings ...namespace.Sysctl) (*Host, error) {
 	return host, ns.Apply(rtnl.Loopback.SetUp(true))
 }
 
-// openEdge returns the namespace that traffic comes from.
-func (s *hosts) openEdge() (*Host, error) {
+// openEdge returns the namespace that traffic comes from. If it forwards, it takes packets by Inject too.
+func (s *hosts) openEdge(forwards bool) (*Host, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
@@ -60,6 +68,9 @@ func (s *hosts) openEdge() (*Host, error) {
 		return nil, err
 	}
 	err = edge.ns.Apply(rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv4)), rtnl.Loopback.AddAddress(rtnl.Host(edgeIPv6)))
+	if err == nil && forwards {
+		err = errors.Join(edge.ns.Set(forwardingSettings...), edge.openInjector())
+	}
 	if err != nil {
 		return nil, err
 	}

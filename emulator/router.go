@@ -28,11 +28,7 @@ type Router struct {
 }
 
 var routerSettings = []namespace.Sysctl{
-	{Path: "ipv4/ip_forward", Value: 1},
-	{Path: "ipv4/conf/all/accept_local", Value: 1}, // a loopback probe comes back with our own source
-	{Path: "ipv6/conf/all/forwarding", Value: 1},
-	{Path: "ipv6/conf/default/forwarding", Value: 0}, // a device's own setting would only make it send MLD reports
-	{Path: "ipv6/ip_nonlocal_bind", Value: 1},        // an LSP's source is a local route, not an address
+	{Path: "ipv6/ip_nonlocal_bind", Value: 1}, // an LSP's source is a local route, not an address
 	{Path: "ipv6/conf/all/seg6_enabled", Value: 1},
 	{Path: "ipv6/conf/default/seg6_enabled", Value: 1},
 	{Path: "ipv6/conf/lo/seg6_enabled", Value: 1},
@@ -40,7 +36,7 @@ var routerSettings = []namespace.Sysctl{
 }
 
 func (n *Network) addRouter(node *topologies.Node) error {
-	host, err := n.hosts.add(slices.Clip(routerSettings)...)
+	host, err := n.hosts.add(slices.Concat(forwardingSettings, routerSettings)...)
 	if err != nil {
 		return err
 	}

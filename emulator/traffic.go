@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"fmt"
+	"io"
 	"net/netip"
 
 	"github.com/pceplab/pceplab/internal/traffic"
@@ -75,7 +76,7 @@ func (l *load) end() error {
 	return stream.Stop()
 }
 
-// startTraffic sends one flow from the edge.
+// startTraffic sends from the edge: one flow, or many if the routers share flows among paths of equal cost.
 func (t *tunnel) startTraffic(rate units.Rate) (*traffic.Stream, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -83,12 +84,20 @@ func (t *tunnel) startTraffic(rate units.Rate) (*traffic.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	n := t.head.network
+	payload, to := traffic.Payload(rate, a.destination), netip.AddrPortFrom(a.destination, traffic.DiscardPort)
+	if n.topology.ECMP {
+		flows := &traffic.Flows{Source: edgeIPv4, Destination: to}
+		if to.Addr().Is6() {
+			flows.Source = edgeIPv6
+		}
+		return n.streams.Start(t.list.LSP, rate, flows.Sender(payload, a.edge.Inject), io.NopCloser(nil))
+	}
 	socket, err := a.edge.ListenUDP(netip.AddrPort{})
 	if err != nil {
 		return nil, err
 	}
-	payload, to := traffic.Payload(rate, a.destination), netip.AddrPortFrom(a.destination, traffic.DiscardPort)
-	return t.head.network.streams.Start(t.list.LSP, rate, func() error {
+	return n.streams.Start(t.list.LSP, rate, func() error {
 		_, err := socket.WriteToUDPAddrPort(payload, to)
 		return err
 	}, socket)

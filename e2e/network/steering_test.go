@@ -191,3 +191,23 @@ var _ = DescribeTableSubtree("A steering", func(dataplane te.Dataplane, wanted, 
 	Entry("on MPLS-TE", te.MPLSTE, te.SID{Label: 4321}, te.SID{Label: 100}, sid("fc00:0:a::b1")))
 
 func sid(address string) te.SID { return te.SID{Address: netip.MustParseAddr(address)} }
+
+var _ = DescribeTable("An LSP's traffic takes every path of equal cost, and is counted", func(dataplane te.Dataplane) {
+	l := build(`
+ecmp: true
+nodes: {a: , b: , c: }
+links: [{ends: [a, b], name: one}, {ends: [a, b], name: two}, {ends: [b, c]}]
+`, 1)
+	head := l.Router(l.node("a"))
+	path, _, err := head.Program("x", dataplane, []te.Segment{l.node("c").Segment(dataplane)})
+	Expect(err).NotTo(HaveOccurred())
+	Expect(head.SendTraffic("x", 5*units.Mbit)).To(Succeed())
+	time.Sleep(300 * time.Millisecond)
+	Expect(head.SendTraffic("x", 0)).To(Succeed())
+	time.Sleep(50 * time.Millisecond)
+	entered, bytes, err := path.Counters()
+	Expect(err).NotTo(HaveOccurred())
+	left, _ := l.Router(l.node("c")).Delivered(path.Source)
+	Expect([]uint64{l.sent("one"), l.sent("two")}).To(HaveEach(BeNumerically(">", 10)))
+	Expect([]uint64{left, bytes / 1250, l.sent("one") + l.sent("two")}).To(HaveEach(entered))
+}, Entry("on SR-MPLS", te.SRMPLS), Entry("on SRv6", te.SRv6))
