@@ -1,4 +1,5 @@
 name: the two-way delay of a bidirectional LSP returns over its partner, also after that has moved
+strict: true
 topology:
   nodes: {a, b, c}
   links:

@@ -1,4 +1,5 @@
 name: segment lists share the flows by weight and are measured each by itself, and one that is down gets none
+strict: true
 topology:
   nodes: {a, b, c, d}
   links:
