@@ -53,9 +53,6 @@ func (h *Host) Dial(ctx context.Context, from netip.Addr, to netip.AddrPort, key
 	return open(h, func() (net.Conn, error) { return transport.Dial(ctx, from, to, key) })
 }
 
-// Tap opens a socket for every frame that any device sends or receives.
-func (h *Host) Tap() (*os.File, error) { return h.ns.PacketSocket(unix.SOCK_RAW, unix.ETH_P_ALL) }
-
 // Inject hands a packet to a router's forwarding, as if it had just arrived. A
 // probe is stamped by then, so this neither waits nor allocates: a garbage
 // collection here would be measured as delay.

@@ -39,7 +39,7 @@ func (h *headEnd) checkMembership(l *lsp, next *parameters) pcep.ErrorCode {
 // askedRoutes checks the paths of a message, and returns them with the node that they all lead
 // to. That is nil if there is no path, and head if they lead to different nodes, as no LSP may.
 func (h handler) askedRoutes(
-	head *topologies.Node, dataplane te.Dataplane, ero pcep.Route, lists []pcep.SegmentList,
+	head, tail *topologies.Node, dataplane te.Dataplane, ero pcep.Route, lists []pcep.SegmentList,
 ) (all routes, end *topologies.Node, code pcep.ErrorCode) {
 	all = newRoutes(ero, lists)
 	switch {
@@ -56,7 +56,7 @@ func (h handler) askedRoutes(
 		if slices.ContainsFunc(all[:i], func(other route) bool { return other.id == r.id }) {
 			return nil, nil, pcep.ErrConflictingPathID // section 5.2
 		}
-		reached, code := h.followRoute(head, dataplane, r.ero)
+		reached, code := h.followRoute(head, tail, dataplane, r.ero)
 		switch {
 		case code != 0:
 			return nil, nil, code

@@ -45,7 +45,7 @@ func (h handler) handleReply(r *pcep.Reply) {
 // handlePath refuses the route of a reply if it is bad. Otherwise it moves the
 // LSP that waits for the route, if that is another one that leads to its tail.
 func (h handler) handlePath(request pathRequest, requestID uint32, ero pcep.Route) {
-	paths, end, code := h.askedRoutes(request.Head, request.Dataplane, ero, nil)
+	paths, end, code := h.askedRoutes(request.Head, request.Tail, request.Dataplane, ero, nil)
 	if code != 0 {
 		h.session.send(pcep.NewError(code).ForRequest(requestID))
 		return

@@ -11,9 +11,9 @@ import (
 )
 
 // followRoute checks an ERO from the PCE (RFC 8664 and RFC 9603, section 5.2), and
-// returns the node that it leads to from at, which is nil for an empty one.
+// returns the node that it leads to from head, which is nil for an empty one. tail is nil if it is not known.
 func (h handler) followRoute(
-	at *topologies.Node, dataplane te.Dataplane, ero pcep.Route,
+	head, tail *topologies.Node, dataplane te.Dataplane, ero pcep.Route,
 ) (*topologies.Node, pcep.ErrorCode) {
 	if ero.Empty() {
 		return nil, 0
@@ -34,7 +34,7 @@ func (h handler) followRoute(
 	case tooDeep && kind == te.SRv6:
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
-	list, err := seglist.Ends{Topology: h.config.Topology, Head: at, Dataplane: dataplane}.Resolve(segments)
+	list, err := seglist.Ends{Topology: h.config.Topology, Head: head, Tail: tail, Dataplane: dataplane}.Resolve(segments)
 	if err != nil {
 		return nil, unresolved(dataplane, err)
 	}

@@ -74,7 +74,7 @@ func (h handler) askedParameters(l *lsp, u *pcep.Update) (parameters, pcep.LSPEr
 	// An empty ERO says that the PCE has no path. The LSP then keeps the one that it has.
 	end := l.tail
 	if code == 0 && newRoutes(u.ERO, u.Lists) != nil {
-		next.routes, end, code = h.askedRoutes(h.config.Node, u.Dataplane, u.ERO, u.Lists)
+		next.routes, end, code = h.askedRoutes(h.config.Node, l.tail, u.Dataplane, u.ERO, u.Lists)
 		if code == 0 && u.Dataplane != l.dataplane {
 			code = pcep.ErrMismatchedSetupType
 		}

@@ -15,6 +15,7 @@ func Compress(t *topologies.Topology, list []te.Segment) []te.Segment {
 	var packed []te.Segment
 	var open []csid.ID      // those of the last container, while it can take more
 	var at *topologies.Node // where that container leaves a packet
+	var crossed bool        // by an End.X SID
 	for _, s := range list {
 		to, port, err := t.Follow(nil, te.Segment{SID: s.SID})
 		if err != nil {
@@ -27,14 +28,14 @@ func Compress(t *topologies.Topology, list []te.Segment) []te.Segment {
 			more = more[1:] // The packet is at the node already, so its local CSID is enough.
 		}
 		// A node cannot shift a container toward itself, so its own CSID starts a new one.
-		staysPut := to == at && port == nil && s.SID == to.End()
+		staysPut := to == at && !crossed && s.SID == to.End()
 		if open != nil && !staysPut && len(open)+len(more) <= csid.PerContainer && csid.Split(packed[len(packed)-1].SID).Block == sid.Block {
 			open = append(open, more...)
 			packed[len(packed)-1] = te.Segment{SID: sid.With(open...)}
 		} else {
 			packed, open = append(packed, te.Segment{SID: s.SID}), sid.Used()
 		}
-		at = to
+		at, crossed = to, port != nil
 	}
 	return packed
 }

@@ -19,6 +19,18 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"parallel links are not told apart", "emulator/router.go",
 		"r.network.labelRoute(port.SID, port)", "r.network.labelRoute(port.SID, r.node.Ports[max(0, slices.Index(r.node.Ports, port)&^1)])", "Scenario isolation:",
 	}, {
+		"a label is not swapped to the next hop's SRGB", "emulator/routes.go",
+		"to.LabelAt(port.Peer.Node)", "to.LabelAt(from)", "Scenario segment-lists:",
+	}, {
+		"the tail does not know a service label", "emulator/walk.go",
+		"range w.Service {", "range w.Service[:0] {", "Scenario segment-lists:",
+	}, {
+		"one of the equal-cost paths takes every flow", "emulator/routes.go",
+		"case n.topology.ECMP:", "case false:", "Scenario equal-cost:",
+	}, {
+		"an adjacency's uSID shifts too few bits", "emulator/sids.go",
+		"2*csid.Bits", "csid.Bits", "Scenario usid:",
+	}, {
 		"netem is not applied", "impair/impair.go",
 		"if q == l.queues[port] {", "if true {", "Scenario delay:",
 	}, {
