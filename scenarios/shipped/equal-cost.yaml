@@ -1,4 +1,5 @@
 name: with ecmp, the flows behind a node SID share the paths of equal cost, and those that are left after a failure
+strict: true
 topology:
   ecmp: true
   nodes:

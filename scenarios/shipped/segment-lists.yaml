@@ -1,4 +1,5 @@
 name: a segment list forwards as labels, indexes or NAIs alone, across SRGBs, and with binding and service labels
+strict: true
 topology:
   nodes:
     a: {nai: only}

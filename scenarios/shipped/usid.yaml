@@ -1,4 +1,5 @@
 name: the kernel forwards uSIDs, whether the head-end packs them or the PCE sends a container
+strict: true
 topology:
   srv6: usid
   nodes:
