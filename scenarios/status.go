@@ -1,11 +1,13 @@
 package scenarios
 
 import (
+	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/observe"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
+	"github.com/pceplab/pceplab/te"
 )
 
 // Status is what the embedded speakers know, with their counters, by the speaker's name.
@@ -41,11 +43,34 @@ func (l *Lab) Status() Status {
 func withSession(status pce.Status, session observe.Status) pce.Status {
 	peer := session.PCC.Name
 	status.Sessions = append(status.Sessions, pce.SessionStatus{Peer: peer, Synced: session.Synced, LSPs: len(session.LSPs)})
-	for _, l := range session.LSPs {
-		m := speaker.MeasurementsOf(l.Latest, l.Measure)
-		status.LSPs = append(status.LSPs, pce.LSPStatus{
-			Name: l.Name, Peer: peer, PLSPID: uint32(l.ID), Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated,
-			Path: speaker.NodeNames(l.Path), Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
+	for i := range session.LSPs {
+		status.LSPs = append(status.LSPs, observedLSP(peer, &session.LSPs[i]))
+	}
+	return status
+}
+
+// observedLSP says of an LSP on the wire what the embedded PCE would.
+func observedLSP(peer string, l *observe.LSP) pce.LSPStatus {
+	m := speaker.MeasurementsOf(l.Latest, l.Measure)
+	status := pce.LSPStatus{
+		Name: l.Name, Peer: peer, PLSPID: uint32(l.ID), Dataplane: l.Dataplane, State: l.State, Delegated: l.Delegated,
+		Path: speaker.NodeNames(l.Path), Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
+	}
+	if l.Policy.Color != 0 {
+		status.Color, status.Preference = l.Policy.Color, new(l.Policy.Preference)
+	}
+	if binding := (te.SID{Label: l.Binding.Label, Address: l.Binding.SID}); !binding.IsZero() {
+		status.BindingSID = events.SID(binding.String())
+	}
+	if len(l.Lists) < 2 {
+		return status
+	}
+	status.Path = nil
+	for _, list := range l.Lists {
+		m := speaker.MeasurementsOf(list.Latest, l.Measure)
+		status.Lists = append(status.Lists, pce.ListStatus{
+			PathID: list.ID, State: events.LSPState(list.State.String()), Weight: list.Weight, Path: speaker.NodeNames(list.Path),
+			Delay: m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
 		})
 	}
 	return status

@@ -166,11 +166,18 @@ func (j *joining) addFromPCC(node *topologies.Node, pceName string, client pcc.S
 	isOnly := len(node.PCEs) < 2
 	for _, l := range client.LSPs {
 		m := speaker.MeasurementsOf(l.Latest, l.Measure)
-		lsps = append(lsps, pce.LSPStatus{
+		view := pce.LSPStatus{
 			Name: l.Name, Peer: node.Name, PLSPID: l.PLSPID, Dataplane: l.Dataplane, State: l.State,
 			Delegated: l.Delegated && (isOnly || l.DelegatedTo == pceName),
 			Delay:     m.Delay, Loss: m.Loss, Bandwidth: m.Bandwidth, Liveness: m.Liveness,
-		})
+		}
+		if l.Color != 0 {
+			view.Color, view.Preference = l.Color, new(l.Preference)
+		}
+		if !l.BindingSID.IsZero() {
+			view.BindingSID = events.SID(l.BindingSID.String())
+		}
+		lsps = append(lsps, view)
 	}
 	j.addLSPs(pceName, lsps)
 	session := Session{Peer: node.Name, PCE: pceName, State: events.SessionDown, Overwhelmed: client.Overwhelmed, LSPs: len(client.LSPs)}

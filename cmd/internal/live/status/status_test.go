@@ -113,3 +113,17 @@ func TestAnLSPThatSeveralPCEsKnowIsShownOnce(t *testing.T) {
 		t.Errorf("the sessions are %q, want %q", sessions, want)
 	}
 }
+
+func TestPoliciesAndSegmentListsArePrinted(t *testing.T) {
+	var out strings.Builder
+	err := Status{LSPs: []LSP{{DelegatedTo: "two", LSPStatus: pce.LSPStatus{
+		Name: "split", Peer: "a", State: events.LSPActive, Color: 7, Preference: new(te.Preference(200)), BindingSID: "4321",
+		Lists: []pce.ListStatus{{PathID: 2, Weight: 3, State: events.LSPDown, Path: []string{"a", "b"}}},
+	}}}}.Print(&out)
+	got := strings.Join(strings.Fields(out.String()), " ")
+	for _, want := range []string{"delegated to two list 2, weight 3 sr-mpls down a>b", "BINDING SID split a 7 200 4321"} {
+		if err != nil || !strings.Contains(got, want) {
+			t.Errorf("%q is not in\n%s%v", want, &out, err)
+		}
+	}
+}

@@ -14,13 +14,14 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/output/printable"
+	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/units"
 )
 
 const none = "-"
 
-// Print writes tables for a person: sessions, LSPs, and the links that were changed.
+// Print writes tables for a person: sessions, LSPs, their policies, and the links that were changed.
 func (s Status) Print(out io.Writer) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(w, "lab %s, up for %v\n", s.Lab, time.Duration(s.T)*time.Second)
@@ -33,7 +34,9 @@ func (s Status) Print(out io.Writer) error {
 		fmt.Fprintf(w, "%d of %d probes have left late: while the machine is busy, delays read high\n", p.Late, p.Sent)
 	}
 	table(w, "PEER\tPCE\tSESSION\tLSPS\tREPORTS", s.Sessions, sessionRow)
-	table(w, "LSP\tDATAPLANE\tSTATE\tPATH\tDELAY\tLOSS\tBANDWIDTH\tLIVENESS\tFLAGS", s.LSPs, lspRow)
+	table(w, "LSP\tDATAPLANE\tSTATE\tPATH\tDELAY\tLOSS\tBANDWIDTH\tLIVENESS\tFLAGS", withLists(s.LSPs), lspRow)
+	bound := slices.DeleteFunc(slices.Clone(s.LSPs), func(l LSP) bool { return l.Color == 0 && l.BindingSID == "" })
+	table(w, "LSP\tHEAD\tCOLOR\tPREFERENCE\tBINDING SID", bound, policyRow)
 	changed := slices.DeleteFunc(slices.Clone(s.Links), func(l Link) bool { return !l.Changed })
 	table(w, "CHANGED LINK\tDIRECTION\tSTATE\tDELAY\tJITTER\tLOSS\tRATE", changed, linkRow)
 	return w.Flush()
@@ -65,6 +68,28 @@ func sessionRow(s Session) []string {
 		reports = fmt.Sprint(s.AtPCE.Reports)
 	}
 	return []string{s.Peer, s.PCE, state, fmt.Sprint(s.LSPs), reports}
+}
+
+// withLists follows each LSP that has several segment lists with a row for each of them.
+func withLists(lsps []LSP) (rows []LSP) {
+	for _, l := range lsps {
+		rows = append(rows, l)
+		for _, list := range l.Lists {
+			rows = append(rows, LSP{LSPStatus: pce.LSPStatus{
+				Name: fmt.Sprintf("  list %d, weight %d", list.PathID, list.Weight), Dataplane: l.Dataplane, State: list.State, Path: list.Path,
+				Delay: list.Delay, Loss: list.Loss, Bandwidth: list.Bandwidth, Liveness: list.Liveness,
+			}})
+		}
+	}
+	return rows
+}
+
+func policyRow(l LSP) []string {
+	var color, preference string
+	if l.Preference != nil {
+		color, preference = fmt.Sprint(l.Color), fmt.Sprint(*l.Preference)
+	}
+	return []string{l.Name, l.Peer, color, preference, string(l.BindingSID)}
 }
 
 func lspRow(l LSP) []string {
