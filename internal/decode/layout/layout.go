@@ -149,9 +149,8 @@ func (l *Layout) of(feature string) *Layout {
 	return l
 }
 
-func (l *Layout) holding(firstBit string, subobjects map[uint8]*Layout) *Layout {
+func (l *Layout) hold(firstBit string, subobjects map[uint8]*Layout) {
 	l.FirstBit, l.Subobjects = firstBit, subobjects
-	return l
 }
 
 func (l *Layout) repeating(list string, fields ...Field) *Layout {

@@ -56,9 +56,9 @@ func standardObjects(tlvs map[uint16]*Layout) map[Key]*Layout {
 	for class, hops := range map[pcep.Class]map[uint8]*Layout{
 		pcep.ClassERO: explicit, pcep.ClassIRO: explicit, pcep.ClassSERO: explicit, pcep.ClassRRO: recorded, pcep.ClassSRRO: recorded,
 	} {
-		add(class, 1).holding("loose", hops)
+		add(class, 1).hold("loose", hops)
 	}
-	add(pcep.ClassXRO, 1, reserved(16), otherFlags(15), flag("fail")).holding("desired", exclusions())
+	add(pcep.ClassXRO, 1, reserved(16), otherFlags(15), flag("fail")).hold("desired", exclusions())
 	add(pcep.ClassLSPA, 1, colors("exclude-any"), colors("include-any"), colors("include-all"),
 		number("setup-priority", 8), number("holding-priority", 8), otherFlags(6),
 		flag("enforce-protection"), flag("local-protection"), reserved(8)).with(tlvs)
