@@ -28,10 +28,15 @@ func FuzzPeer(f *testing.F) {
 	second.ID, second.IRO = 2, speaker.Include([]topologies.Waypoint{{Node: b.node("c")}})
 	tree.P2MP, tree.Compress, tree.Dataplane, tree.Destination = true, true, te.MPLSTE, netip.Addr{}
 	tree.Leaves = []pcep.Leaves{{Type: pcep.NewLeaves, Source: request.Source, Destinations: []netip.Addr{request.Destination, b.node("b").RouterID}}}
+	there := b.grouped(3, append(apart(pcep.DisjointnessTLVs{Kind: te.NodeDisjoint}), paired(pcep.BidirectionalTLV{CoRouted: true})...))
+	there.XRO = &pcep.XRO{Exclusions: []pcep.Exclusion{excludeNode(b.node("b").RouterID, true)}}
+	back, piece := backwards(b.grouped(4, paired(pcep.BidirectionalTLV{CoRouted: true, Reverse: true}))), tree
+	piece.Fragment = true
 	codec := pcep.NewCodec(pcep.DefaultCodePoints(), pcep.Draft11)
 	for _, m := range []pcep.Message{
 		&pcep.PCRpt{Reports: []pcep.Report{created, lsp}}, pcep.NewError(pcep.ErrInternal).ForSRP(1).ForLSP(lsp.LSP),
 		&pcep.PCReq{Requests: []pcep.Request{again, tree}}, &pcep.PCNtf{Notifications: []pcep.Notification{{Kind: pcep.OverwhelmEntered, Duration: time.Second}}},
+		&pcep.PCReq{Requests: []pcep.Request{there, back, piece}},
 		&pcep.PCReq{Sets: []pcep.SVEC{{Node: true, RequestIDs: []uint32{1, 2}}}, Requests: []pcep.Request{request, second}},
 	} {
 		f.Add(must(codec.Append(must(codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{lsp}})), m)))

@@ -30,11 +30,11 @@ links:
   - {ends: [e, d], ipv4: [10.5.0.1/30, 10.5.0.2/30]}
 `
 
-// sendHex sends a message of a type, with objects that were written out from the RFCs.
-func (s *script) sendHex(typ pcep.MessageType, objects ...string) {
+// postHex sends a PCReq with objects that were written out from the RFCs.
+func (s *script) postHex(objects ...string) {
 	body := must(hex.DecodeString(strings.ReplaceAll(strings.Join(objects, ""), " ", "")))
 	length := len(body) + pcep.HeaderLength
-	if err := s.SendRaw(append([]byte{0x20, byte(typ), byte(length >> 8), byte(length)}, body...)); err != nil {
+	if err := s.SendRaw(append([]byte{0x20, byte(pcep.TypePCReq), byte(length >> 8), byte(length)}, body...)); err != nil {
 		s.b.t.Fatal(err)
 	}
 	synctest.Wait()
@@ -116,7 +116,7 @@ func TestObjectsOfARequest(t *testing.T) {
 		t.Run(tt.name, func(t *testing.T) {
 			run(t, threeWays, func(t *testing.T, b *bench) {
 				a := b.plain()
-				a.sendHex(pcep.TypePCReq, fromAToD(1), tt.objects)
+				a.postHex(fromAToD(1), tt.objects)
 				equal(t, "answer", a.outcome(), tt.want)
 				equal(t, "warnings", b.count("warning"), tt.warnings)
 			})
@@ -127,7 +127,7 @@ func TestObjectsOfARequest(t *testing.T) {
 func TestTheFirstBandwidthCounts(t *testing.T) {
 	run(t, strings.Replace(threeWays, "srlg: [7]", "rate: 1Mbit", 1), func(t *testing.T, b *bench) {
 		a := b.plain()
-		a.sendHex(pcep.TypePCReq, fromAToD(1), "05120008 4b000000 05120008 3f800000")
+		a.postHex(fromAToD(1), "05120008 4b000000 05120008 3f800000")
 		equal(t, "path", a.outcome(), "a c d")
 	})
 }
@@ -165,7 +165,7 @@ func TestAFailedLSPDoesNotCompeteWithItself(t *testing.T) {
 func TestRequestOfIOSXR(t *testing.T) {
 	run(t, threeWays, func(t *testing.T, b *bench) {
 		a := must(b.dial(b.node("a").RouterID, pcep.Config{Open: pcep.Open{EarlySR: true, MSD: 8}}))
-		a.sendHex(pcep.TypePCReq, fromAToD(9), "05100008 bf800000 0610000c 00000202 00000000")
+		a.postHex(fromAToD(9), "05100008 bf800000 0610000c 00000202 00000000")
 		path := a.reply().Paths[0]
 		equal(t, "path", b.names(path.ERO)+" "+values(path.Metrics), "a b d 2=20")
 	})
@@ -298,7 +298,7 @@ func TestARefusedRequestCancelsItsSet(t *testing.T) {
 			run(t, threeWays, func(t *testing.T, b *bench) {
 				a := b.plain()
 				for _, m := range tt.messages {
-					a.sendHex(pcep.TypePCReq, m)
+					a.postHex(m)
 				}
 				equal(t, "refusal", a.outcome(), tt.want)
 				missing := a.refusedWith(pcep.ErrMissingRequest).Missing
@@ -314,7 +314,7 @@ func TestSVECKeepsSRLGsApart(t *testing.T) {
 	for flags, want := range map[string]string{"00000001": "a c d", "00000004": "a e d"} {
 		run(t, threeWays, func(t *testing.T, b *bench) {
 			a := b.plain()
-			a.sendHex(pcep.TypePCReq, "0b120010", flags, "00000001 00000002", fromAToD(1), fromAToD(2))
+			a.postHex("0b120010", flags, "00000001 00000002", fromAToD(1), fromAToD(2))
 			equal(t, "paths", map[string]bool{a.outcome(): true, a.outcome(): true}, map[string]bool{"a b d": true, want: true})
 		})
 	}
@@ -325,24 +325,24 @@ func TestFragmentsMakeOneRequest(t *testing.T) {
 	const leafB, leafC = "04320010 00000001 c0000201 c0000202", "04320010 00000001 c0000201 c0000203"
 	run(t, threeWays, func(t *testing.T, b *bench) {
 		a := b.plain()
-		a.sendHex(pcep.TypePCReq, more, leafB)
+		a.postHex(more, leafB)
 		a.quiet()
-		a.sendHex(pcep.TypePCReq, last, leafC)
+		a.postHex(last, leafC)
 		equal(t, "leaves", len(a.reply().Paths), 2)
 
 		for want, fail := range map[string]func(){
 			"18/1": func() { time.Sleep(fragmentTimer) },
-			"3/1":  func() { a.sendHex(pcep.TypePCReq, more, leafC, "c8120008 00000000") },
+			"3/1":  func() { a.postHex(more, leafC, "c8120008 00000000") },
 		} {
-			a.sendHex(pcep.TypePCReq, more, leafB)
+			a.postHex(more, leafB)
 			fail()
-			a.sendHex(pcep.TypePCReq, last, leafC)
+			a.postHex(last, leafC)
 			equal(t, "answers", []string{a.outcome(), a.outcome()}, []string{want, "nothing"})
 		}
 		for range maxFragments + 5 {
-			a.sendHex(pcep.TypePCReq, more, leafB)
+			a.postHex(more, leafB)
 		}
-		a.sendHex(pcep.TypePCReq, last, leafC)
+		a.postHex(last, leafC)
 		equal(t, "answers to too many", []string{a.outcome(), a.outcome()}, []string{"18/1", "nothing"})
 	})
 }

@@ -28,7 +28,7 @@ type existingLSP struct {
 
 func isAboutAnLSP(r *pcep.Request) bool { return r.Reoptimize || r.LSP != nil || hasFailed(r) }
 
-// hasFailed reports whether the F flag of the XRO asks for a path in place of one that has failed (RFC 5521, section 2.1.1).
+// hasFailed reports whether the F flag of the XRO says that the LSP has failed (RFC 5521, section 2.1.1).
 func hasFailed(r *pcep.Request) bool { return r.XRO != nil && r.XRO.Fail }
 
 // reoptimize answers a request about an LSP that exists (RFC 8233, section 6.2).

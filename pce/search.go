@@ -57,7 +57,8 @@ func (s *Server) detour(ctx context.Context, v *ted.View, r cspf.Request, presen
 
 // errJointAcrossDomains refuses a path that is to be computed together with others, and leaves the domain.
 var errJointAcrossDomains = &query.Error{
-	Code: pcep.ErrUnsupportedParameter, Reason: "paths that are computed together have one tail, in the domain of their head",
+	Code:   pcep.ErrUnsupportedParameter,
+	Reason: "paths that are computed together have one tail, in the domain of their head",
 }
 
 // findAll returns a path for each request of a Joint, or else an error for each.

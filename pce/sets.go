@@ -80,7 +80,8 @@ func (r *responder) failBatch(b *batch, questions []*question) {
 	}
 }
 
-// ownConstraints reports whether SVECs ask for more than diversity and the least sum of costs, with and without the P flag.
+// ownConstraints reports whether SVECs ask for more than diversity and the least sum of costs,
+// with and without the P flag.
 func ownConstraints(sets []waitingSet) (mandatory, optional bool) {
 	note := func(pFlag bool) { mandatory, optional = mandatory || pFlag, optional || !pFlag }
 	for i := range sets {

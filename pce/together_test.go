@@ -69,6 +69,16 @@ func TestARequestKeepsClearOfItsDisjointGroup(t *testing.T) {
 	}
 }
 
+func TestAGroupKeepsClearOfEveryPathBehindANodeSID(t *testing.T) {
+	run(t, "ecmp: true"+strings.Replace(threeWays, ", metric: 20", "", 1), func(t *testing.T, b *bench) {
+		group := apart(pcep.DisjointnessTLVs{Kind: te.LinkDisjoint, Strict: true})
+		lsp := b.own(1, "own", "a b d", te.Constraints{})
+		lsp.ERO = pcep.ExplicitRoute(te.SRMPLS, []te.Segment{b.node("d").Segment(te.SRMPLS)})
+		lsp.LSP.Delegate, lsp.Associations = false, group
+		equal(t, "path", b.names(b.connect("a", capable(), lsp).ask(b.grouped(1, group)).Paths[0].ERO), "a e d")
+	})
+}
+
 func TestRequestsOfOneGroupAreComputedTogether(t *testing.T) {
 	run(t, threeWays, func(t *testing.T, b *bench) {
 		a, tlvs := b.plain(), pcep.DisjointnessTLVs{Kind: te.SRLGDisjoint, Strict: true}

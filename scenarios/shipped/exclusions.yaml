@@ -1,4 +1,5 @@
 name: computed paths keep off an excluded node, link and SRLG
+strict: true
 topology:
   nodes: {a, b, c, d, e}
   links:

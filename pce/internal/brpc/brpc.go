@@ -128,7 +128,8 @@ func (d Domain) onward(ctx context.Context, v *ted.View, r cspf.Request, next st
 				ErrChain, next, r.To.Name)
 		}
 		if metric, lacks := lacksMetric(&b, &r); lacks {
-			return nil, fmt.Errorf("%w at domain %s: a branch comes without its %v (RFC 5441, section 5)", ErrChain, next, metric)
+			return nil, fmt.Errorf("%w at domain %s: a branch comes without its %v (RFC 5441, section 5)",
+				ErrChain, next, metric)
 		}
 		if !cspf.Uses(b.Path, r.Exclude) {
 			branches = append(branches, b)

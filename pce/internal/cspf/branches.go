@@ -53,7 +53,8 @@ func Extend(v *ted.View, r Request, onward []Branch) ([]Branch, error) {
 		}
 		for _, lead := range leads[b.From] {
 			if m := Measure(v, lead).Plus(b.Metrics); within(&r.Bounds, m) {
-				joined = append(joined, Branch{From: r.From, Path: slices.Concat(lead, b.Path), Metrics: m, Unknown: b.Unknown})
+				path := slices.Concat(lead, b.Path)
+				joined = append(joined, Branch{From: r.From, Path: path, Metrics: m, Unknown: b.Unknown})
 			}
 		}
 	}

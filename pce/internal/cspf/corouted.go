@@ -86,7 +86,8 @@ func (p *problem) with(back *problem) *problem {
 	}
 	bound := func(a axis, direction func(port int) int) {
 		if !math.IsInf(a.limit, 1) && len(both.axes) < maxAxes {
-			both.axes = append(both.axes, both.axisOf(a.limit, func(port int) float64 { return a.weight[direction(port)] }))
+			weigh := func(port int) float64 { return a.weight[direction(port)] }
+			both.axes = append(both.axes, both.axisOf(a.limit, weigh))
 		}
 	}
 	for _, a := range p.axes {

@@ -102,7 +102,8 @@ func (s *spreader) compare(a, b *prefix) int {
 	if s.Depth == LeastDepth && a.depth != b.depth {
 		return cmp.Compare(a.depth, b.depth)
 	}
-	return cmp.Or(cmp.Compare(a.worst.weight(s.Metric()), b.worst.weight(s.Metric())), cmp.Compare(a.worst.IGP, b.worst.IGP))
+	cost := s.Metric()
+	return cmp.Or(cmp.Compare(a.worst.weight(cost), b.worst.weight(cost)), cmp.Compare(a.worst.IGP, b.worst.IGP))
 }
 
 // settle keeps a prefix unless one that has no more segments is as good in every way.

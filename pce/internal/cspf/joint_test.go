@@ -168,7 +168,7 @@ func agrees(j Joint, members []int, paths []Path) bool {
 			if !slices.EqualFunc(path, back, func(p, q *topologies.Port) bool { return p.Peer == q }) {
 				return false
 			}
-		case !(isFirst(a) && isFirst(b)) && len(common(path, paths[last], g.Kind)) > 0:
+		case (!isFirst(a) || !isFirst(b)) && len(common(path, paths[last], g.Kind)) > 0:
 			return false
 		}
 	}

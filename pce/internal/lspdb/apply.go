@@ -104,19 +104,21 @@ func (l *LSP) routes() speaker.Routes {
 }
 
 // resolve returns the actual path if that fits the topology, and else the intended one.
-func (db *DB) resolve(head *topologies.Node, ero, rro pcep.Route) (path cspf.Path) {
+// The alternates are the further ports of the equal-cost paths behind its node SIDs.
+func (db *DB) resolve(head *topologies.Node, ero, rro pcep.Route) (path, alternates cspf.Path) {
 	view := db.ted.View()
 	for _, route := range []pcep.Route{rro, ero} {
 		if path == nil && head != nil {
 			segments, _ := route.Segments() // a route that cannot be read resolves to no path
-			path = view.Resolve(head, segments)
+			path, alternates = view.Resolve(head, segments), view.Alternates(head, segments)
 		}
 	}
-	return path
+	return path, alternates
 }
 
 func (db *DB) setRoute(l *LSP, r *pcep.Report) {
-	l.ERO, l.RRO, l.Dataplane, l.Path = r.ERO, r.RRO, r.Dataplane, db.resolve(l.Head, r.ERO, r.RRO)
+	l.ERO, l.RRO, l.Dataplane = r.ERO, r.RRO, r.Dataplane
+	l.Path, l.alternates = db.resolve(l.Head, r.ERO, r.RRO)
 	db.setLists(l, r.Lists)
 	l.Tail = cmp.Or(db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Destination), l.Tail)
 	for i := range r.Associations {

@@ -49,7 +49,7 @@ func (l *LSP) IsMultipath() bool {
 
 // Ports returns every port that the LSP's traffic may leave through, on any of its lists.
 func (l *LSP) Ports() cspf.Path {
-	ports := l.Path
+	ports := Union(l.Path, l.alternates)
 	for i := range l.Lists {
 		ports = Union(ports, l.Lists[i].Path)
 	}
@@ -109,7 +109,9 @@ func (db *DB) setLists(l *LSP, reported []pcep.SegmentList) {
 		r := &reported[i]
 		list := List{ID: r.ID, Weight: r.Weight, Reverse: r.Reverse, Backup: r.Backup, ERO: r.ERO, RRO: r.RRO}
 		if !r.Reverse {
-			list.Path = db.resolve(l.Head, r.ERO, r.RRO)
+			var alternates cspf.Path
+			list.Path, alternates = db.resolve(l.Head, r.ERO, r.RRO)
+			l.alternates = Union(l.alternates, alternates)
 		}
 		isSame := func(old List) bool {
 			return old.ID == list.ID && slices.Equal(old.Path, list.Path) && (old.Path != nil || old.ERO == list.ERO)

@@ -40,6 +40,7 @@ type LSP struct {
 
 	Head, Tail *topologies.Node // nil if not in the topology
 	Path       cspf.Path        // nil if it has no route, or none that fits the topology
+	alternates cspf.Path        // the further ports of the equal-cost paths behind its node SIDs
 	Booked     ted.Reservation  // what the TED holds for it
 
 	Latest pm.Report // for each feature, the last measurement on this path

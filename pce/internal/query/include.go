@@ -62,7 +62,7 @@ func unsupportedElement(number int, r pcep.Resource) error {
 		return refuse(pcep.ErrMalformedObject, "subobject %d of the IRO is an EXRS (RFC 5521, section 2.2.2)", number)
 	}
 	return refuse(pcep.ErrUnsupportedParameter,
-		"subobject %d of the IRO is not an address or a prefix, and the PCE knows nodes and links only by those", number)
+		"subobject %d of the IRO is no address or prefix, and the PCE knows nodes and links only by those", number)
 }
 
 // passAny adds an element that any of several waypoints stands for.

@@ -1,6 +1,7 @@
 package ted
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/pceplab/pceplab/internal/spf"
@@ -44,12 +45,14 @@ func (v *View) SolePaths(root *topologies.Node) SolePaths {
 }
 
 // Shortest returns the path that the routers take, or nil if there is none.
-func (v *View) Shortest(from, to *topologies.Node) []*topologies.Port {
+func (v *View) Shortest(from, to *topologies.Node) []*topologies.Port { return v.toward(to).Path(from) }
+
+func (v *View) toward(to *topologies.Node) *spf.Tree {
 	cached := &(*v.routes)[to.Index].toward
 	if cached.Load() == nil {
 		cached.Store(new(spf.Toward(v.Topology, to, v.IGP)))
 	}
-	return cached.Load().Path(from)
+	return cached.Load()
 }
 
 // IGP is the cost that the routers give a port.
@@ -94,4 +97,28 @@ func (v *View) solePaths(root *topologies.Node) SolePaths {
 func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologies.Port {
 	path, _ := spf.Expand(v.Topology, head, segments, v.Shortest) // with an error there is no path
 	return path
+}
+
+// Alternates returns the further ports that a route's flows may leave through, where
+// the routers share them among paths of equal cost. The route's Resolve has none of them.
+func (v *View) Alternates(head *topologies.Node, segments []te.Segment) (ports []*topologies.Port) {
+	if !v.Topology.ECMP {
+		return nil
+	}
+	behind := func(from, to *topologies.Node) []*topologies.Port {
+		tree, seen := v.toward(to), map[*topologies.Node]bool{from: true}
+		for queue := []*topologies.Node{from}; len(queue) > 0; queue = queue[1:] {
+			for _, port := range tree.Equal(queue[0], v.IGP) {
+				if ports = append(ports, port); !seen[port.Peer.Node] {
+					seen[port.Peer.Node], queue = true, append(queue, port.Peer.Node)
+				}
+			}
+		}
+		return tree.Path(from)
+	}
+	path, err := spf.Expand(v.Topology, head, segments, behind)
+	if err != nil {
+		return nil
+	}
+	return slices.DeleteFunc(ports, func(port *topologies.Port) bool { return slices.Contains(path, port) })
 }
