@@ -100,7 +100,9 @@ func (n *Node) listen() error {
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)
 	}
-	responder := &responder{host: host{n.network}, udp: reflector.socket, returned: n.receiveMessage, packet: newBuffer()}
+	responder := &responder{
+		host: host{n.network}, udp: reflector.socket, returned: n.receiveMessage, packet: newBuffer(),
+	}
 	responder.channel, err = socket.Channel(file, responder.respond)
 	if err != nil {
 		return fmt.Errorf("start the responder: %w", err)

@@ -34,7 +34,7 @@ func (c Container) Notification(paths []Path, format gnmi.Encoding) *gnmi.Notifi
 	n.Prefix, n.Atomic = c.Path.Proto(), anyOf(paths, Path.Covers, c.Path)
 	for field, value := range reflect.ValueOf(c.Leaves).Fields() {
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
-		if options == "omitempty" && value.IsZero() || !anyOf(paths, Path.Covers, c.Path.Child(name)) {
+		if strings.HasPrefix(options, "omit") && value.IsZero() || !anyOf(paths, Path.Covers, c.Path.Child(name)) {
 			continue
 		}
 		n.Update = append(n.Update, &gnmi.Update{Path: Path{}.Child(name).Proto(), Val: encode(value, format)})

@@ -37,7 +37,7 @@ type LSPState struct {
 	DelegatedTo string         `json:"delegated_to,omitempty"`
 	Color       te.Color       `json:"color,omitempty"`
 	Preference  *te.Preference `json:"preference,omitempty"` // nil without a color
-	BindingSID  te.SID         `json:"binding_sid,omitempty"`
+	BindingSID  te.SID         `json:"binding_sid,omitzero"`
 }
 
 // ListState is the leaves under the state of one of an LSP's several segment lists.

@@ -143,7 +143,7 @@ func (m *Message) Append(b []byte, route Route) []byte {
 // AppendForUDP appends the message without an ACH, as a datagram carries it (RFC 7876, section 4.3).
 func (m *Message) AppendForUDP(b []byte) []byte {
 	start, unsealed := len(b), *m
-	unsealed.Sealed = false // the seal covers the ACH, and UDP has a checksum
+	unsealed.Sealed = false  // the seal covers the ACH, and UDP has a checksum
 	unsealed.Counters[0] = 0 // RFC 6374, section 4.2.4
 	b = unsealed.Append(b, Route{})
 	return append(b[:start], b[start+entrySize+achSize:]...)
