@@ -7,6 +7,7 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+	"github.com/onsi/gomega/types"
 
 	. "github.com/pceplab/pceplab/e2e/internal/harness"
 	"github.com/pceplab/pceplab/events"
@@ -102,3 +103,12 @@ var _ = It("A lab warns that a duplicate can leave an SRv6 path", func() {
 	lab := UpWith(GinkgoT(), line("duplicate: 10%", "dataplane: srv6", "wait: 1s").Topology, Options{})
 	Expect(lab).To(See(Event("warning").With("text", Contains("can skip a segment"))))
 })
+
+var _ = DescribeTable("With two PCEs, one report", func(steps string, outcome types.GomegaMatcher) {
+	const topology = "topology: {nodes: {a, b}, links: [{ends: [a, b]}], pces: {one: {}, two: {}}}\n"
+	const create = "create: {name: gold, from: a, to: b, initiator: pcc, path: [b]}, "
+	Expect(run(Must(Parse("two.yaml", []byte(topology+"steps: ["+create+steps+"]"))))).To(outcome)
+},
+	Entry("reaches each", "expect: {event: lsp, state: up, at: one, delegated: true}, expect: {event: lsp, state: up, at: two, delegated: false}", Succeed()),
+	Entry("does not count twice", "expect: {event: lsp, state: up, count: 2, within: 1s}", MatchError(ErrFailed)),
+)

@@ -100,16 +100,17 @@ func (r reports) tellState(l *lsp, report *pcep.Report) {
 	r.follower.Reported(r.ends, l.snapshot())
 	if changed || l.State != before.State || l.Delegated != before.Delegated || l.Binding != before.Binding ||
 		l.Policy.Color != before.Policy.Color || l.Policy.Preference != before.Policy.Preference {
-		r.emit(l, speaker.LSPEvent(report, l.Path, l.Policy, l.bindingSID()))
+		r.emit(l, speaker.LSPEvent(report, l.Path, l.Policy, l.BindingSID()))
 	}
 	r.tellLists(l, before.Lists, l.Lists)
 }
 
-func (l *LSP) bindingSID() te.SID { return te.SID{Label: l.Binding.Label, Address: l.Binding.SID} }
+// BindingSID returns Binding as a SID, which is zero if there is none.
+func (l *LSP) BindingSID() te.SID { return te.SID{Label: l.Binding.Label, Address: l.Binding.SID} }
 
 // setGroups keeps what a report leaves out (RFC 8697, section 6.4, and RFC 9604, section 5).
 func (l *lsp) setGroups(report *pcep.Report) {
-	l.Binding = srpolicy.BindingAfter(l.bindingSID(), report.LSP.Bindings).Segment()
+	l.Binding = srpolicy.BindingAfter(l.BindingSID(), report.LSP.Bindings).Segment()
 	for _, a := range report.Associations {
 		switch {
 		case a.Type == pcep.PathProtection:

@@ -316,6 +316,7 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 		"a group that is not strict":    {modern.then(asks(2, apart(pcep.DisjointnessTLVs{Kind: te.LinkDisjoint})), reply(fast), second(fast)), ""},
 		"two with the shortest path":    {modern.then(placedBy(1, shortest, viaB)...).then(placedBy(2, shortest, viaB)...).then(idle(5)), ""},
 		"a member that moves aside":     {inConflict.then(idle(1), updates(1, answering(9), on(direct)), idle(5)), ""},
+		"the newer member moves aside":  {inConflict.then(updates(2, answering(9), on(direct)), idle(5)), ""},
 		"a member that is removed":      {inConflict.then(tells(1, created, answering(0), removed), idle(5)), ""},
 		"a member that leaves":          {inConflict.then(tells(1, created, answering(0), linkwise, leaving), idle(5)), ""},
 		"paths that the PCC chose":      {modern.then(tells(1, linkwise), tells(2, linkwise), idle(5)), ""},
@@ -373,7 +374,8 @@ func TestAStrictGroupSpansTheSessionsOfOnePCE(t *testing.T) {
 		if c.firstEnds {
 			first.judge.End()
 		}
-		if idle(5)(second); !slices.Equal(second.breaches, c.want) {
+		idle(5)(second)
+		if !slices.Equal(second.breaches, c.want) {
 			t.Errorf("%+v: the second session breaks %q", c, second.breaches)
 		}
 	}

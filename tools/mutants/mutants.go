@@ -184,6 +184,9 @@ r.forward, w.Stack = []te.Segment{w.tail().Segment(dataplane)}, []te.SID{{Addres
 		"verdicts: a report of the time before an action counts", "scenarios/internal/evidence/stale.go",
 		"return !filter.IsBare() &&", "return false &&", "if its message is",
 	}, {
+		"verdicts: a report counts at each PCE", "scenarios/internal/match/filter.go",
+		`return e.CopyOf != "" &&`, "return false &&", "does not count twice",
+	}, {
 		"verdicts: any late probe takes the blame", "scenarios/internal/blame/blame.go",
 		"return s.Stalled && (subject.isTimed() || s.SessionEnded) ||", "return s.Late > 0 ||", "takes no blame",
 	}, {

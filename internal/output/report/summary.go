@@ -75,13 +75,13 @@ func describeReport(r *pcep.Report, pcc *speaker) string {
 	case !shared.HasMeasurements(r):
 		return name + " " + r.LSP.State.String()
 	}
-	text := name + describeMeasured(r.Measured)
+	parts := []string{name + describeMeasured(r.Measured)}
 	for i := range r.Lists {
 		if list := &r.Lists[i]; !list.Measured.Empty() {
-			text += fmt.Sprintf(" list %d%s", list.ID, describeMeasured(list.Measured))
+			parts = append(parts, fmt.Sprintf("list %d%s", list.ID, describeMeasured(list.Measured)))
 		}
 	}
-	return text
+	return strings.Join(parts, " ")
 }
 
 func describeMeasured(m pm.Report) string {
