@@ -66,6 +66,20 @@ steps:
 `)
 	})
 
+	It("forwards over the preferred candidate path of a policy of its own", func() {
+		runScenario(0, `
+topology:
+  nodes: {a: {pcc: frr}, b: , c: }
+  links: [{ends: [a, b]}, {ends: [b, c]}, {ends: [a, c]}]
+  lsps:
+    - {name: gold-long, from: a, to: c, initiator: pcc, color: 7, preference: 200, binding-sid: 4321, path: [b, c]}
+    - {name: gold-short, from: a, to: c, initiator: pcc, color: 7, path: [c]}
+steps:
+  - expect: {event: lsp, lsp: gold-long, state: active, binding-sid: 4321, within: 30s}
+  - trace: {from: a, to: c, color: 7, path: [a, b, c]}
+`)
+	})
+
 	It("answers a replay of its PCE as it did before, whatever its address", func() {
 		const network = "{nodes: {a: {pcc: frr, router-id: ID}, b: {pcc: none, router-id: 10.0.255.2}}, links: [{ends: [a, b]}]}"
 		dir.Write("network.yaml", strings.Replace(network, "ID", "10.0.255.1", 1))

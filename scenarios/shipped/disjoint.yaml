@@ -1,4 +1,5 @@
 name: the PCE keeps the LSPs of a group apart by link, node and SRLG, and moves one to make room for another
+strict: true
 topology:
   nodes: {a, b, c, d, e}
   links:

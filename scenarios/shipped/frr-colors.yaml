@@ -1,4 +1,5 @@
 name: FRR takes two policies of different colours to one endpoint, and each carries packets on its own path
+strict: true
 topology:
   nodes:
     a: {pcc: frr}
