@@ -80,7 +80,8 @@ func groupsOf(l *lspdb.LSP, definition *topologies.LSP) (groups []pcep.Associati
 	}
 	for _, a := range speaker.Groups(definition) {
 		hasType := func(b pcep.Association) bool { return b.Type == a.Type }
-		if assoc.BindsPaths(a) && !slices.ContainsFunc(groups, hasType) && (l == nil || !slices.ContainsFunc(l.Refused, hasType)) {
+		isReported := l != nil && (slices.ContainsFunc(groups, hasType) || slices.ContainsFunc(l.Refused, hasType))
+		if assoc.BindsPaths(a) && !isReported {
 			groups = append(slices.Clip(groups), a)
 		}
 	}

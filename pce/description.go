@@ -51,7 +51,8 @@ func (s *session) checkSupport(intent *topologies.LSP) error {
 		return fmt.Errorf("the LSP has %d segment lists, and the session with %s has no MULTIPATH-CAP",
 			len(intent.Paths), s.name)
 	case len(intent.Paths) > int(peer.Multipath.Paths):
-		return fmt.Errorf("the LSP has %d segment lists, and %s takes %d", len(intent.Paths), s.name, peer.Multipath.Paths)
+		return fmt.Errorf("the LSP has %d segment lists, and %s takes %d",
+			len(intent.Paths), s.name, peer.Multipath.Paths)
 	case !peer.Multipath.Weight && slices.ContainsFunc(intent.Paths, func(p topologies.WeightedPath) bool {
 		return p.Weight != intent.Paths[0].Weight
 	}):
@@ -70,7 +71,8 @@ func (s *session) takesLists() bool {
 	return s.server.settings.IgnoreCapabilities || s.server.open.Multipath != nil && s.wire.Peer().Multipath != nil
 }
 
-// describe writes a definition in the encodings that the peer takes. l is nil for an LSP that is yet to be instantiated.
+// describe writes a definition in the encodings that the peer takes.
+// l is nil for an LSP that is yet to be instantiated.
 func (s *session) describe(intent *topologies.LSP, l *lspdb.LSP) description {
 	if l == nil {
 		l = &lspdb.LSP{}
@@ -154,7 +156,8 @@ func discrepancies(intent *topologies.LSP, l *lspdb.LSP) (texts []string) {
 		texts = append(texts, fmt.Sprintf("does not report color %d, so it may not have read it", intent.Color))
 	}
 	if len(intent.Paths) > 1 && !speaker.SameExplicitRoute(intent, former) && len(l.Lists) < len(intent.Paths) {
-		texts = append(texts, fmt.Sprintf("reports %d of the %d segment lists", max(len(l.Lists), 1), len(intent.Paths)))
+		reported := max(len(l.Lists), 1)
+		texts = append(texts, fmt.Sprintf("reports %d of the %d segment lists", reported, len(intent.Paths)))
 	}
 	return texts
 }

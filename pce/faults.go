@@ -69,7 +69,8 @@ func listsFault(lists []pcep.SegmentList) pcep.ErrorCode {
 	return 0
 }
 
-// bindingsFault returns the error for a reserved label, or for one value under two binding types (RFC 9604, section 5), or 0.
+// bindingsFault returns the error for a reserved label, or for one value
+// under two binding types (RFC 9604, section 5), or 0.
 func bindingsFault(bindings []pcep.Binding) pcep.ErrorCode {
 	types := map[te.SID]pcep.BindingType{}
 	for _, b := range bindings {
@@ -87,7 +88,8 @@ func bindingsFault(bindings []pcep.Binding) pcep.ErrorCode {
 	return 0
 }
 
-// hasMisplacedBinding reports whether a request has TE-PATH-BINDING, which only a report may have (RFC 9604, section 5).
+// hasMisplacedBinding reports whether a request has TE-PATH-BINDING,
+// which only a report may have (RFC 9604, section 5).
 func hasMisplacedBinding(m *pcep.PCReq) bool {
 	return slices.ContainsFunc(m.Requests, func(r pcep.Request) bool {
 		return r.LSP != nil && slices.ContainsFunc(r.LSP.Bindings, func(b pcep.Binding) bool { return !b.Early })

@@ -100,7 +100,7 @@ func (s *Server) prepareSubject(ctx context.Context, v *ted.View, subject *parti
 		subject.Request.Avoid = slices.DeleteFunc(slices.Clone(pl.present.ports), stays)
 	case pl.intent != nil && pl.intent.IsExplicit():
 		if alone.ports == nil {
-			return route{}, errors.New("the segments do not fit the topology, so the PCE cannot hold them against a group")
+			return route{}, errors.New("its segments do not fit the topology, so they cannot be held against a group")
 		}
 		subject.Path, subject.Movable = alone.ports, false
 	}
@@ -110,7 +110,9 @@ func (s *Server) prepareSubject(ctx context.Context, v *ted.View, subject *parti
 // gather returns the LSP of a placement, and then each LSP with a path that its groups tie it to, however indirectly.
 func (p placer) gather(pl *placement) ([]participant, error) {
 	table := &p.server.groups
-	self := assoc.LSP{Peer: p.name, ID: pl.key.ID, Head: pl.request.From, Tail: pl.request.To, Dataplane: pl.request.Dataplane}
+	self := assoc.LSP{
+		Peer: p.name, ID: pl.key.ID, Head: pl.request.From, Tail: pl.request.To, Dataplane: pl.request.Dataplane,
+	}
 	all, seen := []participant{{peer: p.peer, pl: pl, LSP: regroup.LSP{Groups: pl.groups}}}, []assoc.LSP{self}
 	for i := 0; i < len(all); i++ {
 		for _, group := range all[i].Groups {
@@ -191,12 +193,13 @@ func (m *participant) move(v *ted.View, outcome *regroup.Outcome) (*srp.Request,
 	return p.placer.commit(pl, next)
 }
 
-// tellRelaxations warns of each disjoint group that a placement's path does not keep to. The caller holds the peer's lock.
+// tellRelaxations warns of each disjoint group that a placement's path does not keep to.
+// The caller holds the peer's lock.
 func (p placer) tellRelaxations(pl *placement) {
 	for i := range pl.groups {
 		a := &pl.groups[i]
 		if status, known := pl.status[assoc.GroupOf(a)]; known && status.Kind != a.Disjointness.Kind {
-			p.warn(pl.name, fmt.Sprintf("its path is not as disjoint as group %d asks, which the group's flags allow", a.ID))
+			p.warn(pl.name, fmt.Sprintf("its path is less disjoint than group %d asks, as its flags allow", a.ID))
 		}
 	}
 }

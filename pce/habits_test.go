@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"strings"
 	"testing"
-	"testing/synctest"
 
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -37,9 +36,7 @@ func lspR(flags, id string) string {
 
 // reportHex sends a PCRpt that has these objects.
 func (s *script) reportHex(objects ...string) {
-	body := must(hex.DecodeString(strings.ReplaceAll(strings.Join(objects, ""), " ", "")))
-	equal(s.b.t, "sending", s.SendRaw(append([]byte{0x20, 10, 0, byte(4 + len(body))}, body...)), nil)
-	synctest.Wait()
+	s.sendHex(pcep.TypePCRpt, objects...)
 }
 
 func TestMakeBeforeBreakKeepsTheLSP(t *testing.T) {

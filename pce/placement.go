@@ -86,7 +86,7 @@ func (p placer) forUpdate(l *lspdb.LSP, intent *topologies.LSP) (*placement, err
 	case !l.Delegated:
 		return nil, notDelegated(p.name, l.Name)
 	case slices.ContainsFunc(l.Refused, needsGroup):
-		return nil, fmt.Errorf("LSP %q asks for a disjoint or co-routed path, in a group that it could not join", l.Name)
+		return nil, fmt.Errorf("LSP %q is to be disjoint or co-routed in a group that it could not join", l.Name)
 	case intent != nil:
 		pl.request = p.requestFor(intent)
 		return pl, p.checkSupport(intent)

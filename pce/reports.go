@@ -55,6 +55,7 @@ func (h reportHandler) handleRemoval(r *pcep.Report) {
 		return
 	}
 	if !whole.LSP.Remove {
+		whole.Associations = nil // those of a stored report may be out of date
 		h.apply(l, whole, false)
 		return
 	}
@@ -182,7 +183,7 @@ func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report, mayHaveLeft bool
 	isBound := bindingGroups(l, l.Definition) != nil
 	l.Regroup = isBound && h.unanswered.Get(r.SRPID) == nil
 	if isBound && l.Path == nil && !l.ERO.Empty() {
-		h.warn(l.Name, "its route does not fit the topology, so the others of its group are placed without regard to it")
+		h.warn(l.Name, "its route does not fit the topology, so its group is placed without regard to it")
 	}
 	if isBound || mayHaveLeft {
 		h.server.ted.Invalidate() // so that a member without a path is tried again
@@ -222,7 +223,7 @@ func (h reportHandler) checkInstantiation(l *lspdb.LSP, r *pcep.Report) {
 // checkAttributes answers new attributes that break a rule or a limit. The LSP is kept all the same, since it exists.
 func (h reportHandler) checkAttributes(l *lspdb.LSP, r *pcep.Report) {
 	if l.Delegated && len(r.Unknown) > 0 {
-		h.warn(l.Name, fmt.Sprintf("the PCE does not read %v of type %d, so no path that it gives the LSP keeps to that object",
+		h.warn(l.Name, fmt.Sprintf("the PCE does not read %v of type %d, so its paths do not keep to that object",
 			r.Unknown[0].Class, r.Unknown[0].Type))
 	}
 	if l.MeasureFault != nil {

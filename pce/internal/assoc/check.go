@@ -149,8 +149,8 @@ func checkProtection(m *Member, others []Member) *Fault {
 		typ := max(mine.Type, theirs.Type)
 		isOnlyOne := typ >= onePlusOneUnidirectional || typ == pcep.OneToN && mine.Protecting
 		switch {
-		case m.source().differs(other.source()) || m.destination().differs(other.destination()) || !m.sameTunnel(&other.LSP):
-			return fault(pcep.ErrProtectionEndPoints, a, "PLSP-ID %d has other ends or another Tunnel ID"+source, other.ID)
+		case !m.isParallelTo(&other.LSP) || !m.sameTunnel(&other.LSP):
+			return fault(pcep.ErrProtectionEndPoints, a, "PLSP-ID %d has other ends or Tunnel ID"+source, other.ID)
 		case a.Protection != nil && other.Association.Protection != nil && mine.Type != theirs.Type:
 			return fault(pcep.ErrAssociationMismatch, a, "PLSP-ID %d has another protection type"+source, other.ID)
 		case isOnlyOne && mine.Protecting == theirs.Protecting:
@@ -176,10 +176,9 @@ func checkBidirectional(m *Member, others []Member) *Fault {
 		theirs := cmp.Or(other.Association.Bidirectional, &pcep.BidirectionalTLV{})
 		samePeer := m.Peer == other.Peer
 		opposite := !m.source().differs(other.destination()) && !m.destination().differs(other.source())
-		parallel := !m.source().differs(other.source()) && !m.destination().differs(other.destination())
 		bothAtTheirHeads := m.isAtItsHead() && other.isAtItsHead()
 		switch {
-		case !opposite && (samePeer || !parallel):
+		case !opposite && (samePeer || !m.isParallelTo(&other.LSP)):
 			return fault(pcep.ErrBidirectionalEndPoints, a, "an LSP of %s in it does not lead back"+source, other.Peer)
 		case mine.Reverse == theirs.Reverse && (samePeer || mine.Reverse && bothAtTheirHeads):
 			return fault(pcep.ErrBidirectionalDirection, a, "an LSP of %s in it has the same R flag"+source, other.Peer)
@@ -207,6 +206,11 @@ func (e end) differs(other end) bool {
 		return e.node != other.node
 	}
 	return e.address.IsValid() && other.address.IsValid() && e.address != other.address
+}
+
+// isParallelTo reports whether two LSPs have the same ends, as far as those are known.
+func (l *LSP) isParallelTo(other *LSP) bool {
+	return !l.source().differs(other.source()) && !l.destination().differs(other.destination())
 }
 
 // isAtItsHead reports whether the peer that reports the LSP is its head-end.

@@ -39,7 +39,8 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 		Delegation: r.LSP.Delegate != l.Delegated,
 		ERO:        r.ERO != l.ERO,
 		Route:      first || !l.HasRouteOf(r),
-		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) || !assoc.SameValue(l.MeasureFault, measureFault),
+		Attributes: first || !sameAttributes(&l.Attributes, &r.Attributes) ||
+			!assoc.SameValue(l.MeasureFault, measureFault),
 	}
 	if ids := &r.LSP.Identifiers; len(r.Associations) > 0 && ids.Source.IsValid() && *ids != l.Identifiers() {
 		l.identifiers = new(*ids)
@@ -50,7 +51,8 @@ func (db *DB) Apply(l *LSP, r *pcep.Report, first bool) Change {
 	l.Signalled = r.ActualBandwidth
 	l.Admin = r.LSP.Admin
 	l.AdminDown = r.LSP.Error != 0 && r.LSP.State == pcep.LSPDown && !r.LSP.Admin
-	change.Policy = r.LSP.Color != nil && !assoc.SameValue(r.LSP.Color, l.Color) || !sameCiscoPolicy(l.Attributes.Cisco, r.Cisco)
+	change.Policy = r.LSP.Color != nil && !assoc.SameValue(r.LSP.Color, l.Color) ||
+		!sameCiscoPolicy(l.Attributes.Cisco, r.Cisco)
 	l.Color = cmp.Or(r.LSP.Color, l.Color)
 	if bindings := r.LSP.Bindings; len(bindings) > 0 {
 		before := l.Binding

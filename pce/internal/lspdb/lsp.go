@@ -113,7 +113,7 @@ func (l *LSP) CandidatePath() srpolicy.CandidatePath {
 	return path
 }
 
-// Identifiers returns the ends and the Tunnel ID of the LSP's LSP-IDENTIFIERS. They are kept only for a member of a group.
+// Identifiers returns the LSP's LSP-IDENTIFIERS, which are kept only for a member of a group.
 func (l *LSP) Identifiers() pcep.Identifiers {
 	if l.identifiers == nil {
 		return pcep.Identifiers{}

@@ -160,7 +160,9 @@ func (p *problem) try(v *ted.View, free []int) (*attempt, error) {
 	results := make([]cspf.Result, len(paths))
 	for i, path := range paths {
 		results[i].Path = path
-		a.outcomes[i] = Outcome{Path: path, Moves: !slices.Equal(path, p.lsps[i].Path), Status: map[assoc.Group]Status{}}
+		a.outcomes[i] = Outcome{
+			Path: path, Moves: !slices.Equal(path, p.lsps[i].Path), Status: map[assoc.Group]Status{},
+		}
 	}
 	return a, cmp.Or(p.judgePairs(a), p.judgeGroups(v, a, joint, results))
 }
