@@ -31,10 +31,12 @@ links:
 `
 
 // postHex sends a PCReq with objects that were written out from the RFCs.
-func (s *script) postHex(objects ...string) {
+func (s *script) postHex(objects ...string) { s.sendHex(pcep.TypePCReq, objects...) }
+
+func (s *script) sendHex(typ pcep.MessageType, objects ...string) {
 	body := must(hex.DecodeString(strings.ReplaceAll(strings.Join(objects, ""), " ", "")))
 	length := len(body) + pcep.HeaderLength
-	if err := s.SendRaw(append([]byte{0x20, byte(pcep.TypePCReq), byte(length >> 8), byte(length)}, body...)); err != nil {
+	if err := s.SendRaw(append([]byte{0x20, byte(typ), byte(length >> 8), byte(length)}, body...)); err != nil {
 		s.b.t.Fatal(err)
 	}
 	synctest.Wait()
