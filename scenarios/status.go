@@ -7,7 +7,6 @@ import (
 	"github.com/pceplab/pceplab/pcc"
 	"github.com/pceplab/pceplab/pce"
 	"github.com/pceplab/pceplab/scenarios/internal/supervisor"
-	"github.com/pceplab/pceplab/te"
 )
 
 // Status is what the embedded speakers know, with their counters, by the speaker's name.
@@ -59,7 +58,7 @@ func observedLSP(peer string, l *observe.LSP) pce.LSPStatus {
 	if l.Policy.Color != 0 {
 		status.Color, status.Preference = l.Policy.Color, new(l.Policy.Preference)
 	}
-	if binding := (te.SID{Label: l.Binding.Label, Address: l.Binding.SID}); !binding.IsZero() {
+	if binding := l.BindingSID(); !binding.IsZero() {
 		status.BindingSID = events.SID(binding.String())
 	}
 	if len(l.Lists) < 2 {
