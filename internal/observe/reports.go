@@ -38,7 +38,7 @@ func (r reports) tell(m *pcep.PCRpt) {
 		case report.EndOfSync():
 			r.synced = true
 		case report.LSP.ID == 0 || report.LSP.ID > pcep.MaxPLSPID:
-		case report.LSP.Remove || report.ERO.Present():
+		default:
 			r.reported = r.now
 			r.tellReport(report)
 		}

@@ -148,3 +148,9 @@ func TestARequestTellsItsExclusionsAndGroups(t *testing.T) {
 	s.send("one", &pcep.PCReq{Requests: []pcep.Request{r}})
 	s.expect("request,at:one,request:1,from:a,to:d,dataplane:sr-mpls,reoptimize:false,exclude:[b,a-d],exclude_srlg:[7],disjoint_group:3,disjoint:node")
 }
+
+func TestAReportWithoutAnEROIsOfAnLSPWithoutAPath(t *testing.T) {
+	s := newStage(t)
+	s.sessions["one"].message(pcep.PCC, place{time: s.now}, []byte{0x20, 10, 0, 12, 0x20, 0x10, 0, 8, 0, 0, 0x10, 0})
+	s.expect("lsp,at:one,state:down")
+}

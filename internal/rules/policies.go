@@ -97,7 +97,8 @@ func (p policies) judgeTLVs(it item) {
 	}
 	if it.object.Color != nil && own.Color {
 		p.check(!peer.Color, colorAnnounced, "the peer's Open lacks the color capability")
-		p.check(it.dataplane != te.MPLSTE && p.negotiated(allowsPolicies), colorBesides, "the LSP object has color %d", *it.object.Color)
+		p.check(it.dataplane != te.MPLSTE && p.negotiated(allowsPolicies), colorBesides,
+			"color %d is in the COLOR TLV, though both Opens allow the SR Policy association", *it.object.Color)
 	}
 	if own.SRPolicy == nil || it.object.Unknown == nil {
 		return
