@@ -150,7 +150,8 @@ func (s *spreader) extensions(p *prefix) (all []*prefix) {
 // from root. It has nil for a node if any of those paths has a port that is not usable.
 func (s *spreader) fan(root *topologies.Node) []*Metrics {
 	t := s.view.Topology
-	if s.budget.spend(len(t.Nodes)); s.fans[root] != nil {
+	s.budget.spend(len(t.Nodes))
+	if s.fans[root] != nil {
 		return s.fans[root]
 	}
 	s.budget.spend(compareSteps * len(s.usable))

@@ -96,7 +96,8 @@ func TestEqualCostPathsMatchBruteForce(t *testing.T) {
 		if got.Segments == nil {
 			return
 		}
-		if spread++; float64(got.Delay) != best || !slices.Equal(got.Path, v.Resolve(r.From, segments)) {
+		spread++
+		if float64(got.Delay) != best || !slices.Equal(got.Path, v.Resolve(r.From, segments)) {
 			t.Fatalf("got %v with %v, want a delay of %v", names(got.Path), got.Delay, best)
 		}
 	})

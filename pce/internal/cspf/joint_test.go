@@ -188,7 +188,7 @@ func leastTotal(v *ted.View, j Joint, members ...int) float64 {
 			return
 		}
 		for _, p := range all[len(paths)] {
-			if more := append(paths, p); agrees(j, members, more) {
+			if more := slices.Concat(paths, []Path{p}); agrees(j, members, more) {
 				try(more)
 			}
 		}
