@@ -1,6 +1,7 @@
 package pcc
 
 import (
+	"net/netip"
 	"testing"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -22,5 +23,13 @@ func TestNotificationsOfTheOtherRoleAreIgnored(t *testing.T) {
 		r.expect(r.ask(&pcep.PCNtf{Notifications: []pcep.Notification{{Kind: pcep.CancelledByPCC, RequestIDs: []uint32{rp.ID}}}}))
 		r.expect(r.answer(pcep.Reply{RP: rp, NoPath: &pcep.NoPath{}}))
 		r.expectEvents("reply,request:1,found:false,gave_up:false")
+	})
+}
+
+func TestTheMarkerHasZeroIdentifiers(t *testing.T) {
+	run(t, setup{}, func(r *rig) {
+		marker, zero := firstReport(r.accept()), netip.IPv4Unspecified()
+		r.equal("identifiers", marker.LSP.Identifiers, pcep.Identifiers{Source: zero, Destination: zero, ExtendedID: zero})
+		r.equal("the end, with an ERO and no RRO", marker.EndOfSync() && marker.ERO.Present() && !marker.RRO.Present(), true)
 	})
 }

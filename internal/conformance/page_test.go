@@ -16,9 +16,10 @@ import (
 )
 
 var (
-	// The page names a Go test as `directory.TestName`, and a scenario by a link to its file.
+	// The page names a Go test as `directory.TestName`, and a scenario or a spec by a link to its file.
 	testName = regexp.MustCompile(`(?:([\w/]+)\.)?\b((?:Test|Fuzz)[A-Z]\w*)`)
 	link     = regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	labLink  = regexp.MustCompile(`\(\.\./(scenarios/shipped/|e2e/\S+_test\.go)`)
 	ruleRow  = regexp.MustCompile(`^\|[^|]*\| *(MUST|SHOULD|MAY)\b`)
 )
 
@@ -43,7 +44,7 @@ func faults(repository fs.FS, page string) (found []string, rules int) {
 			continue
 		}
 		rules++
-		if tests == nil && !strings.Contains(line, "(../scenarios/shipped/") {
+		if tests == nil && !labLink.MatchString(line) {
 			fault("the rule names no test")
 		}
 	}
