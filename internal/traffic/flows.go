@@ -86,7 +86,8 @@ func (f *Flows) Sender(payload []byte, inject func(etherType uint16, packet []by
 	var flow Flow
 	return func() error {
 		etherType, packet, err := f.Packet(flow, payload)
-		if flow++; err != nil {
+		flow++
+		if err != nil {
 			return err
 		}
 		return inject(etherType, packet)

@@ -16,7 +16,7 @@ topology:
       measure: {delay: {modes: [two-way], transmit: 250ms, interval: 1s, report: 1s}}
     - {<<: *out, name: out-srv6, dataplane: srv6, bidirectional: {group: 2}}
     - {<<: *out, name: out-mpls-te, dataplane: mpls-te, bidirectional: {group: 3}}
-    - &back {name: back-sr-mpls, from: c, to: a, path: [b, a], bidirectional: {group: 1}}
+    - &back {name: back-sr-mpls, from: c, to: a, initiator: pcc, path: [b, a], bidirectional: {group: 1}}
     - {<<: *back, name: back-srv6, dataplane: srv6, bidirectional: {group: 2}}
     - {<<: *back, name: back-mpls-te, dataplane: mpls-te, bidirectional: {group: 3}}
 steps:
