@@ -3,7 +3,6 @@ package pcc
 import (
 	"slices"
 
-	"github.com/pceplab/pceplab/internal/forwarding"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
@@ -49,7 +48,7 @@ func (h handler) askedRoutes(
 		return nil, nil, pcep.ErrUnsupportedClass
 	case slices.ContainsFunc(lists, func(list pcep.SegmentList) bool { return list.Backup }):
 		return nil, nil, pcep.ErrUnsupportedBackup // draft-ietf-pce-multipath-14, section 5.4
-	case len(all) > forwarding.MaxShares:
+	case !all.fitAReport():
 		return nil, nil, pcep.ErrUnsupportedParameter
 	}
 	for i, r := range all {

@@ -46,6 +46,8 @@ func (h handler) requestedCandidate(
 		return old, 0, pcep.ErrInvalidColor
 	case asked.Color == 0:
 		return old, 0, 0
+	case max(len(asked.PolicyName), len(asked.PathName)) > longestName:
+		return old, 0, pcep.ErrCannotJoin
 	case old.Color == 0:
 		return l.completed(asked), in, 0
 	case !associated && asked.Color != old.Color && l.isCandidate(&l.parameters):
@@ -92,8 +94,6 @@ func (h handler) checkPolicyAssociations(l *lsp, all []pcep.Association) pcep.Er
 			return pcep.ErrMissingPolicyTLV
 		case a.Remove || a.ID != onlyID || elsewhere || p.Color == 0:
 			return pcep.ErrPolicyMismatch
-		case max(len(p.PolicyName), len(p.PathName)) > longestName:
-			return pcep.ErrCannotJoin
 		}
 		seen = true
 	}

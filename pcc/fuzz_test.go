@@ -4,6 +4,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -13,7 +14,7 @@ import (
 
 // Whatever a PCE sends, the client goes on: it calls again, and takes the next PCE's requests.
 func FuzzPCE(f *testing.F) {
-	s := setup{rest: "lsps: [{name: own, from: a, to: d, initiator: pcc, path: [b, d], measure: {liveness: {}}, local: {on-down: protect, protection: [c, d]}}]"}
+	s := steered.with("lsps: [{name: own, from: a, to: d, initiator: pcc, path: [b, d], measure: {liveness: {}}, local: {on-down: protect, protection: [c, d]}}]")
 	topology, err := s.parse()
 	if err != nil {
 		f.Fatal(err)
@@ -41,6 +42,19 @@ func FuzzPCE(f *testing.F) {
 			}
 			f.Add(seed)
 		}
+	}
+	policy := pcep.Initiation{SRPID: 1, LSP: pcep.LSP{Name: "gold", Admin: true, Delegate: true}, Lists: r.lists("abd", "acd")}
+	policy.Measure, policy.Associations = all, []pcep.Association{protectionGroup(pcep.OneToN, false), group(pcep.SRBidirectional, 1)}
+	withBinding(4321)(&policy)
+	inPolicy(r.candidate(200, 1), topofile.AssociationEncoding|topofile.CiscoEncoding)(&policy)
+	update := pcep.Update{SRPID: 2, LSP: policy.LSP, Lists: r.lists("acd"), Attributes: policy.Attributes}
+	update.LSP.ID = 1
+	var seed []byte
+	for _, m := range []pcep.Message{&pcep.PCInitiate{Initiations: []pcep.Initiation{policy}}, &pcep.PCUpd{Updates: []pcep.Update{update}}} {
+		if seed, err = codec.Append(seed, m); err != nil {
+			f.Fatal(err)
+		}
+		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		connected(t, s, func(r *rig) {

@@ -56,6 +56,8 @@ func (s *session) requestedGroups(l *lsp, asked []pcep.Association) ([]pcep.Asso
 		switch {
 		case !slices.Contains(s.open.AssociationTypes, a.Type):
 			return nil, pcep.ErrUnsupportedAssociation
+		case len(a.ExtendedID) > longestName:
+			return nil, pcep.ErrCannotJoin
 		case a.Remove && known < 0:
 			return nil, pcep.ErrUnknownAssociation
 		case a.Remove:

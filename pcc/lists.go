@@ -48,6 +48,19 @@ func newRoutes(ero pcep.Route, lists []pcep.SegmentList) routes {
 // areLists reports whether the paths are written with PATH-ATTRIB objects.
 func (r routes) areLists() bool { return len(r) > 0 && r[0].id != 0 }
 
+// maxSegments bounds an LSP's lists together, so that a report with all their EROs and RROs fits a message.
+const maxSegments = 255
+
+// fitAReport reports whether there are few enough lists, with few enough segments.
+func (r routes) fitAReport() bool {
+	total := 0
+	for _, list := range r {
+		segments, _ := list.ero.Segments() // a malformed route has its own error
+		total += len(segments)
+	}
+	return !r.areLists() || len(r) <= forwarding.MaxShares && total <= maxSegments
+}
+
 // segmentList is a route that is programmed. Each is measured by itself (draft-gandhi-pce-pm, section 9.2).
 type segmentList struct {
 	lsp *lsp
@@ -136,7 +149,8 @@ func (l *lsp) adopt(wanted routes, moved map[te.PathID]programmed) (dropped []*s
 		}
 		lists[i] = list
 	}
-	dropped = slices.DeleteFunc(l.lists, func(list *segmentList) bool { return slices.Contains(lists, list) })
+	isKept := func(list *segmentList) bool { return slices.Contains(lists, list) }
+	dropped = slices.DeleteFunc(slices.Clone(l.lists), isKept)
 	l.lists = lists
 	return dropped
 }

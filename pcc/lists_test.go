@@ -2,6 +2,7 @@ package pcc
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pceplab/pceplab/pcep"
@@ -74,6 +75,9 @@ func TestSegmentListsOfAPCE(t *testing.T) {
 		{"one Path ID twice", "error 10/38", func(_ *rig, n *pcep.Initiation) { n.Lists[1].ID = 1 }},
 		{"a backup", "error 19/20", func(_ *rig, n *pcep.Initiation) { n.Lists[1].Backup = true }},
 		{"another tail", "error 24/1", func(r *rig, n *pcep.Initiation) { n.Lists = r.lists("abd", "ac", "acd") }},
+		{"256 segments", "error 4/4", func(r *rig, n *pcep.Initiation) {
+			n.Lists = r.lists(slices.Repeat([]string{strings.Repeat("ab", 16) + "d"}, 8)...)
+		}},
 		{"nine", "error 4/4", func(r *rig, n *pcep.Initiation) { n.Lists = r.lists(slices.Repeat([]string{"abd"}, 9)...) }},
 	} {
 		t.Run(tt.name, func(t *testing.T) {

@@ -31,7 +31,7 @@ func (h *headEnd) define(given *topologies.LSP) error {
 	l.own, l.policy = given, given.Local
 	l.controller = h.peers.nextController(l)
 	first := h.configured(l)
-	if err := h.checkOwnGroups(l, &first); err != nil {
+	if err := h.checkConfigured(l, &first); err != nil {
 		return err
 	}
 	if h.config.Node.RequestFirst && !given.IsExplicit() {
@@ -45,8 +45,11 @@ func (h *headEnd) define(given *topologies.LSP) error {
 	return nil
 }
 
-// checkOwnGroups refuses a definition that does not fit the other LSPs of its policy or its protection group.
-func (h *headEnd) checkOwnGroups(l *lsp, next *parameters) error {
+// checkConfigured refuses a definition that is too large to report, or does not fit its policy or its protection group.
+func (h *headEnd) checkConfigured(l *lsp, next *parameters) error {
+	if !next.routes.fitAReport() {
+		return fmt.Errorf("it has more than %d segment lists, or %d segments in all", forwarding.MaxShares, maxSegments)
+	}
 	if code := h.checkMembership(l, next); code != 0 {
 		return fmt.Errorf("it does not fit its policy or group: %s", h.codec.ErrorName(code))
 	}
@@ -81,7 +84,7 @@ func (h *headEnd) redefine(l *lsp, given *topologies.LSP) error {
 	if hasPath && (!given.IsExplicit() || speaker.SameExplicitRoute(given, before)) {
 		next.routes = l.routes
 	}
-	err := h.checkOwnGroups(l, &next)
+	err := h.checkConfigured(l, &next)
 	if err == nil {
 		err = h.apply(l, next)
 	}
@@ -152,8 +155,6 @@ func checkDefinition(node *topologies.Node, given topologies.LSP) error {
 		return errors.New("it does not lead from this node to another")
 	case given.Name == "" || len(given.Name) > longestName:
 		return fmt.Errorf("a name has from 1 to %d bytes", longestName)
-	case len(given.Paths) > forwarding.MaxShares:
-		return fmt.Errorf("it has more than %d segment lists", forwarding.MaxShares)
 	case given.Unchecked:
 		return nil
 	}

@@ -18,6 +18,10 @@ topology:
     - {<<: *policy, name: juniper, from: juniper}
 steps:
   - expect: {event: lsp, lsp: "*", state: active, color: 7, binding-sid: 4321}
+  - expect: {message: PCInitiate, to: standard, fields: {ASSOCIATION.association-type: sr-policy, LSP.COLOR: {absent: true}}}
+  - expect: {message: PCInitiate, to: color-tlv, fields: {LSP.COLOR.color: 7, ASSOCIATION: {absent: true}}}
+  - expect: {message: PCInitiate, to: cisco, fields: {VENDOR-INFORMATION.COLOR.color: 7, LSP.EARLY-PATH-BINDING.label: 4321}}
+  - expect: {message: PCInitiate, to: juniper, fields: {ASSOCIATION.JUNIPER-POLICY-ID.color: 7}}
   - trace: {from: standard, binding-sid: 4321, path: [standard, tail]}
   - trace: {from: color-tlv, binding-sid: 4321, path: [color-tlv, standard, tail]}
   - trace: {from: cisco, binding-sid: 4321, path: [cisco, standard, tail]}
