@@ -99,9 +99,14 @@ func (d delegator) sessionEnded(p *peer) {
 	d.awaitSession(p)
 }
 
-// awaitSession keeps a PCE's LSPs for it during the Redelegation Timeout.
+// awaitSession keeps a PCE's LSPs for it during the Redelegation Timeout. Even
+// if that is 0, as for a hot standby, the PCE gets the time for its first session.
 func (d delegator) awaitSession(p *peer) {
-	p.redelegation = timer.After(&d.mu, d.config.Node.RedelegationTimeout, func() { d.stopWaitingFor(p) })
+	wait := d.config.Node.RedelegationTimeout
+	if !p.contacted {
+		wait = max(wait, firstRetry)
+	}
+	p.redelegation = timer.After(&d.mu, wait, func() { d.stopWaitingFor(p) })
 }
 
 func (d delegator) stopWaitingFor(p *peer) {

@@ -58,6 +58,13 @@ func TestDelegationMovesAfterTheRedelegationTimeoutAndStays(t *testing.T) {
 	}
 }
 
+func TestAHotStandbyTakesOverAtOnce(t *testing.T) {
+	withTwoPCEs(t, "redelegation-timeout: 0s", func(one, two *rig) {
+		one.pce.Drop()
+		two.expect(two.after(time.Nanosecond), "own up abd D +liveness")
+	})
+}
+
 func TestAPCEThatIsBackInTimeKeepsItsLSPs(t *testing.T) {
 	withTwoPCEs(t, shortTimeouts, func(one, two *rig) {
 		one.pce.Drop()

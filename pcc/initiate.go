@@ -41,10 +41,12 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 	case orphan != nil && !orphan.isOrphan():
 		return pcep.ErrNameInUse
 	}
-	paths, end, code := h.askedRoutes(h.config.Node, h.config.Topology.NodeAt(n.Destination), n.Dataplane, n.ERO, n.Lists)
+	tail := h.config.Topology.NodeAt(n.Destination)
+	paths, end, code := h.askedRoutes(h.config.Node, tail, n.Dataplane, n.ERO, n.Lists)
 	var refusedRoute pcep.LSPError
 	if code == pcep.ErrSignaling && n.Dataplane == te.SRv6 {
-		refusedRoute = signalingFailure(n.Dataplane) // which only a report can carry, so the LSP is created without a path
+		// Only a report can say that a SID fails verification, so the LSP is created without a path.
+		refusedRoute = signalingFailure(n.Dataplane)
 	} else if code != 0 {
 		return code
 	}

@@ -113,7 +113,8 @@ func (c *Client) stop() error {
 	return c.head.removeAll()
 }
 
-// Request sends a PCReq to the preferred PCE that has a session. The answer comes as reply events, or as an error event.
+// Request sends a PCReq to the preferred PCE that has a session.
+// The answer comes as reply events, or as an error event.
 func (c *Client) Request(ctx context.Context, r topologies.Request) error {
 	return c.call(ctx, func() error {
 		if r.From == nil || (r.To == nil) == (len(r.Leaves) == 0) {

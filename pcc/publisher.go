@@ -91,7 +91,8 @@ func stateContainers(l *lsp) []model.Container {
 	for _, list := range l.lists {
 		if list.id != 0 {
 			leaves := model.ListState{Status: events.LSPState(list.state().String()), Weight: list.weight}
-			all = append(all, model.Container{Path: model.List(l.name, list.id).Child(model.State), Time: now, Leaves: leaves})
+			path := model.List(l.name, list.id).Child(model.State)
+			all = append(all, model.Container{Path: path, Time: now, Leaves: leaves})
 		}
 	}
 	return all

@@ -49,7 +49,8 @@ func (l *lsp) object(to *peer) pcep.LSP {
 		ID: l.id, Name: l.name, Delegate: l.delegatedTo() == to, Create: l.own == nil,
 		Admin: l.disabled == 0, State: l.state(), Error: cmp.Or(l.disabled, l.refusedRoute),
 		Identifiers: pcep.Identifiers{
-			Source: l.source, Destination: l.destination, ExtendedID: l.source, TunnelID: uint16(l.id), LSPID: l.instance,
+			Source: l.source, Destination: l.destination, ExtendedID: l.source,
+			TunnelID: uint16(l.id), LSPID: l.instance,
 		},
 	}
 	if s := l.steering; s != nil && s.failed {
@@ -76,7 +77,8 @@ func (s *session) stateReport(l *lsp, before announcement, forced srpolicy.Encod
 	in := s.policyEncodings(l, forced)
 	srpolicy.Write(l.candidate, in, &report.LSP, &report.Attributes)
 	if l.candidate.Color == 0 && forced == 0 {
-		in |= topofile.AssociationEncoding // RFC 9604's TLV needs no capability, and only a color calls for Cisco's alone
+		// RFC 9604's TLV needs no capability, and only a color calls for Cisco's alone.
+		in |= topofile.AssociationEncoding
 	}
 	report.LSP.Bindings = srpolicy.Bindings(before.binding, l.bindingSID(), in)
 

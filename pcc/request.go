@@ -22,10 +22,10 @@ type pathRequest struct {
 
 // track returns the Request-ID-number of a new request. The numbers go on from one session with a PCE to the next.
 func (r requester) track(s *session, head, tail *topologies.Node, dataplane te.Dataplane, l *lsp) uint32 {
-	request := pathRequest{speaker.Asked{Head: head, Tail: tail, Dataplane: dataplane, MSD: lablimit.MSD(r.config.Node, dataplane)}, l}
+	asked := speaker.Asked{Head: head, Tail: tail, Dataplane: dataplane, MSD: lablimit.MSD(r.config.Node, dataplane)}
 	id := max(s.pce.lastRequestID+1, 1) // 0 is not valid (RFC 5440, section 7.4.1)
 	s.pce.lastRequestID = id
-	s.unanswered[id] = request
+	s.unanswered[id] = pathRequest{asked, l}
 	return id
 }
 

@@ -34,7 +34,8 @@ func (h handler) followRoute(
 	case tooDeep && kind == te.SRv6:
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
-	list, err := seglist.Ends{Topology: h.config.Topology, Head: head, Tail: tail, Dataplane: dataplane}.Resolve(segments)
+	ends := seglist.Ends{Topology: h.config.Topology, Head: head, Tail: tail, Dataplane: dataplane}
+	list, err := ends.Resolve(segments)
 	if err != nil {
 		return nil, unresolved(dataplane, err)
 	}

@@ -171,7 +171,8 @@ func (set *steeringSet) choose(s *steering) (changed bool) {
 // steer gives the flows to the lists that were chosen.
 func (set *steeringSet) steer(s *steering) {
 	first := s.members[0]
-	wanted := forwarding.Steering{Name: s.name, Dataplane: first.dataplane, Tail: first.tail, Binding: s.wantedBinding()}
+	wanted := forwarding.Steering{Name: s.name, Dataplane: first.dataplane, Tail: first.tail}
+	wanted.Binding = s.wantedBinding()
 	for _, l := range s.members {
 		wanted.Members = append(wanted.Members, l.name)
 		for _, list := range l.lists {

@@ -28,7 +28,8 @@ func (h handler) handleUpdate(u *pcep.Update) {
 	}
 }
 
-// isAcknowledgement reports whether an update is the empty one with which a PCE accepts a delegation (RFC 8231, section 5.7.1).
+// isAcknowledgement reports whether an update is the empty one with which
+// a PCE accepts a delegation (RFC 8231, section 5.7.1).
 func isAcknowledgement(u *pcep.Update) bool {
 	return u.ERO.Empty() && u.Lists == nil && u.LSP.Color == nil && u.LSP.Bindings == nil &&
 		reflect.ValueOf(u.Attributes).IsZero()
@@ -68,7 +69,8 @@ func (h handler) applyUpdate(l *lsp, u *pcep.Update) pcep.LSPError {
 	return pcep.LSPErrorInternal
 }
 
-// askedParameters returns what an update asks for, or why it is refused. Where an RFC has a PCErr for that, it sends it.
+// askedParameters returns what an update asks for, or why it is refused.
+// Where an RFC has a PCErr for that, it sends it.
 func (h handler) askedParameters(l *lsp, u *pcep.Update) (parameters, pcep.LSPError) {
 	next, code := h.askedPolicy(l, &u.LSP, &u.Attributes)
 	// An empty ERO says that the PCE has no path. The LSP then keeps the one that it has.

@@ -3,7 +3,7 @@ topology:
   nodes:
     standard:
     color-tlv: {open: {omit: [sr-policy]}}
-    cisco: {open: {omit: [associations, color, setup-types]}}
+    cisco: {open: {omit: [associations, color]}}
     juniper: {open: {omit: [sr-policy, color]}, policy-encodings: [juniper]}
     tail:
   links:

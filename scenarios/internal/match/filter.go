@@ -163,14 +163,20 @@ func (f *Filter) mismatches(e events.Event) []string {
 	return fields
 }
 
-// asNamed gives a substitute's LSP that forwards the state that a term has for one that does.
+// asNamed gives an LSP that forwards the state that a term has for one that does, where up
+// and active cannot be told apart: in a substitute's reports, and if the pattern asks
+// only that some LSP is up, as one that knows nothing of SR Policies does.
 func (f *Filter) asNamed(e events.Event, term boundTerm) events.Event {
 	forwards := func(s events.LSPState) bool { return s == events.LSPUp || s == events.LSPActive }
 	body, isLSP := e.Body.(events.LSP)
-	if !isLSP || term.field.Name != "state" || term.condition.test != equal || !slices.Contains(f.substitutes, e.Peer) {
+	if !isLSP || term.field.Name != "state" || term.condition.test != equal {
 		return e
 	}
-	if named := events.LSPState(term.condition.texts[0]); forwards(named) && forwards(body.State) && !f.mayStandBy(e.LSP, body) {
+	named := events.LSPState(term.condition.texts[0])
+	general := len(f.pattern.LSPs) == 0 && !slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.Name != "state" && !t.field.selects() })
+	anyIsUp := general && named == events.LSPUp && body.Color != 0
+	alike := slices.Contains(f.substitutes, e.Peer) && !f.mayStandBy(e.LSP, body)
+	if forwards(named) && forwards(body.State) && (anyIsUp || alike) {
 		body.State = named
 		e.Body = body
 	}
