@@ -21,6 +21,7 @@ type frrTED struct {
 		IPv6     netip.Addr    `yaml:"router-id-v6"`
 		SR       struct {
 			Base te.Label `yaml:"srgb-lower" max:"1048575"`
+			Size te.Label `yaml:"srgb-size" max:"1048575"`
 			MSD  uint8    `yaml:"msd"`
 		} `yaml:"segment-routing"`
 	} `yaml:"vertices" most:"10000"`
@@ -84,6 +85,7 @@ func (n *network) readFRR(root yamlfile.Node) error {
 		}
 		node := n.addNode(cmp.Or(v.Name, name))
 		node.RouterID, node.IPv6, node.MSD = v.RouterID, v.IPv6, v.SR.MSD
+		node.setSRGB(v.SR.Base, v.SR.Base+v.SR.Size)
 		byID[v.ID], bases[node] = node, v.SR.Base
 	}
 	subnets := map[netip.Prefix]bool{}

@@ -86,6 +86,24 @@ func TestDelayUnit(t *testing.T) {
 	}
 }
 
+func TestSRGBsAreKeptIfTheyFit(t *testing.T) {
+	const (
+		frr = `{"ted": {"vertices": [{"vertex-id": 1, "segment-routing": {"srgb-lower": 17000, "srgb-size": 100}},
+			{"vertex-id": 2, "segment-routing": {"srgb-lower": 30000, "srgb-size": 100}}]}}`
+		pola = `{"ted": [{"routerID": "a", "srgbBegin": 17000, "srgbEnd": 17100},
+			{"routerID": "b", "srgbBegin": 30000, "srgbEnd": 31000, "prefixes": [{"prefix": "192.0.2.2/32", "sidIndex": %d}]}]}`
+	)
+	for file, want := range map[string]string{
+		frr: "[17000, 17099] 17002 false", fmt.Sprintf(pola, 99): "[17000, 17099] 17099 false", fmt.Sprintf(pola, 100): "[16000, 23999] 30100 true",
+	} {
+		result := convert(t, "f", file)
+		a, b := result.Topology.Nodes[0], result.Topology.Nodes[1]
+		if got := fmt.Sprint(a.SRGB, b.LabelAt(a), strings.Contains(fmt.Sprint(result.Notes), "left out SRGBs")); got != want {
+			t.Errorf("%s: got %s, want %s", file, got, want)
+		}
+	}
+}
+
 func TestLongNamesAreCut(t *testing.T) {
 	long := strings.Repeat("ü", 200)
 	nodes := convert(t, "f", graphML(`<node id="`+long+`1"/><node id="`+long+`2"/>`)).Topology.Nodes

@@ -92,6 +92,7 @@ func (n *network) file() topofile.File {
 		}
 		file.Links = append(file.Links, written)
 	}
+	n.fitSRGBs(&file)
 	return file
 }
 

@@ -16,6 +16,7 @@ type polaNode struct {
 	ID       string     `yaml:"routerid,required"` // an IS-IS system ID, or OSPF's address
 	Hostname string     `yaml:"hostname"`
 	Base     te.Label   `yaml:"srgbbegin" max:"1048575"`
+	End      te.Label   `yaml:"srgbend" max:"1048576"` // GoBGP adds the size to the base
 	Links    []polaLink `yaml:"links" most:"10000"`
 	Prefixes []struct {
 		Prefix netip.Prefix `yaml:"prefix"`
@@ -86,6 +87,7 @@ func (n *network) readPola(root yamlfile.Node) error {
 
 func (n *network) addPolaNode(given polaNode, subnets map[netip.Prefix]bool) *node {
 	node := n.addNode(cmp.Or(given.Hostname, given.ID))
+	node.setSRGB(given.Base, given.End)
 	own := map[netip.Prefix]bool{}
 	for _, p := range given.Prefixes {
 		subnets[p.Prefix.Masked()], own[p.Prefix.Masked()] = true, true
