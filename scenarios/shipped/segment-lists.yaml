@@ -23,6 +23,8 @@ topology:
     - {name: nais, from: a, to: d, path: [b, c, d], initiator: pcc}
     - {name: transit, from: b, to: d, path: [c, d], binding-sid: 4321}
     - {name: bound, from: a, to: d, segments: [16002, 4321]}
+    - {name: computed, from: b, to: d, binding-sid: 4322}
+    - {name: hidden, from: a, to: d, segments: [16002, 4322]}
     - {name: service, from: a, to: d, segments: [16002, 20004, 0, 24001]}
 steps:
   - trace: {lsp: labels, path: [a, b, c, d]}
@@ -31,5 +33,6 @@ steps:
   - trace: {lsp: indexes, path: [b, c, d, a]}
   - trace: {lsp: nais, path: [a, b, c, d]}
   - trace: {lsp: bound, path: [a, b, c, d]}
+  - trace: {lsp: hidden, path: [a, b, d]}
   - trace: {lsp: service, path: [a, b, d]}
   - expect: {event: lsp, lsp: bound, path: [a, b, c, d], after: start}
