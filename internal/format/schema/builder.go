@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/format/yamlfile"
+	"github.com/pceplab/pceplab/te"
 )
 
 // Builder collects the definitions of one document. The zero value is ready to use.
@@ -66,6 +67,8 @@ func (b *Builder) value(t reflect.Type, within yamlfile.Limits) *Schema {
 		return s
 	case interface{ Choices() []string }:
 		return &Schema{Enum: sample.Choices()}
+	case *te.SID:
+		return AnyOf(b.value(reflect.TypeFor[te.Label](), yamlfile.Limits{}), Of("string"))
 	case encoding.TextUnmarshaler:
 		return Of("string")
 	case interface{ MemberType() reflect.Type }:
