@@ -12,6 +12,7 @@ import (
 
 	"github.com/pceplab/pceplab/emulator/internal/rtnl"
 	"github.com/pceplab/pceplab/internal/lablimit"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/traffic"
 	"github.com/pceplab/pceplab/topologies"
 )
@@ -28,6 +29,7 @@ type Network struct {
 	lastIndex  atomic.Int32
 	hosts      hosts
 	streams    *traffic.Streams
+	bindings   seglist.Bindings // of every router's steerings
 
 	mu        sync.Mutex // guards what follows, and each router's headEnd
 	igp       igp

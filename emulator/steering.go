@@ -92,6 +92,9 @@ func (r *Router) replaceSteering(old, next *steering) (err error) {
 	if old != nil {
 		delete(r.steerings, old.Name)
 		delete(r.bindings, old.Binding)
+		if next == nil || next.Binding != old.Binding {
+			r.network.bindings.Remove(r.node, old.Binding)
+		}
 		for _, name := range old.Members {
 			if l := r.lsps[name]; l != nil && l.steering == old {
 				l.steering, affected = nil, append(affected, l)
@@ -100,6 +103,7 @@ func (r *Router) replaceSteering(old, next *steering) (err error) {
 	}
 	if next != nil {
 		r.steerings[next.Name], r.bindings[next.Binding] = next, next
+		r.network.bindings.Add(r.node, next.Tail, next.Binding)
 		for _, name := range next.Members {
 			l := r.lspNamed(name)
 			l.steering, affected = next, append(affected, l)

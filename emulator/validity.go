@@ -38,6 +38,8 @@ func (p plane) Watch(changed func()) (stop func()) {
 	}
 }
 
+func (p plane) Bindings() *seglist.Bindings { return &p.router.network.bindings }
+
 func (p plane) Valid(list forwarding.List) bool {
 	n := p.router.network
 	n.mu.Lock()

@@ -19,7 +19,7 @@ func (w walk) head() *topologies.Node { return w.Legs[0].From }
 func (w walk) tail() *topologies.Node { return w.End }
 
 func (n *Network) follow(head *topologies.Node, dataplane te.Dataplane, explicit []te.Segment) (walk, error) {
-	list, err := seglist.Ends{Topology: n.topology, Head: head, Dataplane: dataplane}.Resolve(explicit)
+	list, err := seglist.Ends{Topology: n.topology, Head: head, Dataplane: dataplane, Bindings: &n.bindings}.Resolve(explicit)
 	if err != nil {
 		return walk{}, fmt.Errorf("the %v route: %w", dataplane, err)
 	}

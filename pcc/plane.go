@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
 )
@@ -38,6 +39,7 @@ func (singlePaths) Steer(s forwarding.Steering) (te.SID, error) {
 
 func (singlePaths) Remove(forwarding.List) error { return nil }
 func (singlePaths) Unsteer(string) error         { return nil }
+func (singlePaths) Bindings() *seglist.Bindings  { return nil }
 func (singlePaths) Valid(forwarding.List) bool   { return true }
 func (singlePaths) Watch(func()) (stop func())   { return func() {} }
 func (singlePaths) Pair(_, _ string)             {}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/pcep"
@@ -91,6 +92,8 @@ func (p *fakePlane) Unsteer(name string) error {
 	delete(p.steerings, name)
 	return nil
 }
+
+func (*fakePlane) Bindings() *seglist.Bindings { return nil }
 
 func (p *fakePlane) Valid(list forwarding.List) bool {
 	p.router.mu.Lock()

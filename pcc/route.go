@@ -35,6 +35,7 @@ func (h handler) followRoute(
 		return nil, pcep.ErrTooManySRv6SIDs
 	}
 	ends := seglist.Ends{Topology: h.config.Topology, Head: head, Tail: tail, Dataplane: dataplane}
+	ends.Bindings = h.plane.Bindings()
 	list, err := ends.Resolve(segments)
 	if err != nil {
 		return nil, unresolved(dataplane, err)

@@ -5,6 +5,7 @@ package forwarding
 import (
 	"errors"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -27,6 +28,9 @@ type Plane interface {
 	Steer(Steering) (te.SID, error)
 	// Unsteer removes a steering, and frees its binding SID. It accepts a name that is not in use.
 	Unsteer(name string) error
+
+	// Bindings returns the binding SIDs of all head-ends, which a list may pass. It may return nil.
+	Bindings() *seglist.Bindings
 
 	// Valid reports whether a programmed list leads to its tail, as far as the
 	// IGP knows: its links are up, and its nodes can be reached (RFC 9256, section 5.1).

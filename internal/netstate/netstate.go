@@ -17,6 +17,8 @@ const maxTrees = 1024
 // Network is safe for concurrent use.
 type Network struct {
 	Topology *topologies.Topology
+	// Bindings are those that PCCs have reported. None is removed, since a PCE may not yet know that it is gone.
+	Bindings seglist.Bindings
 
 	mu      sync.Mutex
 	down    map[*topologies.Link]bool
@@ -59,14 +61,18 @@ type Route struct {
 func (n *Network) Resolve(head, tail *topologies.Node, segments []te.Segment) (Route, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.present.resolve(head, tail, segments)
+	return n.present.resolve(n.ends(head, tail), segments)
 }
 
 // ResolveIntact is Resolve with every link up, which is all that a PCE may know.
 func (n *Network) ResolveIntact(head, tail *topologies.Node, segments []te.Segment) (Route, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.intact.resolve(head, tail, segments)
+	return n.intact.resolve(n.ends(head, tail), segments)
+}
+
+func (n *Network) ends(head, tail *topologies.Node) seglist.Ends {
+	return seglist.Ends{Topology: n.Topology, Head: head, Tail: tail, Bindings: &n.Bindings}
 }
 
 // routes are the IGP's for one state of the links.
@@ -87,13 +93,8 @@ func (r *routes) toward(root *topologies.Node) spf.Tree {
 	return r.trees[root]
 }
 
-func (r *routes) resolve(head, tail *topologies.Node, segments []te.Segment) (route Route, err error) {
-	if tail != nil {
-		if _, err := (seglist.Ends{Topology: r.topology, Head: head, Tail: tail}).Resolve(segments); err != nil {
-			return route, err
-		}
-	}
-	route.Ports, err = spf.Expand(r.topology, head, segments, func(from, to *topologies.Node) []*topologies.Port {
+func (r *routes) resolve(ends seglist.Ends, segments []te.Segment) (route Route, err error) {
+	route.Ports, err = spf.Expand(ends, segments, func(from, to *topologies.Node) []*topologies.Port {
 		tree := r.toward(to)
 		path := tree.Path(from)
 		for _, taken := range path {

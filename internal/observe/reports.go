@@ -97,6 +97,9 @@ func (r reports) tellState(l *lsp, report *pcep.Report) {
 			l.Lists[i].Latest = pmreport.Within(report.Measure, l.Lists[i].Latest)
 		}
 	}
+	if head := r.ends[pcep.PCC].Node; l.Binding != before.Binding && !l.BindingSID().IsZero() && head != nil && l.Tail != nil {
+		r.network.Bindings.Add(head, l.Tail, l.BindingSID())
+	}
 	r.follower.Reported(r.ends, l.snapshot())
 	if changed || l.State != before.State || l.Delegated != before.Delegated || l.Binding != before.Binding ||
 		l.Policy.Color != before.Policy.Color || l.Policy.Preference != before.Policy.Preference {

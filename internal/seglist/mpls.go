@@ -10,7 +10,7 @@ func (r *resolver) label(label te.Label) error {
 	sid, reader := te.SID{Label: label}, r.End
 	r.Stack = append(r.Stack, sid)
 	_, err := r.follow(sid.Segment(), ErrUnknownSID)
-	switch bound := r.Topology.Bound(reader, sid); {
+	switch bound := r.bound(reader, sid); {
 	case r.Service != nil && (err == nil || bound != nil):
 		return faultf(ErrUnknownSID, "label %d is neither a node SID nor an adjacency SID of %q", r.Service[0], reader.Name)
 	case err == nil:

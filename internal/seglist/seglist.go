@@ -68,6 +68,8 @@ type Ends struct {
 	Tail *topologies.Node
 	// Dataplane chooses the SID for an NAI that comes alone.
 	Dataplane te.Dataplane
+	// Bindings adds to the binding SIDs of the topology. It may be nil.
+	Bindings *Bindings
 }
 
 // Resolve follows segments from the head. It does not check that they end at the tail.

@@ -83,6 +83,25 @@ func legs(list seglist.List) string {
 	return strings.Join(words, " ")
 }
 
+func TestBindingSIDsThatTheTopologyLacks(t *testing.T) {
+	topology := parse(t, network)
+	a, b, d := topology.Nodes[0], topology.Nodes[1], topology.Nodes[3]
+	for list, sid := range map[string]te.SID{
+		"16002 777":        {Label: 777},
+		"fc00:0:2:f777::1": {Address: netip.MustParseAddr("fc00:0:2:f777::1")},
+	} {
+		ends := seglist.Ends{Topology: topology, Head: a, Tail: d, Bindings: new(seglist.Bindings)}
+		ends.Bindings.Add(b, d, sid)
+		if got, err := ends.Resolve(segments(list)); err != nil || got.End != d || legs(got) != ">b ()" {
+			t.Errorf("%s: got %s, %v", list, legs(got), err)
+		}
+		ends.Bindings.Remove(b, sid)
+		if _, err := ends.Resolve(segments(list)); !errors.Is(err, seglist.ErrUnknownSID) {
+			t.Errorf("%s after its removal: got %v", list, err)
+		}
+	}
+}
+
 func TestLabelsIndexesAndNAIs(t *testing.T) {
 	topology := parse(t, network)
 	for _, tt := range []struct{ list, legs, stack, service string }{

@@ -34,7 +34,7 @@ func (r *resolver) sid(s te.Segment) error {
 
 // wholeSID follows a SID as a node advertises it.
 func (r *resolver) wholeSID(sid netip.Addr) error {
-	if bound := r.Topology.Bound(r.End, te.SID{Address: sid}); bound != nil {
+	if bound := r.bound(r.End, te.SID{Address: sid}); bound != nil {
 		r.Decapsulates = false
 		return r.enter(te.SID{Address: sid}, bound)
 	}
@@ -75,7 +75,7 @@ func (r *resolver) container(c csid.Container) bool {
 		here := csid.Split(r.End.Locator.Addr())
 		sid := here.With(here.IDs[0], id)
 		// Linux has no End.B6.Encaps with NEXT-CSID, so a binding SID is found only right after its node, and last.
-		isBinding := r.Topology.Bound(r.End, te.SID{Address: sid}) != nil
+		isBinding := r.bound(r.End, te.SID{Address: sid}) != nil
 		if isBinding && (i != len(ids)-1 || i == 0 || ids[i-1] != here.IDs[0]) {
 			return false
 		}

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -49,7 +50,7 @@ func Include(via []topologies.Waypoint) pcep.Route {
 // segments it assumes the IGP's path with every link up. It returns nil for no
 // segments, and for those that do not fit the topology.
 func PathNames(t *topologies.Topology, head *topologies.Node, segments []te.Segment) []string {
-	path, _ := spf.Expand(t, head, segments, func(from, to *topologies.Node) []*topologies.Port {
+	path, _ := spf.Expand(seglist.Ends{Topology: t, Head: head}, segments, func(from, to *topologies.Node) []*topologies.Port {
 		return spf.Toward(t, to, spf.IGP).Path(from)
 	})
 	return NodeNames(path)

@@ -19,30 +19,29 @@ var ErrHidden = errors.New("a binding SID hides a part of the path")
 // Router returns the path that the IGP takes between two different nodes, or nil if there is none.
 type Router func(from, to *topologies.Node) []*topologies.Port
 
-// Expand returns the ports that segments lead through from head, or says why they make no path.
+// Expand returns the ports that segments lead through, or says why they make no path.
 // Behind a binding SID it takes the route that the topology gives to the SID's only LSP.
-func Expand(t *topologies.Topology, head *topologies.Node, segments []te.Segment, route Router) ([]*topologies.Port, error) {
-	e := expansion{topology: t, route: route}
-	if err := e.add(head, segments); err != nil {
+func Expand(ends seglist.Ends, segments []te.Segment, route Router) ([]*topologies.Port, error) {
+	e := expansion{route: route}
+	if err := e.add(ends, segments); err != nil {
 		return nil, err
 	}
 	return slices.Clip(e.path), nil
 }
 
 type expansion struct {
-	topology *topologies.Topology
-	route    Router
-	path     []*topologies.Port
+	route Router
+	path  []*topologies.Port
 }
 
 // add ends even if binding SIDs form a loop, since no list begins with one.
-func (e *expansion) add(head *topologies.Node, segments []te.Segment) error {
-	list, err := seglist.Ends{Topology: e.topology, Head: head}.Resolve(segments)
+func (e *expansion) add(ends seglist.Ends, segments []te.Segment) error {
+	list, err := ends.Resolve(segments)
 	if err != nil {
 		return err
 	}
 	for _, leg := range list.Legs {
-		if err := e.addLeg(leg); err != nil {
+		if err := e.addLeg(ends, leg); err != nil {
 			return err
 		}
 		if len(e.path) > maxHops {
@@ -52,7 +51,7 @@ func (e *expansion) add(head *topologies.Node, segments []te.Segment) error {
 	return nil
 }
 
-func (e *expansion) addLeg(leg seglist.Leg) error {
+func (e *expansion) addLeg(ends seglist.Ends, leg seglist.Leg) error {
 	switch {
 	case leg.Port != nil:
 		e.path = append(e.path, leg.Port)
@@ -65,7 +64,8 @@ func (e *expansion) addLeg(leg seglist.Leg) error {
 	case len(leg.Bound) == 1 && leg.Bound[0].Path != nil:
 		e.path = append(e.path, leg.Bound[0].Path...)
 	case len(leg.Bound) == 1 && leg.Bound[0].Segments != nil:
-		return e.add(leg.From, seglist.Segments(leg.Bound[0].Segments))
+		ends.Head, ends.Tail = leg.From, nil
+		return e.add(ends, seglist.Segments(leg.Bound[0].Segments))
 	default:
 		return ErrHidden
 	}

@@ -40,7 +40,7 @@ lsps:
 		105: " it has more than 255 hops",
 	} {
 		segments := seglist.Segments([]te.SID{{Label: 16002}, {Label: label}})
-		path, err := spf.Expand(network, network.Nodes[0], segments, func(from, to *topologies.Node) []*topologies.Port {
+		path, err := spf.Expand(seglist.Ends{Topology: network, Head: network.Nodes[0]}, segments, func(from, to *topologies.Node) []*topologies.Port {
 			return spf.Toward(network, to, spf.IGP).Path(from)
 		})
 		if got := fmt.Sprint(linkNames(path), " ", err); got != want {

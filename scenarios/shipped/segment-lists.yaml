@@ -36,3 +36,9 @@ steps:
   - trace: {lsp: hidden, path: [a, b, d]}
   - trace: {lsp: service, path: [a, b, d]}
   - expect: {event: lsp, lsp: bound, path: [a, b, c, d], after: start}
+
+  # A list can also pass a binding SID that the topology does not have.
+  - create: {name: new-transit, from: b, to: d, path: [c, d], binding-sid: 4323}
+  - create: {name: new-bound, from: a, to: d, segments: [16002, 4323]}
+  - trace: {lsp: new-bound, path: [a, b, c, d]}
+  - never: {event: deviation, for: 100ms}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/internal/spf"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -95,7 +96,8 @@ func (v *View) solePaths(root *topologies.Node) SolePaths {
 // Resolve returns the ports that segments lead through from head. It returns
 // nil if they do not make a path in this network.
 func (v *View) Resolve(head *topologies.Node, segments []te.Segment) []*topologies.Port {
-	path, _ := spf.Expand(v.Topology, head, segments, v.Shortest) // with an error there is no path
+	ends := seglist.Ends{Topology: v.Topology, Head: head}
+	path, _ := spf.Expand(ends, segments, v.Shortest) // with an error there is no path
 	return path
 }
 
@@ -116,7 +118,7 @@ func (v *View) Alternates(head *topologies.Node, segments []te.Segment) (ports [
 		}
 		return tree.Path(from)
 	}
-	path, err := spf.Expand(v.Topology, head, segments, behind)
+	path, err := spf.Expand(seglist.Ends{Topology: v.Topology, Head: head}, segments, behind)
 	if err != nil {
 		return nil
 	}

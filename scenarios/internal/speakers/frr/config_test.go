@@ -31,7 +31,7 @@ func TestPathdConfig(t *testing.T) {
 		{"keepalive: 0s", "name: a-1", "from 1s to 63s"},
 	} {
 		t.Run(test.node+test.lsp, func(t *testing.T) {
-			const text = "{nodes: {a: {pcc: frr, %s}, b: }, links: [{ends: [a, b]}], lsps: [{from: a, to: b, initiator: pcc, %s}]}"
+			const text = "{nodes: {a: {pcc: frr, %s}, b: }, links: [{ends: [a, b], srlg: [7]}], lsps: [{from: a, to: b, initiator: pcc, %s}]}"
 			topology, err := topologies.Parse("test", fmt.Appendf(nil, text, test.node, test.lsp))
 			if err != nil {
 				t.Fatal(err)
