@@ -4,6 +4,7 @@ package interop_test
 
 import (
 	"encoding/xml"
+	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -26,6 +27,7 @@ func outcomes(results string) (passed, failed, skipped []string) {
 	}
 	Expect(xml.Unmarshal([]byte(dir.Read(results+"/junit.xml")), &junit)).To(Succeed())
 	for _, c := range junit.Cases {
+		c.File = strings.TrimPrefix(c.File, "pceplab.")
 		switch {
 		case c.Failure != nil || c.Error != nil:
 			failed = append(failed, c.File)
