@@ -36,6 +36,9 @@ type LSP struct {
 	Color      te.Color       `json:"color,omitempty"`
 	Preference *te.Preference `json:"preference,omitempty"`
 	BindingSID SID            `json:"binding_sid,omitempty"`
+
+	// Minor says that State, Path and Error are no news: only the other fields have changed.
+	Minor bool `json:"minor,omitempty"`
 }
 
 // Kind returns "lsp".

@@ -193,7 +193,9 @@ func (h reportHandler) noteGroups(l *lspdb.LSP, r *pcep.Report, mayHaveLeft bool
 // narrate emits the events of a report's state.
 func (h reportHandler) narrate(l *lspdb.LSP, r *pcep.Report, change *lspdb.Change) {
 	if change.State || change.Path || change.ERO || change.Delegation || change.Policy {
-		h.emit(l.Name, speaker.LSPEvent(r, l.Path, l.CandidatePath(), l.Binding))
+		body := speaker.LSPEvent(r, l.Path, l.CandidatePath(), l.Binding)
+		body.Minor = !change.State && !change.Path
+		h.emit(l.Name, body)
 	}
 	for _, id := range change.RemovedLists {
 		h.emit(l.Name, events.SegmentList{PathID: id, State: events.LSPRemoved})

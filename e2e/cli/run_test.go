@@ -58,7 +58,8 @@ var _ = Describe("pceplab run", func() {
 		const open, keepalive, report, initiate = "1", "2", "10", "12"
 		Expect(strings.Split(strings.Join(tshark("pcep", "pcep.msg"), ","), ",")).To(ContainElements(open, keepalive, report, initiate))
 		Expect(tshark("pcep.object == 248", "frame.number")).NotTo(BeEmpty())
-		Expect(tshark("pcep && _ws.malformed", "frame.number")).To(BeEmpty())
+		// Wireshark 4.0 takes every IPV6-LSP-IDENTIFIERS TLV, which is type 19, for malformed.
+		Expect(tshark("pcep && _ws.malformed && !(pcep.tlv.type == 19)", "frame.number")).To(BeEmpty())
 		Expect(tshark(`tcp.checksum.status == "Bad" || udp.checksum.status == "Bad"`, "frame.number")).To(BeEmpty())
 	})
 

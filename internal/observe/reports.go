@@ -87,7 +87,7 @@ func (r reports) tellState(l *lsp, report *pcep.Report) {
 	object, before := &report.LSP, l.LSP
 	_, answers := r.commands[report.SRPID]
 	changed := object.Error != 0 && (object.Error != l.fault || answers)
-	changed = r.setRoutes(l, report) || changed
+	moved, respelled := r.setRoutes(l, report)
 	l.Dataplane, l.Delegated, l.fault = report.Dataplane, object.Delegate, object.Error
 	l.State = events.LSPState(object.State.String())
 	l.setGroups(report)
@@ -101,9 +101,12 @@ func (r reports) tellState(l *lsp, report *pcep.Report) {
 		r.network.Bindings.Add(head, l.Tail, l.BindingSID())
 	}
 	r.follower.Reported(r.ends, l.snapshot())
-	if changed || l.State != before.State || l.Delegated != before.Delegated || l.Binding != before.Binding ||
+	changed = changed || moved || l.State != before.State
+	if changed || respelled || l.Delegated != before.Delegated || l.Binding != before.Binding ||
 		l.Policy.Color != before.Policy.Color || l.Policy.Preference != before.Policy.Preference {
-		r.emit(l, speaker.LSPEvent(report, l.Path, l.Policy, l.BindingSID()))
+		body := speaker.LSPEvent(report, l.Path, l.Policy, l.BindingSID())
+		body.Minor = !changed
+		r.emit(l, body)
 	}
 	r.tellLists(l, before.Lists, l.Lists)
 }
@@ -127,26 +130,26 @@ func (l *lsp) setGroups(report *pcep.Report) {
 	}
 }
 
-// setRoutes reports whether the LSP's event would have another path or other segments.
-func (r reports) setRoutes(l *lsp, report *pcep.Report) (changed bool) {
+// setRoutes reports whether the LSP's event would have another path, and whether other segments.
+func (r reports) setRoutes(l *lsp, report *pcep.Report) (moved, respelled bool) {
 	was, hadSeveral := l.routes, len(l.Lists) > 1
 	l.routes = speaker.Routes{ERO: report.ERO, RRO: report.RRO, Lists: report.Lists}
 	l.Tail = cmp.Or(r.nodeAt(report.LSP.Identifiers.Destination), l.Tail)
 	l.Lists = r.listsOf(l, report)
 	if l.State == "" || report.ERO != was.ERO || report.RRO != was.RRO {
 		path := r.pathOf(l, report.ERO, report.RRO)
-		moved := !slices.Equal(path, l.Path) || path == nil && report.ERO != was.ERO
+		moved = !slices.Equal(path, l.Path) || path == nil && report.ERO != was.ERO
 		if moved {
 			l.Latest = pm.Report{}
 		}
-		changed = moved || !slices.Equal(speaker.SIDs(report.ERO), speaker.SIDs(was.ERO))
+		respelled = !slices.Equal(speaker.SIDs(report.ERO), speaker.SIDs(was.ERO))
 		l.Path = path
 		if l.Tail == nil && path != nil {
 			l.Tail = path[len(path)-1].Peer.Node
 		}
 	}
 	hasSeveral := len(l.Lists) > 1
-	return changed && !hasSeveral || hasSeveral != hadSeveral
+	return moved && !hasSeveral || hasSeveral != hadSeveral, respelled && !hasSeveral
 }
 
 // pathOf goes by the actual path if that fits the network, and else by the intended one.

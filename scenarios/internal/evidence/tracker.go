@@ -246,8 +246,11 @@ func (t *Tracker) Note(e events.Event) {
 		t.injected.noteTraffic(e.T, e.LSP, body)
 	case events.Overwhelm:
 		t.noteOverwhelm(e, body)
-	case events.Delay, events.Loss, events.Bandwidth, events.Liveness, events.SLO, events.LSP, events.SegmentList:
-		e.CopyOf = "" // since each PCE has series of its own
+	case events.LSP:
+		body.Minor = false // since it shows the state as any other does
+		e.Body = body
+		t.noteReport(e)
+	case events.Delay, events.Loss, events.Bandwidth, events.Liveness, events.SLO, events.SegmentList:
 		t.noteReport(e)
 	}
 }
@@ -269,6 +272,7 @@ func (t *Tracker) noteOverwhelm(e events.Event, body events.Overwhelm) {
 }
 
 func (t *Tracker) noteReport(e events.Event) {
+	e.CopyOf = "" // since each PCE has series of its own
 	l, from := t.lsp(e.Peer, e.At, e.LSP), sourceOf(e)
 	if l.series == nil {
 		l.series = map[source]*series{}

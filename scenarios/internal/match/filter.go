@@ -83,7 +83,7 @@ func (f *Filter) Judge(e events.Event) Finding {
 
 // Selects reports whether an event is of the kind, the LSPs, the speakers, the mode and the segment list that the pattern is about.
 func (f *Filter) Selects(e events.Event) bool {
-	return f.Concerns(e) && !f.repeats(e) &&
+	return f.Concerns(e) && !f.repeats(e) && !f.overlooks(e) &&
 		!slices.ContainsFunc(f.terms, func(t boundTerm) bool { return t.field.selects() && f.judge(t, e).Fit != Yes })
 }
 
@@ -91,6 +91,15 @@ func (f *Filter) Selects(e events.Event) bool {
 // met already. So a report counts once, and a late copy is not taken for news.
 func (f *Filter) repeats(e events.Event) bool {
 	return e.CopyOf != "" && f.Allows("at", e.CopyOf) && !f.Tests("delegated")
+}
+
+// minorFields are those in which a minor lsp event can differ from the one before.
+var minorFields = []string{"segments", "delegated", "color", "preference", "binding-sid", "minor"}
+
+// overlooks reports whether an event tells only of a change in fields that the pattern does not test.
+func (f *Filter) overlooks(e events.Event) bool {
+	body, isLSP := e.Body.(events.LSP)
+	return isLSP && body.Minor && !slices.ContainsFunc(minorFields, f.Tests)
 }
 
 // AllowsList reports whether an event about a segment list, or for 0 about a whole LSP, can match.

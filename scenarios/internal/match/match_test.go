@@ -73,6 +73,8 @@ func TestMatches(t *testing.T) {
 		{`{event: lsp, state: up, color: 7}`, policy, false},
 		{`{event: lsp, lsp: gold, state: up}`, `{"event":"lsp","lsp":"gold","state":"active","color":7}`, false},
 		{`{event: lsp, state: up}`, copied, false},
+		{`{event: lsp, state: up}`, `{"event":"lsp","state":"up","binding_sid":77,"minor":true}`, false},
+		{`{event: lsp, binding_sid: 77}`, `{"event":"lsp","state":"up","binding_sid":77,"minor":true}`, true},
 		{`{event: lsp, at: pce}`, copied, true},
 		{`{event: lsp, at: {not: b}}`, copied, true},
 		{`{event: lsp, delegated: true}`, copied, true},
