@@ -57,6 +57,10 @@ type decoder struct {
 
 	hasBandwidth bool // the current attribute list has had its BANDWIDTH, whose value may be 0
 
+	// lastRoute is shared by the next route that has its bytes, as an SR path's RRO
+	// has those of its ERO, and as LSPs to one tail often have.
+	lastRoute string
+
 	examining  bool // tolerances are wanted
 	tolerances []Tolerance
 }

@@ -100,6 +100,9 @@ func (d *decoder) pcrpt(objects []Object, m *PCRpt) Message {
 	if m == nil {
 		m = newPCRpt()
 	}
+	if len(m.Reports) > 0 {
+		d.lastRoute = m.Reports[0].ERO.wire
+	}
 	m.Reports = m.Reports[:0]
 	if len(objects) == 0 {
 		d.require(nil, ClassLSP, ErrMissingLSP, "RFC 8231, section 6.1")

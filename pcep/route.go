@@ -234,7 +234,10 @@ func (d *decoder) route(o *Object) Route {
 	if !d.framesSubobjects(o.Body) {
 		return Route{}
 	}
-	r := Route{wire: string(o.Body), present: true, recorded: o.Class == ClassRRO || o.Class == ClassSRRO}
+	if string(o.Body) != d.lastRoute {
+		d.lastRoute = string(o.Body)
+	}
+	r := Route{wire: d.lastRoute, present: true, recorded: o.Class == ClassRRO || o.Class == ClassSRRO}
 	if d.examining && o.Class != ClassIRO {
 		d.noteEarlySR(r, o.Body)
 	}
