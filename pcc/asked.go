@@ -13,7 +13,7 @@ import (
 // askedPolicy returns the parameters that an LSP has after a PCInitiate or a PCUpd,
 // except for new routes and measurements, or the error that refuses the request.
 func (h handler) askedPolicy(l *lsp, object *pcep.LSP, asked *pcep.Attributes) (next parameters, code pcep.ErrorCode) {
-	next = parameters{routes: l.routes, Attributes: speaker.Understood(*asked)}
+	next = parameters{routes: l.routes, encodings: l.encodings, Attributes: speaker.Understood(*asked)}
 	next.Cisco = nil
 	var in srpolicy.Encodings
 	if next.candidate, in, code = h.requestedCandidate(l, object, asked); code != 0 {
@@ -26,7 +26,7 @@ func (h handler) askedPolicy(l *lsp, object *pcep.LSP, asked *pcep.Attributes) (
 		return next, code
 	}
 	if l.initiator == h.session.pce {
-		l.encodings |= in
+		next.encodings |= in
 	}
 	return next, h.checkMembership(l, &next)
 }

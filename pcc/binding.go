@@ -30,12 +30,13 @@ func (l *lsp) bindingSID() te.SID {
 func requestedBinding(l *lsp, tlvs []pcep.Binding) (bindingWish, pcep.ErrorCode) {
 	wish, present := l.binding, l.bindingSID()
 	var asked *pcep.Binding
+	withdrawn := false
 	for i := range tlvs {
 		switch tlv := &tlvs[i]; {
 		case tlv.Remove && (tlv.SID.IsZero() || tlv.SID != present):
 			return wish, pcep.ErrCannotRemoveBinding
 		case tlv.Remove:
-			wish = bindingWish{}
+			wish, withdrawn = bindingWish{}, true
 		case asked == nil || asked.SID.IsZero():
 			asked = tlv
 		case tlv.SID == asked.SID && tlv.Type != asked.Type && !tlv.Early && !asked.Early:
@@ -43,6 +44,9 @@ func requestedBinding(l *lsp, tlvs []pcep.Binding) (bindingWish, pcep.ErrorCode)
 		case tlv.SID != asked.SID && !tlv.SID.IsZero():
 			return wish, pcep.ErrBindingUnavailable // an LSP has one
 		}
+	}
+	if asked == nil && withdrawn && l.binding.sid.IsZero() && l.isCandidate(&l.parameters) {
+		return wish, pcep.ErrCannotRemoveBinding // it is the policy's, which always has one
 	}
 	if asked == nil {
 		return wish, 0
@@ -67,19 +71,18 @@ var errNoBinding = errors.New("no binding SID is available")
 // checkBinding finds out whether an LSP can have the binding SID of its next
 // parameters, also if it will not be the one that forwards.
 func (set *steeringSet) checkBinding(l *lsp, next *parameters) error {
-	if next.binding == l.binding || next.binding == (bindingWish{}) {
+	key, sid := l.steeringKey(next), next.binding.sid
+	if next.binding == (bindingWish{}) || next.binding == l.binding && l.steering != nil && l.steering.key == key {
 		return nil
 	}
-	key, sid := l.steeringKey(next), next.binding.sid
-	holds := func(s *steering) bool {
-		reserves := func(member *lsp) bool { return member.binding.sid == sid }
-		return !sid.IsZero() && (s.binding == sid || slices.ContainsFunc(s.members, reserves))
-	}
+	reserves := func(member *lsp) bool { return member != l && member.binding.sid == sid }
 	for _, s := range set.byKey {
+		reserved := slices.ContainsFunc(s.members, reserves)
 		switch {
-		case holds(s) && s.key == key:
+		case sid.IsZero() || s.binding != sid && !reserved:
+		case s.key == key || s == l.steering && l.binding.sid == sid && !reserved: // it has the value, or takes it along
 			return nil
-		case holds(s):
+		default:
 			return fmt.Errorf("binding SID %v: %w", sid, forwarding.ErrBindingInUse)
 		}
 	}

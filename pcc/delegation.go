@@ -57,6 +57,7 @@ func (d delegator) grant(l *lsp, to *peer) {
 	if to != nil && to.session != nil {
 		l.stopStateTimeout()
 	}
+	l.needPath(l.pathNeed) // which that PCE may take no request for
 }
 
 // passOn takes an LSP from the PCE that has it, and gives it to the next, if there is one.
@@ -82,7 +83,6 @@ func (d delegator) sessionBegan(s *session, all []*lsp) (givenToOthers []*lsp) {
 				givenToOthers = append(givenToOthers, l)
 			}
 		}
-		l.needPath(l.pathNeed)
 		d.publisher.publishState(l)
 	}
 	return givenToOthers

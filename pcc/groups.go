@@ -41,6 +41,9 @@ func indexOfGroup(groups []pcep.Association, group pcep.AssociationGroup) int {
 	return slices.IndexFunc(groups, func(a pcep.Association) bool { return a.AssociationGroup == group })
 }
 
+// allGroups in a removal stands for every group of a type and a source (RFC 8697, section 6.1).
+const allGroups = 0xffff
+
 // maxGroups keeps a report within one message, whatever else it holds.
 const maxGroups = 16
 
@@ -57,6 +60,11 @@ func (s *session) requestedGroups(l *lsp, asked []pcep.Association) ([]pcep.Asso
 		case !slices.Contains(s.open.AssociationTypes, a.Type):
 			return nil, pcep.ErrUnsupportedAssociation
 		case len(a.ExtendedID) > longestName:
+			return nil, pcep.ErrCannotJoin
+		case a.Remove && a.ID == allGroups:
+			isNamed := func(g pcep.Association) bool { return g.Type == a.Type && g.Source == a.Source }
+			groups = slices.DeleteFunc(groups, isNamed)
+		case a.ID == 0 || a.ID == allGroups: // which are reserved
 			return nil, pcep.ErrCannotJoin
 		case a.Remove && known < 0:
 			return nil, pcep.ErrUnknownAssociation

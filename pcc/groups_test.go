@@ -47,6 +47,7 @@ func TestRefusedGroups(t *testing.T) {
 	for want, change := range map[string]func(*rig, *pcep.Initiation){
 		"26/1: an unknown type":   func(_ *rig, n *pcep.Initiation) { inGroups(group(77, 1))(n) },
 		"26/1: single-sided":      func(_ *rig, n *pcep.Initiation) { inGroups(group(pcep.SingleSidedBidirectional, 1))(n) },
+		"26/7: a reserved ID":     func(_ *rig, n *pcep.Initiation) { inGroups(group(pcep.SRBidirectional, 0))(n) },
 		"6/15: no configuration":  func(_ *rig, n *pcep.Initiation) { inGroups(group(pcep.Disjoint, 1))(n) },
 		"26/10: a second working": func(_ *rig, n *pcep.Initiation) { inGroups(protectionGroup(pcep.OneToN, false))(n) },
 		"26/11: 1+1":              func(_ *rig, n *pcep.Initiation) { inGroups(protectionGroup(0x08, true))(n) },
@@ -106,5 +107,17 @@ func TestGroupsAndExclusionsReachThePCEOrAreTold(t *testing.T) {
 	run(t, setup{rest: lsps}, func(r *rig) {
 		r.equal("groups", len(firstReport(r.accept()).Associations), 0)
 		r.expectEvents("session,state:up", "refusal,lsp:left,reason:group 3 is left out, since not both Opens list association type 2")
+	})
+}
+
+func TestAnLSPThatLeavesAllItsGroupsTakesItsBindingSIDAlong(t *testing.T) {
+	connected(t, steered, func(r *rig) {
+		r.initiate("main", pm.Config{}, inGroups(protectionGroup(pcep.OneToN, false)), withBinding(4321))
+		r.initiate("spare", pm.Config{}, inGroups(protectionGroup(pcep.OneToN, true)), r.along("acd"))
+		leave := group(pcep.PathProtection, allGroups)
+		leave.Remove = true
+		r.expect(r.update("abd", pm.Config{}, func(u *pcep.Update) { u.Associations = []pcep.Association{leave} }),
+			"main up abd bsid=4321 C D srp[3]", "spare active acd C D")
+		r.expectSteerings("4321 abd*1", "900 acd*1")
 	})
 }

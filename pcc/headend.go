@@ -155,12 +155,12 @@ func (h *headEnd) withdraw(l *lsp, answering reference, why pcep.LSPError) error
 // remove forgets an LSP, even if the data plane fails to. It keeps what its last report names it by.
 func (h *headEnd) remove(l *lsp) error {
 	h.meters.remove(l)
-	h.steerings.leave(l)
+	h.steerings.leave(l, te.SID{})
 	if l.pair() != "" {
 		h.plane.Pair(l.name, "")
 	}
 	l.stopStateTimeout()
-	l.parameters = parameters{routes: l.routes, candidate: l.candidate}
+	l.parameters = parameters{routes: l.routes, candidate: l.candidate, encodings: l.encodings}
 	l.announced = announcement{}
 	l.lists = nil
 	l.admission = nil

@@ -3,6 +3,7 @@ package pcc
 import (
 	"cmp"
 	"errors"
+	"net/netip"
 
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/internal/srpolicy"
@@ -41,7 +42,7 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 	case orphan != nil && !orphan.isOrphan():
 		return pcep.ErrNameInUse
 	}
-	tail := h.config.Topology.NodeAt(n.Destination)
+	tail := h.config.Topology.NodeAt(destinationOf(n))
 	paths, end, code := h.askedRoutes(h.config.Node, tail, n.Dataplane, n.ERO, n.Lists)
 	var refusedRoute pcep.LSPError
 	if code == pcep.ErrSignaling && n.Dataplane == te.SRv6 {
@@ -78,15 +79,26 @@ func (h handler) instantiate(n *pcep.Initiation) pcep.ErrorCode {
 	return 0
 }
 
+// destinationOf returns the address of a new LSP's tail: that of END-POINTS, else that of its
+// identifiers, else its policy's endpoint (RFC 9862, section 4.4). With none it is not valid.
+func destinationOf(n *pcep.Initiation) netip.Addr {
+	if n.Destination.IsValid() {
+		return n.Destination
+	}
+	candidate, _, _ := srpolicy.Read(&n.LSP, &n.Attributes)
+	for _, address := range []netip.Addr{n.LSP.Identifiers.Destination, candidate.Endpoint} {
+		if address.IsValid() && !address.IsUnspecified() {
+			return address
+		}
+	}
+	return netip.Addr{}
+}
+
 // newInitiated returns an LSP that is not yet set up, or nil if the request's
 // name or ends are not acceptable. end is where its route leads, if it has one.
 func (h handler) newInitiated(n *pcep.Initiation, end *topologies.Node) *lsp {
 	node, t := h.config.Node, h.config.Topology
-	candidate, _, _ := srpolicy.Read(&n.LSP, &n.Attributes)
-	destination, tail := n.Destination, end
-	if !destination.IsValid() && t.NodeAt(candidate.Endpoint) != nil && end == nil {
-		destination = candidate.Endpoint // RFC 9862, section 4.4
-	}
+	destination, tail := destinationOf(n), end
 	if destination.IsValid() {
 		tail = t.NodeAt(destination)
 	}

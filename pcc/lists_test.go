@@ -71,6 +71,7 @@ func TestSegmentListsOfAPCE(t *testing.T) {
 	}{
 		{"no Path ID", "split up 2:abd*1:active 1:acd*1:active C D", func(_ *rig, n *pcep.Initiation) { n.Lists[0].ID, n.Lists[1].ID = 0, 1 }},
 		{"weight 0", "split up 1:abd*0:down 2:acd*1:active C D", func(_ *rig, n *pcep.Initiation) { n.Lists[0].Weight = 0 }},
+		{"no valid list", "split down 1:abd*0:down 2:acd*0:down C D", func(_ *rig, n *pcep.Initiation) { n.Lists[0].Weight, n.Lists[1].Weight = 0, 0 }},
 		{"a reverse path", "split up 1:abd*1:active C D", func(_ *rig, n *pcep.Initiation) { n.Lists[1].Reverse = true }},
 		{"one Path ID twice", "error 10/38", func(_ *rig, n *pcep.Initiation) { n.Lists[1].ID = 1 }},
 		{"a backup", "error 19/20", func(_ *rig, n *pcep.Initiation) { n.Lists[1].Backup = true }},

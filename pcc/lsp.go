@@ -23,9 +23,8 @@ type lsp struct {
 	instance            uint16     // its LSP ID (RFC 8231, section 7.3.1)
 
 	// One of own and initiator is set.
-	own       *topologies.LSP    // as the operator defined it
-	initiator *peer              // the PCE that initiated it
-	encodings srpolicy.Encodings // those in which the initiator gave its color
+	own       *topologies.LSP // as the operator defined it
+	initiator *peer           // the PCE that initiated it
 
 	parameters
 	provisioned pm.Config // the features that were set over gNMI, which a PCE cannot change
@@ -49,6 +48,7 @@ type parameters struct {
 	disabled     pcep.LSPError // why the LSP was taken down, or 0
 	refusedRoute pcep.LSPError // why it did not get the route that it was initiated with, or 0
 	candidate    srpolicy.CandidatePath
+	encodings    srpolicy.Encodings // those in which its initiator gave its color
 	binding      bindingWish
 
 	pcep.Attributes // in which nothing stands for the candidate path
@@ -94,7 +94,7 @@ func (l *lsp) state() pcep.LSPState {
 		return pcep.LSPGoingUp
 	case s.selects() && s.active == l:
 		return pcep.LSPActive
-	case s.selects() && !l.valid:
+	case s != nil && !l.valid:
 		return pcep.LSPDown
 	}
 	return pcep.LSPUp

@@ -42,6 +42,11 @@ func TestNoRequestForAnSRPolicyGoesToAPCEThatClearsTheLFlag(t *testing.T) {
 	})
 	s.open = func(o *pcep.Open) { modern(o); o.SRPolicy.Stateless = false }
 	run(t, s, func(r *rig) { r.expect(r.accept(), "own down D S", "end") })
+	s.twoPCEs = true
+	run(t, s, func(r *rig) {
+		r.second.accept()
+		r.expect(r.second.after(redelegationTimeout), "own down D")
+	})
 }
 
 func TestRequestsWaitWhileThePCEIsOverloaded(t *testing.T) {

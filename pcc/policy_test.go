@@ -67,7 +67,7 @@ func TestTheBestValidCandidatePathForwardsUnderOneBindingSID(t *testing.T) {
 func TestCandidatePathsAreRankedAsRFC9256Says(t *testing.T) {
 	low, high := netip.MustParseAddr("192.0.2.1"), netip.MustParseAddr("192.0.2.2")
 	path := func(preference te.Preference, id pcep.CandidatePathID) *lsp {
-		return &lsp{parameters: parameters{candidate: srpolicy.CandidatePath{Preference: preference, ID: id}}}
+		return &lsp{parameters: parameters{candidate: srpolicy.CandidatePath{Color: 7, Preference: preference, ID: id}}}
 	}
 	ranked := []*lsp{
 		path(101, pcep.CandidatePathID{Origin: 10, ASN: 2, Originator: high}),
@@ -216,5 +216,17 @@ func TestKeysLimitTheOpenAndWhatIsAccepted(t *testing.T) {
 		r.expect(r.initiate("gold", pm.Config{}, inPolicy(r.candidate(100, 1), topofile.AssociationEncoding)), "error 26/1 srp[1]")
 		r.expect(r.initiate("rsvp", pm.Config{}, func(n *pcep.Initiation) { n.Dataplane, n.ERO = te.MPLSTE, pinned(te.MPLSTE, r.ports("abd")) }),
 			"error 21/1 srp[2]")
+	})
+}
+
+func TestWithoutEndPointsAPolicysEndpointIsTheTail(t *testing.T) {
+	connected(t, steered, func(r *rig) {
+		policy := inPolicy(r.candidate(100, 1), topofile.AssociationEncoding)
+		bare := func(n *pcep.Initiation) { n.Source, n.Destination = netip.Addr{}, netip.Addr{} }
+		r.expect(r.initiate("astray", pm.Config{}, policy, bare, r.along("ac")), "error 24/1 srp[1]")
+		r.expect(r.initiate("gold", pm.Config{}, policy, bare), "gold active abd bsid=900 C D srp[2]")
+
+		withdraw := func(u *pcep.Update) { u.LSP.Bindings = []pcep.Binding{{SID: te.SID{Label: 900}, Remove: true}} }
+		r.expect(r.update("abd", pm.Config{}, withdraw), "error 32/4 srp[3]", "gold active abd bsid=900 C D srp[3] code4")
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 )
@@ -52,9 +53,13 @@ type steering struct {
 // selects reports whether its LSPs compete, and so are reported as active, up or down.
 func (s *steering) selects() bool { return s != nil && s.key.lsp == 0 }
 
-// compareCandidates puts the better of two LSPs first (RFC 9256, section 2.9). A working LSP beats its protection.
+// compareCandidates puts the better of two LSPs first (RFC 9256, section 2.9).
+// A working LSP beats its protection, unless they are candidate paths of different preference.
 func compareCandidates(a, b *lsp) int {
-	x, y := a.candidate, b.candidate
+	var x, y srpolicy.CandidatePath
+	if a.isCandidate(&a.parameters) {
+		x, y = a.candidate, b.candidate
+	}
 	return cmp.Or(
 		cmp.Compare(y.Preference, x.Preference),
 		cmp.Compare(oneIf(a.isProtecting()), oneIf(b.isProtecting())),
@@ -95,7 +100,7 @@ type steeringSet struct {
 func (set *steeringSet) place(l *lsp) {
 	key := l.steeringKey(&l.parameters)
 	if old := l.steering; old != nil && old.key != key {
-		set.leave(l)
+		set.leave(l, l.binding.sid)
 	}
 	if key == (steeringKey{}) {
 		return
@@ -112,8 +117,9 @@ func (set *steeringSet) place(l *lsp) {
 	set.steer(l.steering)
 }
 
-// leave takes an LSP out of its steering, if it has one. The next best takes over.
-func (set *steeringSet) leave(l *lsp) {
+// leave takes an LSP out of its steering, if it has one. The next best takes
+// over, and keeps the binding SID unless that is the one which the LSP takes along.
+func (set *steeringSet) leave(l *lsp, takenAlong te.SID) {
 	s := l.steering
 	if s == nil {
 		return
@@ -126,6 +132,7 @@ func (set *steeringSet) leave(l *lsp) {
 		return
 	}
 	set.choose(s)
+	set.releaseBinding(s, takenAlong)
 	set.steer(s)
 }
 

@@ -49,10 +49,15 @@ func (b *Bindings) Remove(head *topologies.Node, sid te.SID) {
 
 // bound returns the LSPs that a binding SID leads into, for a packet that is at a node, or nil.
 func (e Ends) bound(at *topologies.Node, sid te.SID) []*topologies.LSP {
-	if given := e.Topology.Bound(at, sid); given != nil || e.Bindings == nil {
+	given := e.Topology.Bound(at, sid)
+	if e.Bindings == nil {
 		return given
 	}
 	e.Bindings.mu.Lock()
 	defer e.Bindings.mu.Unlock()
-	return e.Bindings.bound[bindingAt(at, sid)]
+	taken := e.Bindings.bound[bindingAt(at, sid)]
+	if taken == nil || given != nil && given[0].To == taken[0].To {
+		return given // which also has their routes
+	}
+	return taken
 }

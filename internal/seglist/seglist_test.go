@@ -95,6 +95,10 @@ func TestBindingSIDsThatTheTopologyLacks(t *testing.T) {
 		if got, err := ends.Resolve(segments(list)); err != nil || got.End != d || legs(got) != ">b ()" {
 			t.Errorf("%s: got %s, %v", list, legs(got), err)
 		}
+		ends.Bindings.Add(b, d, te.SID{Label: 4321})
+		if got, err := ends.Resolve(segments("16002 4321")); err != nil || got.End != d {
+			t.Errorf("a SID that leads elsewhere than in the topology: got %s, %v", legs(got), err)
+		}
 		ends.Bindings.Remove(b, sid)
 		if _, err := ends.Resolve(segments(list)); !errors.Is(err, seglist.ErrUnknownSID) {
 			t.Errorf("%s after its removal: got %v", list, err)

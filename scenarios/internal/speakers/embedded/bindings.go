@@ -91,13 +91,16 @@ func (b *bindingRecorder) Unsteer(name string) error {
 // noRoute is a label that no router has a route for (RFC 3032 reserves it), so packets that carry it go nowhere.
 const noRoute te.Label = 15
 
-// Entry is the steering's binding SID if the LSP forwards for one, and else the LSP's first list. It leads
-// nowhere for an LSP that is not set up, since the packets must not take the IGP's path instead.
+// Entry is the steering's binding SID if the LSP forwards for one, or is alone in it with several lists, and else
+// the LSP's first list. It leads nowhere for an LSP that is not set up, since the packets
+// must not take the IGP's path instead.
 func (b *bindingRecorder) Entry(lsp string, _ *topologies.Node) (te.Segment, netip.Addr) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	_, hasOnePath := b.lists[lsp][0]
 	for _, s := range b.steerings {
-		if slices.ContainsFunc(s.Shares, func(share forwarding.Share) bool { return share.List.LSP == lsp }) {
+		if slices.ContainsFunc(s.Shares, func(share forwarding.Share) bool { return share.List.LSP == lsp }) ||
+			!hasOnePath && slices.Equal(s.Members, []string{lsp}) {
 			return s.Binding.Segment(), netip.Addr{}
 		}
 	}
