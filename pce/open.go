@@ -1,7 +1,7 @@
 package pce
 
 import (
-	"github.com/pceplab/pceplab/internal/forwarding"
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pce/internal/query"
 	"github.com/pceplab/pceplab/pcep"
@@ -18,7 +18,7 @@ func newOpen(settings *topologies.PCE, codec *pcep.Codec) pcep.Open {
 			pcep.SRPolicyAssociation, pcep.SRBidirectional,
 		},
 		SRPolicy:   &pcep.SRPolicyCapability{Stateless: true},
-		Multipath:  &pcep.MultipathCapability{Paths: forwarding.MaxShares, Weight: true},
+		Multipath:  &pcep.MultipathCapability{Paths: topofile.MaxPaths, Weight: true},
 		Objectives: query.Objectives(settings.Policy),
 		Measure:    codec.Announced(settings.Capabilities),
 	}

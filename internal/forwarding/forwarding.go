@@ -5,6 +5,7 @@ package forwarding
 import (
 	"errors"
 
+	"github.com/pceplab/pceplab/internal/format/topofile"
 	"github.com/pceplab/pceplab/internal/seglist"
 	"github.com/pceplab/pceplab/measure"
 	"github.com/pceplab/pceplab/te"
@@ -75,7 +76,7 @@ type Share struct {
 }
 
 // MaxShares is the most segment lists that one steering divides its flows among.
-const MaxShares = 8
+const MaxShares = topofile.MaxPaths
 
 // The errors of Steer wrap these if the wanted binding SID is at fault (RFC 9604, section 5).
 var (

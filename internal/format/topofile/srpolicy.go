@@ -5,6 +5,9 @@ import (
 	"github.com/pceplab/pceplab/te"
 )
 
+// MaxPaths is the most segment lists that an LSP has.
+const MaxPaths = 8
+
 // WeightedPath is one of an LSP's several segment lists.
 type WeightedPath struct {
 	At       yamlfile.Node `yaml:",self"`
