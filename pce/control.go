@@ -80,9 +80,7 @@ func (s *Server) asksForSamePath(l *lspdb.LSP, next *topologies.LSP) bool {
 	if before := l.Definition; before != nil {
 		return speaker.SamePathRequest(before, next)
 	}
-	configured, err := s.config.Topology.LSP(l.Name)
-	wasExplicit := err == nil && configured.From == l.Head && configured.IsExplicit()
-	return !wasExplicit && !next.IsExplicit() && speaker.Include(next.Via) == l.Attributes.IRO &&
+	return !s.definitionOf(l).IsExplicit() && !next.IsExplicit() && speaker.Include(next.Via) == l.Attributes.IRO &&
 		slices.Equal(exclusions(speaker.Exclude(next.Exclude)), exclusions(l.Attributes.XRO))
 }
 
@@ -105,7 +103,7 @@ func (s *Server) Reoptimize(ctx context.Context, name string) error {
 		switch {
 		case l == nil:
 			return nil, noLSP(name)
-		case l.Path == nil:
+		case l.Path == nil && (!l.HasRoute() || l.Initiated() != nil || s.checkReplaceable(l) == nil):
 			return p.placer.forUpdate(l, l.Initiated())
 		}
 		return p.placer.forReroute(l, events.ForOperator)

@@ -71,6 +71,25 @@ func (s *session) takesLists() bool {
 	return s.server.settings.IgnoreCapabilities || s.server.open.Multipath != nil && s.wire.Peer().Multipath != nil
 }
 
+// takesColorTLV reports whether the peer may be sent the COLOR TLV for an LSP (RFC 9863, section 2).
+// The section binds only a speaker that announces the TLV, and the PCE's keys override it.
+func (s *session) takesColorTLV(dataplane te.Dataplane) bool {
+	local, peer, settings := &s.server.open, s.wire.Peer(), s.server.settings
+	if !local.Color || settings.IgnoreCapabilities || settings.Encodings.Policy&topofile.ColorTLVEncoding != 0 {
+		return true
+	}
+	hasPolicies := local.SRPolicy != nil && peer.SRPolicy != nil &&
+		srpolicy.Negotiated(local, peer, pcep.SRPolicyAssociation)
+	return peer.Color && (dataplane == te.MPLSTE || !hasPolicies)
+}
+
+// withholdColorTLV takes a COLOR TLV that the Opens rule out from a description, though the PCC has reported it.
+func (s *session) withholdColorTLV(d *description, dataplane te.Dataplane) {
+	if !s.takesColorTLV(dataplane) {
+		d.object.Color = nil
+	}
+}
+
 // describe writes a definition in the encodings that the peer takes.
 // l is nil for an LSP that is yet to be instantiated.
 func (s *session) describe(intent *topologies.LSP, l *lspdb.LSP) description {
@@ -87,6 +106,7 @@ func (s *session) describe(intent *topologies.LSP, l *lspdb.LSP) description {
 	}
 	s.describeGroups(&d, intent)
 	s.describePolicy(&d, intent, l)
+	s.withholdColorTLV(&d, intent.Dataplane)
 	return d
 }
 
@@ -120,6 +140,9 @@ func (s *session) describeGroups(d *description, intent *topologies.LSP) {
 func (s *session) describePolicy(d *description, intent *topologies.LSP, l *lspdb.LSP) {
 	forced := s.server.settings.Encodings.Policy
 	path, reportedIn, _ := srpolicy.Read(&d.object, &l.Attributes)
+	if !s.takesColorTLV(intent.Dataplane) {
+		reportedIn &^= topofile.ColorTLVEncoding
+	}
 	if intent.Initiator == topologies.ByPCC {
 		forced = cmp.Or(forced, reportedIn)
 	}

@@ -92,7 +92,13 @@ func (a *assembler) take(id uint32) []*pcep.Request {
 // isWaiting reports whether a request has yet to get its last fragment.
 func (a *assembler) isWaiting(id uint32) bool { return a.partial[id] != nil }
 
-// fail gives up a request that is waiting for its last fragment.
+// forget drops all that is known of a request, so that its number can be used again.
+func (a *assembler) forget(id uint32) {
+	a.take(id)
+	a.failed = slices.DeleteFunc(a.failed, func(other uint32) bool { return other == id })
+}
+
+// fail gives up a request whose last fragment has yet to come.
 func (a *assembler) fail(id uint32) {
 	a.take(id)
 	a.failed = append(a.failed[max(0, len(a.failed)+1-maxFragments):], id)

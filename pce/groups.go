@@ -56,6 +56,9 @@ func (p placer) placeInGroups(ctx context.Context, pl *placement) (*srp.Request,
 	lsps := make([]regroup.LSP, len(all))
 	for i := range all {
 		lsps[i] = all[i].LSP
+		if i > 0 {
+			lsps[i].Request.Avoid = all[i].avoiding(all[0].Request.Avoid)
+		}
 	}
 	endSearch := s.beginSearch()
 	outcomes, err := regroup.Place(view, lsps)
@@ -105,6 +108,13 @@ func (s *Server) prepareSubject(ctx context.Context, v *ted.View, subject *parti
 		subject.Path, subject.Movable = alone.ports, false
 	}
 	return alone, nil
+}
+
+// avoiding returns the ports that a participant may not be moved onto, given those that a reroute
+// leaves. Otherwise two members would swap paths, and the sound one would get the fault.
+func (m *participant) avoiding(suspects cspf.Path) cspf.Path {
+	isUsed := func(port *topologies.Port) bool { return slices.Contains(m.Path, port) }
+	return slices.Concat(m.Request.Avoid, slices.DeleteFunc(slices.Clone(suspects), isUsed))
 }
 
 // gather returns the LSP of a placement, and then each LSP with a path that its groups tie it to, however indirectly.
@@ -164,7 +174,7 @@ func (s *Server) participant(m assoc.LSP) (participant, error) {
 func (p placer) forGroups(l *lspdb.LSP) *placement {
 	pl, err := p.forUpdate(l, l.Initiated())
 	if err != nil || !p.isSynced() || l.AdminDown || l.IsMultipath() || !p.server.owns(pl.request.To) ||
-		pl.former != nil && pl.former.IsExplicit() {
+		p.server.definitionOf(l).IsExplicit() {
 		pl = &placement{
 			key: l.Key(), name: l.Name, lsp: l, request: cspf.Request{From: l.Head, To: l.Tail},
 			present: routeOf(l), groups: bindingGroups(l, l.Definition), pinned: true,

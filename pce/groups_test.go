@@ -185,6 +185,55 @@ func TestRerouteKeepsToTheGroup(t *testing.T) {
 	})
 }
 
+func TestRerouteGivesNoOtherMemberTheFaultyPath(t *testing.T) {
+	run(t, diamond+"pce: {reroute: {}}", func(t *testing.T, b *bench) {
+		links := disjoint(te.LinkDisjoint)
+		left := b.member(1, "a b d", links)
+		left.Measure.Liveness = new(pm.DefaultSchedule(pm.Liveness))
+		a := b.connect("a", modern(), left, b.member(2, "a c d", links))
+		a.measure(left, pm.Report{Liveness: pm.LivenessDown})
+		time.Sleep(time.Minute)
+		a.quiet()
+		equal(t, "no-path events", b.count("no-path"), 1)
+	})
+}
+
+func TestTheExplicitRouteOfAPCCsOwnLSPIsKept(t *testing.T) {
+	for keys, rerouted := range map[string]string{"path: [b, d]": "a c d", "segments: [16002, 16004]": "nothing"} {
+		network := diamond + "pce: {reroute: {}}\nlsps: [{name: m1, from: a, to: d, initiator: pcc, " + keys + "}]"
+		run(t, network, func(t *testing.T, b *bench) {
+			links := disjoint(te.LinkDisjoint)
+			other := b.member(2, "a b d", links)
+			a := b.connect("a", modern(), other)
+			a.report(b.member(1, "a b d", links))
+			equal(t, keys+": the LSP that makes way", a.update().LSP.ID, other.LSP.ID)
+		})
+		run(t, network, func(t *testing.T, b *bench) {
+			r := b.member(1, "a b d")
+			r.Measure.Liveness = new(pm.DefaultSchedule(pm.Liveness))
+			a := b.connect("a", modern(), r)
+			a.measure(r, pm.Report{Liveness: pm.LivenessDown})
+			equal(t, keys+": the closed loop", a.outcome(), rerouted)
+		})
+	}
+}
+
+func TestOnlyAReportedDisjointGroupGetsItsError(t *testing.T) {
+	run(t, diamond+"lsps: [{name: twin, count: 2, from: a, to: d, color: 7, disjoint: {group: 1}}]", func(t *testing.T, b *bench) {
+		open := modern()
+		open.AssociationTypes = []pcep.AssociationType{pcep.SRPolicyAssociation}
+		a := b.connect("a", open)
+		a.create()
+		time.Sleep(groupDelay)
+		second := a.create()
+		b.SetLink(b.port("a", "c").Link, false)
+		second.ERO = b.member(2, "").ERO
+		a.report(second)
+		equal(t, "no-path events", b.count("no-path"), 1)
+		a.quiet()
+	})
+}
+
 func TestCoRoutedPair(t *testing.T) {
 	const network = `
 nodes: {a: , b: , c: , d: }

@@ -128,7 +128,7 @@ func TestAnUnknownMetricHasOneOutcomeWhateverItsPFlag(t *testing.T) {
 			a := b.connect("a", capable())
 			a.reportHex(srpForSR, lspR("009", "1"), emptyERO, header, "00000163 00000000")
 			equal(t, "path", b.names(a.update().ERO), "a b d")
-			b.saw("refusal", "r {0 0 a constraint is ignored: metric type 99 is unknown}")
+			b.saw("refusal warning", "r {a constraint is ignored: metric type 99 is unknown}")
 		})
 	}
 }

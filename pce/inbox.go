@@ -33,23 +33,26 @@ func (r *responder) cancel(ids []uint32) {
 type delivery struct {
 	*pcep.PCReq
 	refused []uint32 // the requests that the codec refused, in this message or since the last
+
+	fault *pcep.DecodeError // set if the delivery only tells of a refused request
 }
 
 // noteRefused has the worker cancel any set that waits for a request that the codec refused. The set's
 // SVEC may be in the very message that is being decoded, so the next PCReq carries the number again.
-func (r *responder) noteRefused(ctx context.Context, id uint32) {
+func (r *responder) noteRefused(ctx context.Context, fault *pcep.DecodeError) {
+	id := fault.RequestID
 	if id == 0 {
 		return
 	}
 	if len(r.refused) < maxWaiting {
 		r.refused = append(r.refused, id)
 	}
-	r.deliver(ctx, delivery{&pcep.PCReq{}, []uint32{id}})
+	r.deliver(ctx, delivery{PCReq: &pcep.PCReq{}, refused: []uint32{id}, fault: fault})
 }
 
 // enqueue hands a PCReq to the worker.
 func (r *responder) enqueue(ctx context.Context, m *pcep.PCReq) {
-	r.deliver(ctx, delivery{m, r.refused})
+	r.deliver(ctx, delivery{PCReq: m, refused: r.refused})
 	r.refused = nil
 }
 
@@ -63,10 +66,13 @@ func (r *responder) deliver(ctx context.Context, d delivery) {
 
 // assemble returns the requests of a PCReq that are whole, or that it makes whole.
 func (r *responder) assemble(d delivery, now time.Time) (whole []*pcep.Request) {
-	for _, id := range d.refused {
-		if r.fragments.isWaiting(id) {
-			r.fragments.fail(id)
-			r.locked(func() { delete(r.cancelled, id) })
+	if fault := d.fault; fault != nil {
+		if r.fragments.isWaiting(fault.RequestID) {
+			r.locked(func() { delete(r.cancelled, fault.RequestID) })
+		}
+		r.fragments.forget(fault.RequestID)
+		if fault.Fragment {
+			r.fragments.fail(fault.RequestID)
 		}
 	}
 	for i := range d.Requests {

@@ -105,6 +105,7 @@ func TestObjectsOfARequest(t *testing.T) {
 		{"IRO: an address elsewhere, without P", "0a10000c 0108c633 64012000", "a b d", 1},
 		{"IRO: an AS", "0a120008 20040001", "4/4", 0},
 		{"IRO: an AS, without P", "0a100008 20040001", "a b d", 1},
+		{"IRO: a four-byte AS", "0a12000c 05080000 00010000", "4/4", 0},
 		{"IRO: an EXRS", "0a120010 210c0000 0108c000 02022001", "10/11", 0},
 		{"IRO: the first counts", "0a12000c 0108c000 02032000 0a12000c 0108c000 02092000", "a c d", 0},
 
@@ -341,6 +342,15 @@ func TestFragmentsMakeOneRequest(t *testing.T) {
 			a.postHex(last, leafC)
 			equal(t, "answers", []string{a.outcome(), a.outcome()}, []string{want, "nothing"})
 		}
+		const unknown = "c8120008 00000000"
+		a.postHex(more, leafB, unknown)
+		a.postHex(last, leafC)
+		equal(t, "answers after a refused first fragment", []string{a.outcome(), a.outcome()}, []string{"3/1", "nothing"})
+		a.postHex(more, leafB)
+		a.postHex(last, leafC, unknown)
+		a.postHex(last, leafC)
+		equal(t, "answers after a refused last fragment", []string{a.outcome(), a.outcome()}, []string{"3/1", "a c"})
+
 		for range maxFragments + 5 {
 			a.postHex(more, leafB)
 		}

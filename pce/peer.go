@@ -101,7 +101,7 @@ func (p *peer) establish(ctx context.Context, conn net.Conn) (err error) {
 		Accept: func(*pcep.Open) pcep.ErrorCode { return s.peers.claim(ctx, p) },
 		Refused: func(e *pcep.DecodeError) {
 			p.emit("", refusal(e.Code, e.Error()))
-			p.responder.noteRefused(ctx, e.RequestID)
+			p.responder.noteRefused(ctx, e)
 		},
 	}
 	config.Open.SessionID = uint8(s.sessions.Add(1))

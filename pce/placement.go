@@ -119,11 +119,8 @@ func (p placer) forAttributes(l *lspdb.LSP, intent *topologies.LSP) (*placement,
 
 // forReroute prepares a PCUpd that moves an LSP off its path, and leaves its measurement attributes alone.
 func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, error) {
-	if l.IsMultipath() {
-		return nil, fmt.Errorf("LSP %q has several segment lists, which the PCE does not compute", l.Name)
-	}
-	if given := cmp.Or(l.Definition, l.Intent); given != nil && given.Segments != nil {
-		return nil, fmt.Errorf("LSP %q has given segments, which the PCE does not replace", l.Name)
+	if err := p.server.checkReplaceable(l); err != nil {
+		return nil, err
 	}
 	pl, err := p.forUpdate(l, l.Initiated())
 	if err != nil {
@@ -131,6 +128,29 @@ func (p placer) forReroute(l *lspdb.LSP, why events.RerouteReason) (*placement, 
 	}
 	pl.reroute = why
 	return pl, nil
+}
+
+// checkReplaceable returns why a computed path may not take the place of an LSP's route, or nil.
+func (s *Server) checkReplaceable(l *lspdb.LSP) error {
+	switch {
+	case l.IsMultipath():
+		return fmt.Errorf("LSP %q has several segment lists, which the PCE does not compute", l.Name)
+	case s.definitionOf(l).Segments != nil:
+		return fmt.Errorf("LSP %q has given segments, which the PCE does not replace", l.Name)
+	}
+	return nil
+}
+
+// definitionOf returns the definition in force, or else the topology's LSP of that name and head-end,
+// since a report does not tell an explicit route from a computed one. With neither, the result is empty.
+func (s *Server) definitionOf(l *lspdb.LSP) *topologies.LSP {
+	if given := cmp.Or(l.Definition, l.Intent); given != nil {
+		return given
+	}
+	if configured, err := s.config.Topology.LSP(l.Name); err == nil && configured.From == l.Head {
+		return &configured
+	}
+	return &topologies.LSP{}
 }
 
 func (p placer) requestFor(intent *topologies.LSP) cspf.Request {
@@ -142,7 +162,7 @@ func (p placer) requestFor(intent *topologies.LSP) cspf.Request {
 
 // place finds the path and sends the message. The caller does not hold the peer's lock.
 func (p placer) place(ctx context.Context, pl *placement) (*srp.Request, error) {
-	if len(pl.groups) > 0 && (!pl.keepPath || pl.present.ero.Empty()) {
+	if len(pl.groups) > 0 && (!pl.keepPath || pl.present.isEmpty()) {
 		return p.placeInGroups(ctx, pl)
 	}
 	s := p.server
@@ -216,9 +236,11 @@ func (p placer) commit(pl *placement, next route) (*srp.Request, error) {
 func (p placer) descriptionFor(pl *placement) description {
 	if pl.intent == nil {
 		for _, reason := range pl.ignored {
-			p.emit(pl.name, events.Refusal{Reason: reason})
+			p.warn(pl.name, reason)
 		}
-		return repeat(pl.lsp)
+		d := repeat(pl.lsp)
+		p.withholdColorTLV(&d, pl.lsp.Dataplane)
+		return d
 	}
 	d := p.describe(pl.intent, pl.lsp)
 	if pl.intent != pl.former {

@@ -109,7 +109,48 @@ func TestUpdateRepeatsWhatThePCCReported(t *testing.T) {
 		srpolicy.Write(path, topofile.AssociationEncoding|topofile.CiscoEncoding|topofile.ColorTLVEncoding, &r.LSP, &r.Attributes)
 		r.LSP.Bindings = []pcep.Binding{{SID: te.SID{Label: 4321}, Early: true}}
 		u := b.connect("a", modern(), r).update()
-		equal(t, "the update", []any{u.LSP.Color, u.LSP.Bindings, u.Associations, u.Cisco}, []any{r.LSP.Color, r.LSP.Bindings, r.Associations, r.Cisco})
+		equal(t, "the update", []any{u.LSP.Color, u.LSP.Bindings, u.Associations, u.Cisco}, []any{(*te.Color)(nil), r.LSP.Bindings, r.Associations, r.Cisco})
+	})
+}
+
+func TestAReportedColorTLVIsRepeatedOnlyIfTheOpensAllow(t *testing.T) {
+	colorOnly := capable()
+	colorOnly.Color = true
+	for _, tt := range []struct {
+		name, keys string
+		open       pcep.Open
+		want       bool
+	}{
+		{"announced", "", colorOnly, true},
+		{"not announced", "", capable(), false},
+		{"beside the association", "", modern(), false},
+		{"forced", "pce: {policy-encodings: [color-tlv]}", modern(), true},
+	} {
+		run(t, diamond+"lsps: [{name: own, from: a, to: d, initiator: pcc, color: 7}]\n"+tt.keys, func(t *testing.T, b *bench) {
+			r := b.own(1, "own", "", te.Constraints{})
+			r.LSP.Color = new(te.Color(7))
+			a := b.connect("a", tt.open, r)
+			equal(t, tt.name+", with a path", a.update().LSP.Color != nil, tt.want)
+			start(func() error { return b.Update(t.Context(), b.topology.LSPs[0]) })
+			equal(t, tt.name+", with a definition", a.update().LSP.Color != nil, tt.want)
+		})
+	}
+}
+
+func TestAnEmptyFirstListLeavesTheOthers(t *testing.T) {
+	run(t, diamond+"lsps: [{name: own, from: a, to: d, initiator: pcc}]", func(t *testing.T, b *bench) {
+		r := b.own(1, "own", "a c d", te.Constraints{})
+		r.Lists = []pcep.SegmentList{{ID: 1, Weight: 1, ERO: b.member(1, "").ERO}, {ID: 2, Weight: 1, ERO: r.ERO}}
+		a := b.connect("a", modern(), r)
+		a.quiet()
+		contains(t, b.Reoptimize(t.Context(), "own"), "several segment lists")
+		start(func() error { return b.Update(t.Context(), b.topology.LSPs[0]) })
+		u := a.update()
+		equal(t, "the lists of an update", len(u.Lists), 2)
+
+		r.SRPID, r.Lists[1].ERO = u.SRPID, r.Lists[0].ERO
+		a.report(r)
+		equal(t, "the path once every list is empty", a.outcome(), "a b d")
 	})
 }
 

@@ -21,6 +21,12 @@ type route struct {
 	lists []pcep.SegmentList
 }
 
+// isEmpty reports whether neither the ERO nor any list that leads to the tail has a hop.
+func (r route) isEmpty() bool {
+	leadsOn := func(list pcep.SegmentList) bool { return !list.Reverse && !list.ERO.Empty() }
+	return r.ero.Empty() && !slices.ContainsFunc(r.lists, leadsOn)
+}
+
 // routeOf returns the route that an LSP has.
 func routeOf(l *lspdb.LSP) route {
 	return route{ports: l.Ports(), ero: l.ERO, lists: l.IntendedLists()}
@@ -33,7 +39,7 @@ func (s *Server) route(ctx context.Context, v *ted.View, pl *placement) (route, 
 	switch {
 	case pl.reroute != "":
 		found, err = s.detour(ctx, v, pl.request, pl.present.ports)
-	case pl.keepPath && !pl.present.ero.Empty():
+	case pl.keepPath && !pl.present.isEmpty():
 		return pl.present, nil
 	case pl.intent != nil && pl.intent.Paths != nil:
 		return pl.weightedRoute(v)

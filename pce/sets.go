@@ -81,7 +81,7 @@ func (r *responder) failBatch(b *batch, questions []*question) {
 }
 
 // ownConstraints reports whether SVECs ask for more than diversity and the least sum of costs,
-// with and without the P flag.
+// with and without the P flag. The codec keeps no P flag for BANDWIDTH and ASSOCIATION, so those count as mandatory.
 func ownConstraints(sets []waitingSet) (mandatory, optional bool) {
 	note := func(pFlag bool) { mandatory, optional = mandatory || pFlag, optional || !pFlag }
 	for i := range sets {
@@ -98,6 +98,17 @@ func ownConstraints(sets []waitingSet) (mandatory, optional bool) {
 		if set.XRO != nil {
 			note(set.XRO.Mandatory)
 		}
+		for _, bu := range set.Utilization {
+			note(bu.Mandatory)
+		}
+		if !set.IRO.Empty() {
+			note(set.IRO.Mandatory())
+		}
+		if set.LSPA != nil {
+			note(!set.LSPA.Optional)
+		}
+		mandatory = mandatory || set.Bandwidth != 0 || len(set.Associations) > 0
+		optional = optional || set.Cisco != nil || len(set.Unknown) > 0
 	}
 	return mandatory, optional
 }

@@ -187,7 +187,8 @@ func (w worker) handleFailure(s subject, pl *placement, cause error, tedChanged 
 	if e, ok := errors.AsType[*query.Error](cause); ok {
 		w.refuse(s.name, pcep.NewError(e.Code).ForLSP(pcep.LSP{ID: s.key.ID}), e.Reason)
 	}
-	isReportedMember := s.key.ID != 0 && len(s.lsp.Attributes.Associations) > 0
+	isDisjoint := func(a pcep.Association) bool { return a.Type == pcep.Disjoint }
+	isReportedMember := s.key.ID != 0 && slices.ContainsFunc(s.lsp.Attributes.Associations, isDisjoint)
 	if isReportedMember && cspf.Blames(cause, cspf.Diversity) && pl.reroute == "" {
 		w.refuse(s.name, pcep.NewError(pcep.ErrCannotJoin).ForLSP(pcep.LSP{ID: s.key.ID}), // RFC 8800, section 5.6
 			"the LSP cannot be disjoint from the others of its group")

@@ -15,6 +15,8 @@ type DecodeError struct {
 
 	// The request or the SRP that is at fault, or 0.
 	RequestID, SRPID uint32
+	// Fragment says that the request at fault has the F flag, so more of it follows (RFC 8306, section 3.3.1).
+	Fragment bool
 
 	alsoMissing *DecodeError // the next object that the same item lacks
 }

@@ -58,7 +58,11 @@ func (d *decoder) pcreq(objects []Object) Message {
 	for len(objects) > 0 {
 		var item []Object
 		item, objects = cutBefore(objects, ClassRP)
-		if r := d.request(item); d.acceptAs(r.ID, 0) {
+		r := d.request(item)
+		if d.fault != nil {
+			d.fault.Fragment = r.Fragment
+		}
+		if d.acceptAs(r.ID, 0) {
 			m.Requests = append(m.Requests, r)
 		}
 	}

@@ -47,6 +47,11 @@ func (l *LSP) IsMultipath() bool {
 	return forward > 1
 }
 
+// HasRoute reports whether the ERO, or any segment list that leads to the tail, has a hop.
+func (l *LSP) HasRoute() bool {
+	return !l.ERO.Empty() || slices.ContainsFunc(l.Lists, func(list List) bool { return !list.Reverse && !list.ERO.Empty() })
+}
+
 // Ports returns every port that the LSP's traffic may leave through, on any of its lists.
 func (l *LSP) Ports() cspf.Path {
 	ports := Union(l.Path, l.alternates)

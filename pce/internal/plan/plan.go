@@ -87,7 +87,7 @@ func Decide(s Situation) Decision {
 		return Decision{Action: Wait}
 	case !l.Delegated || l.AdminDown:
 		return unlessRegroup(l, Wait)
-	case l.ERO.Empty():
+	case !l.HasRoute():
 		return Decision{Action: ComputePath}
 	case l.Verify && !s.Overwhelmed:
 		return Decision{Action: verifyMeasurements(s)}

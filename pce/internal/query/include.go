@@ -19,14 +19,15 @@ const typeEXRS = 33
 func (q *Query) include(t *topologies.Topology, iro pcep.Route) error {
 	mandatory := iro.Mandatory() || q.kind == forLSP
 	unknown := &cspf.NoPathError{From: q.From, To: q.To, Failed: []cspf.Constraint{cspf.Include}}
-	if iro.Dataplane() != te.MPLSTE {
+	resources := iro.Resources()
+	// A four-byte AS has the type of an early SR subobject (RFC 7897).
+	if iro.Dataplane() != te.MPLSTE && resources[0].Kind != pcep.ASResource {
 		var end *topologies.Node
 		if q.Include, end = waypoints(t, q.From, iro); end == nil {
 			return q.missing(mandatory, unknown, "the IRO has a segment that is not in the topology")
 		}
 		return nil
 	}
-	resources := iro.Resources()
 	if len(resources) > maxSubobjects {
 		return q.decline(mandatory, refuse(pcep.ErrUnsupportedParameter,
 			"an IRO has at most %d subobjects, and this one has %d", maxSubobjects, len(resources)))
