@@ -80,7 +80,7 @@ func (set *steeringSet) checkBinding(l *lsp, next *parameters) error {
 		reserved := slices.ContainsFunc(s.members, reserves)
 		switch {
 		case sid.IsZero() || s.binding != sid && !reserved:
-		case s.key == key || s == l.steering && l.binding.sid == sid && !reserved: // it has the value, or takes it along
+		case s.key == key || s == l.steering && l.binding.sid == sid && !reserved: // it has it, or takes it along
 			return nil
 		default:
 			return fmt.Errorf("binding SID %v: %w", sid, forwarding.ErrBindingInUse)
