@@ -185,5 +185,8 @@ func TestAHeadEndMayIgnoreABindingSID(t *testing.T) {
 	for binding, want := range map[events.SID]string{"": "without a binding SID", "99": "", "98": ""} {
 		report := events.Event{Peer: "a", LSP: "x", Body: events.LSP{State: events.LSPUp, BindingSID: binding}}
 		wantNotApplicable(t, string(binding), s.needs.Excuse([]events.Event{report}), want)
+		earlier := events.Event{Peer: "a", LSP: "x", Body: events.LSP{State: events.LSPUp}}
+		report.Body = events.LSP{State: events.LSPUp, BindingSID: binding, Minor: true}
+		wantNotApplicable(t, "later "+string(binding), s.needs.Excuse([]events.Event{earlier, report}), want)
 	}
 }

@@ -150,9 +150,45 @@ func (p paths) tellUpdates(m *pcep.PCUpd) {
 	for i := range m.Updates {
 		u := &m.Updates[i]
 		remember(p.commands, u.SRPID, p.nameOf(u.LSP))
-		if l := p.lsps[u.LSP.ID]; l != nil && len(u.Lists) <= 1 && len(l.Lists) <= 1 {
+		switch l, lists := p.lsps[u.LSP.ID], speaker.ForwardLists(u.Lists); {
+		case l == nil:
+		case len(lists) > 1 || len(l.Lists) > 1:
+			p.tellListMove(l, u.ERO, lists)
+		default:
 			p.tellMove(l, u.ERO, cmp.Or(speaker.RerouteReason(l.Latest), events.ForUnknown))
 		}
+	}
+}
+
+// tellListMove makes one event if an update leaves a path of an LSP that has, or is to have, several segment lists.
+// The order of the lists, their weights and a further list move nothing.
+func (p paths) tellListMove(l *lsp, ero pcep.Route, lists []pcep.SegmentList) {
+	before := l.Lists
+	if len(before) == 0 {
+		before = []List{{SegmentList: pcep.SegmentList{ERO: l.routes.ERO}, Path: l.Path}}
+	}
+	if len(lists) == 0 {
+		lists = []pcep.SegmentList{{ERO: ero}}
+	}
+	var fresh, kept []*topologies.Port
+	left := slices.DeleteFunc(slices.Clone(before), func(was List) bool { return was.Path == nil })
+	for _, list := range numbered(lists) {
+		path := p.resolve(l, list.ERO)
+		stays := func(was List) bool { return was.ERO == list.ERO || path != nil && slices.Equal(was.Path, path) }
+		left = slices.DeleteFunc(left, stays)
+		switch isOld := slices.ContainsFunc(before, stays); {
+		case isOld && kept == nil:
+			kept = path
+		case !isOld && fresh == nil:
+			fresh = path
+		}
+	}
+	if fresh == nil {
+		fresh = kept
+	}
+	if len(left) > 0 && fresh != nil {
+		why := cmp.Or(speaker.RerouteReason(left[0].Latest), speaker.RerouteReason(l.Latest), events.ForUnknown)
+		p.infer(pcep.PCE, l.Name, events.Reroute{Reason: why, Path: speaker.NodeNames(fresh), OldPath: speaker.NodeNames(left[0].Path)})
 	}
 }
 

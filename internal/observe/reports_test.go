@@ -154,3 +154,37 @@ func TestAReportWithoutAnEROIsOfAnLSPWithoutAPath(t *testing.T) {
 	s.sessions["one"].message(pcep.PCC, place{time: s.now}, []byte{0x20, 10, 0, 12, 0x20, 0x10, 0, 8, 0, 0, 0x10, 0})
 	s.expect("lsp,at:one,state:down")
 }
+
+func TestAnUpdateThatLeavesThePathOfAListIsAReroute(t *testing.T) {
+	lists := func(routes ...pcep.Route) (lists []pcep.SegmentList) {
+		for _, ero := range routes {
+			lists = append(lists, pcep.SegmentList{Weight: 1, State: pcep.LSPUp, ERO: ero})
+		}
+		return lists
+	}
+	moved := []string{"reroute,at:one,reason:unknown,path:[a,d],old_path:[a,b,d]"}
+	for name, c := range map[string]struct {
+		before, after []pcep.SegmentList
+		want          []string
+	}{
+		"a list moves":   {lists(direct, viaB), lists(direct, route(16003)), moved},
+		"a list goes":    {lists(direct, viaB), lists(direct), moved},
+		"all are new":    {lists(viaB), lists(direct, route(16003)), moved},
+		"another order":  {lists(direct, viaB), lists(viaB, direct), nil},
+		"a further list": {lists(viaB), lists(direct, viaB), nil},
+		"no route":       {lists(direct, viaB), nil, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStage(t)
+			s.report("one", pcep.Report{Lists: c.before})
+			s.lines = nil
+			update := pcep.Update{SRPID: 1, Dataplane: te.SRMPLS, LSP: pcep.LSP{ID: 1}, ERO: route(), Lists: c.after}
+			data, err := s.codec.Append(nil, &pcep.PCUpd{Updates: []pcep.Update{update}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.sessions["one"].message(pcep.PCE, place{time: s.now}, data)
+			s.expect(c.want...)
+		})
+	}
+}

@@ -29,7 +29,7 @@ func newSession(o *Observer, ends [2]*Speaker, rolesGuessed bool) *session {
 	s.judge = rules.NewJudge(rules.Config{
 		Codecs:  [2]*pcep.Codec{ends[pcep.PCC].Codec, ends[pcep.PCE].Codec},
 		Network: o.config.Network, Head: ends[pcep.PCC].Node, RolesGuessed: rolesGuessed, Report: s.report,
-		Placements: &o.placements, PCE: ends[pcep.PCE].Name,
+		Placements: &o.placements, PCE: ends[pcep.PCE].Name, PolicyKnown: ends[pcep.PCC].Embedded,
 	})
 	return s
 }

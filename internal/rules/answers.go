@@ -11,7 +11,7 @@ import (
 var (
 	straySRPID    = must("rfc8231/6.1/srp-id-echo", "A PCC's SRP-ID-number is 0, or that of a message of the PCE about the same LSP.")
 	repeatedSRPID = should("rfc8231/6.2/srp-id-once", "Only the first report that answers an update has its SRP-ID-number.")
-	adminFlag     = should("rfc8231/7.3/admin-flag", "A PCC does not take an LSP down for the A flag of an update, unless its operator allows that.")
+	adminFlag     = should("rfc8231/7.3/admin-flag", "A PCC does not take an LSP down for the A flag of an update, unless its operator allows that. That is known only of the embedded PCC.")
 	removalFlag   = must("rfc8281/5.4/removal-flag", "The report that answers a removal has the R flag in its SRP object.")
 	answerType    = must("rfc8408/5/answer-type", "A report has the path setup type of the update or initiation that it answers.")
 	srAccepted    = must("rfc8664/5.2.1/accepted-invalid", "A PCC refuses an SR route that is malformed, or deeper than its MSD.")
@@ -50,9 +50,8 @@ func (a answers) judgeReport(report *pcep.Report, l *lsp, first bool) {
 		associations(a).judgeKept(report, c.associations)
 		bindings(a).judgeAnswer(report, c.binding)
 	}
-	// Only a topology tells what the operator allows.
 	obeyed := c.disables && !c.reported && speaker.IsUp(l.state) && report.LSP.Error == pcep.LSPErrorAdminDown && !report.LSP.Admin
-	a.check(obeyed && (a.Head == nil || !a.Head.ObeyAdminFlag), adminFlag, "the LSP is administratively down after SRP-ID-number %d", id)
+	a.check(obeyed && a.PolicyKnown && a.Head != nil && !a.Head.ObeyAdminFlag, adminFlag, "the LSP is administratively down after SRP-ID-number %d", id)
 	// An answer stands for those to the LSP's earlier updates too (RFC 8231, section 7.2).
 	if i := slices.Index(l.unanswered, c); i >= 0 {
 		for _, earlier := range l.unanswered[:i] {

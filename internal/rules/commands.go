@@ -105,6 +105,7 @@ func (c commands) judgeUpdate(u *pcep.Update, object srp) {
 	}
 	if l.exists() && u.ERO != l.given.ero {
 		l.given = next.given
+		l.given.under = disjoint(c).knownStrictness(l, u)
 		c.unplace(l)
 	}
 }
@@ -156,7 +157,7 @@ func (c commands) judgePath(of *command, given proposal) {
 	routes(c).judgeAnnounced(of.dataplane)
 	switch sound := routes(c).judgeGiven(given.ero, of.dataplane); {
 	case sound:
-		of.given = givenPath{given.ero, paths(c).judge(given)}
+		of.given = givenPath{ero: given.ero, ports: paths(c).judge(given)}
 	case given.ero.Dataplane() == of.dataplane:
 		of.invalid = given.ero
 	}
@@ -211,4 +212,5 @@ func (c commands) judgeInstantiation(n *pcep.Initiation) {
 	for _, ero := range routesOf(n.ERO, n.Lists) {
 		c.judgePath(next, proposal{from: n.Source, to: n.Destination, ero: ero, asked: &n.Attributes, xro: n.XRO, excluded: excludedStateful})
 	}
+	next.given.under = statedStrictness(n.Associations)
 }

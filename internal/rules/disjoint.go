@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pceplab/pceplab/internal/netstate"
 	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
@@ -16,7 +17,7 @@ import (
 
 var (
 	notDiverse  = must("rfc5440/7.13.2/diversity", "The paths of a diverse set share no link, no node between their ends, or no SRLG.")
-	notDisjoint = must("rfc8800/5.6/strict", "The paths that a PCE gives to the LSPs of a strict disjoint group are disjoint.")
+	notDisjoint = must("rfc8800/5.6/strict", "The paths that a PCE gives to LSPs that it knows to be in a strict disjoint group are disjoint.")
 )
 
 // shared names what two paths have in common though they are to be disjoint, or returns "". Their ends do not count.
@@ -83,11 +84,19 @@ type strictGroup struct {
 
 // placed is an LSP that is up on the path that its PCE last gave it. It never changes.
 type placed struct {
-	placement
-	group strictGroup
-	kind  te.Disjointness
-	name  string
-	since time.Time
+	placement // as it was when the path was given
+	ero       pcep.Route
+	group     strictGroup
+	kind      te.Disjointness
+	name      string
+	since     time.Time
+}
+
+// present returns the path that the IGP makes of the route now. It has no ports if the route is broken.
+func (p *placed) present(network *netstate.Network) placement {
+	segments, _ := p.ero.Segments() // it has been followed before
+	route, _ := network.Resolve(p.ports[0].Node, p.ports[len(p.ports)-1].Peer.Node, segments)
+	return placement{route.Ports, p.shortest}
 }
 
 func (all *Placements) add(p *placed) {
@@ -112,12 +121,17 @@ func (all *Placements) remove(p *placed) {
 }
 
 // conflict returns a member that was placed before p and shares something with it, or nil.
-func (all *Placements) conflict(p *placed) (other *placed, what string) {
+// A PCE may or may not know which links are down, so they must do so both as given and at present.
+func (all *Placements) conflict(p *placed, network *netstate.Network) (other *placed, what string) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
 	members := all.groups[p.group]
 	for _, other := range members[:max(0, slices.Index(members, p))] {
-		if what := p.shares(p.kind&other.kind, other.placement); what != "" {
+		kind := p.kind & other.kind
+		if p.shares(kind, other.placement) == "" {
+			continue
+		}
+		if what := p.present(network).shares(kind, other.present(network)); what != "" {
 			return other, what
 		}
 	}
@@ -130,22 +144,64 @@ const rearranging = 3 * time.Second
 // disjoint holds the rule about the paths of a strict group in stateful messages.
 type disjoint struct{ turn }
 
+// strictness is what a strict disjoint group asks of one LSP. Its zero value stands for no such group.
+type strictness struct {
+	group    pcep.AssociationGroup
+	kind     te.Disjointness
+	shortest bool
+}
+
+// statedStrictness returns what the associations of an update or an initiation ask.
+func statedStrictness(associations []pcep.Association) strictness {
+	for i := range associations {
+		if a := &associations[i]; !a.Remove && a.Disjointness != nil && a.Disjointness.Strict {
+			return strictness{a.AssociationGroup, a.Disjointness.Kind, a.Disjointness.Shortest}
+		}
+	}
+	return strictness{}
+}
+
+func (l *lsp) reportedStrictness() strictness {
+	for _, m := range l.groups {
+		if m.disjointness.Strict {
+			return strictness{m.group, m.disjointness.Kind, m.disjointness.Shortest}
+		}
+	}
+	return strictness{}
+}
+
+// knownStrictness returns what the PCE must know to be asked of an LSP that it updates.
+func (d disjoint) knownStrictness(l *lsp, u *pcep.Update) strictness {
+	stated := statedStrictness(u.Associations)
+	if stated == (strictness{}) && (l.strictSince.Equal(l.appeared) || d.hasHeard(l.strictSince)) {
+		return l.strict
+	}
+	return stated
+}
+
 // noteReport takes a report that has been stored.
 func (d disjoint) noteReport(l *lsp) {
-	strict := slices.IndexFunc(l.groups, func(m membership) bool { return m.disjointness.Strict })
-	if strict < 0 || d.ended || !l.exists() || !l.delegated || !speaker.IsUp(l.state) || l.given.ports == nil || l.given.ero != l.ero {
+	if reported := l.reportedStrictness(); reported != l.strict {
+		d.unplace(l)
+		if l.given.under == l.strict {
+			l.given.under = strictness{}
+		}
+		l.strict, l.strictSince = reported, d.now
+	}
+	isBound := l.strict != strictness{} && l.given.under == l.strict
+	if !isBound || d.ended || !l.exists() || !l.delegated || !speaker.IsUp(l.state) || len(l.given.ports) == 0 || l.given.ero != l.ero {
 		d.unplace(l)
 		return
 	}
-	m := l.groups[strict]
-	next := &placed{placement{l.given.ports, m.disjointness.Shortest}, strictGroup{d.PCE, m.group}, m.disjointness.Kind, l.name, d.now}
-	if p := l.placed; p != nil && p.group == next.group && p.kind == next.kind && p.shortest == next.shortest {
+	if l.placed != nil {
 		return
 	}
-	d.unplace(l)
-	l.placed, d.unchecked[l] = next, true
-	d.Placements.add(next)
-	d.ends[pcep.PCE].owes(d.now.Add(rearranging))
+	l.placed = &placed{placement{l.given.ports, l.strict.shortest}, l.ero, strictGroup{d.PCE, l.strict.group}, l.strict.kind, l.name, d.now}
+	d.Placements.add(l.placed)
+	if other, _ := d.Placements.conflict(l.placed, d.Network); other != nil {
+		d.unchecked[l] = true
+		d.ends[pcep.PCE].owes(d.now.Add(rearranging))
+	}
 }
 
 func (s *session) unplace(l *lsp) {
@@ -163,7 +219,7 @@ func (d disjoint) judgeSettled() {
 			continue
 		}
 		delete(d.unchecked, l)
-		if other, what := d.Placements.conflict(l.placed); other != nil {
+		if other, what := d.Placements.conflict(l.placed, d.Network); other != nil {
 			d.about(l.name).late(notDisjoint, "in group %d it shares %s with %.100q", l.placed.group.ID, what, other.name)
 		}
 	}

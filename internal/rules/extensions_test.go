@@ -296,6 +296,27 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 	inConflict := modern.then(placedBy(1, linkwise, viaB)...).then(placedBy(2, linkwise, viaB)...)
 	every10s := func(report line) []line { return slices.Repeat([]line{idle(10), report}, 8) }
 	lists := modern.then(listDelays())
+	setUp := func(link int, up bool) line {
+		return func(p *player) { p.network.SetUp(p.network.Topology.Links[link], up) }
+	}
+	byIGP := modern.then(placedBy(1, linkwise, labels(16003))...)
+	// With the link from a to b down, the first LSP leaves it, and the second is given the link from b to c.
+	fromB := func(r *pcep.Report) { r.LSP.Identifiers.Source = nodeB }
+	initiatesAtB := encoded(pcep.PCE, &pcep.PCInitiate{Initiations: []pcep.Initiation{{
+		SRPID: 2, Dataplane: te.SRMPLS, LSP: pcep.LSP{Name: "lsp2"}, Source: nodeB, Destination: nodeC,
+		ERO: labels(15001), Attributes: lspWith(2, []change{linkwise}).Attributes,
+	}}})
+	longWay := func(p *player) { p.network.Topology.Links[2].Ends[0].Metric = 1000 }
+	aside := script{longWay}.then(byIGP...).then(setUp(0, false), initiatesAtB, tells(2, created, fromB, linkwise, on(labels(15001))))
+	ungrouped := modern.then(placedBy(1, func(*pcep.Report) {}, viaB)...).then(placedBy(2, func(*pcep.Report) {}, viaB)...).then(idle(2))
+	joins := func(id pcep.PLSPID) line { return tells(id, created, answering(0), linkwise) }
+	moves := func(id pcep.PLSPID) []line {
+		srp := answering(uint32(id) + 8)
+		return []line{updates(id, srp, on(direct)), tells(id, created, srp, on(direct), linkwise)}
+	}
+	obeys := func(setting line) script {
+		return script{setting}.then(extensionBreaches["pcc rfc8231/7.3/admin-flag"]...)
+	}
 
 	for name, c := range map[string]struct {
 		script
@@ -309,17 +330,25 @@ func TestTheExtensionsAreJudgedInEachForm(t *testing.T) {
 		"an exclusion without P":                       {modern.then(asks(1, avoidB, func(r *pcep.Report) { r.XRO.Mandatory = false }), reply(fast)), ""},
 		"an update that crosses an exclusion's report": {modern.then(tells(1, on(direct)), idle(5), tells(1, avoidB, on(direct)), updates(1)), ""},
 
-		"replies that share a link":     {modern.then(asks(2, linkwise), reply(fast), second(fast)), strict},
-		"replies that share a node":     {modern.then(asks(2, strictly(te.NodeDisjoint)), reply(fast), second(fast)), strict},
-		"replies that share an SRLG":    {modern.then(asks(2, strictly(te.SRLGDisjoint)), reply(fast), second(slow)), strict},
-		"replies that share their ends": {modern.then(asks(2, strictly(te.NodeDisjoint)), reply(fast), second(slow)), ""},
-		"a group that is not strict":    {modern.then(asks(2, apart(pcep.DisjointnessTLVs{Kind: te.LinkDisjoint})), reply(fast), second(fast)), ""},
-		"two with the shortest path":    {modern.then(placedBy(1, shortest, viaB)...).then(placedBy(2, shortest, viaB)...).then(idle(5)), ""},
-		"a member that moves aside":     {inConflict.then(idle(1), updates(1, answering(9), on(direct)), idle(5)), ""},
-		"the newer member moves aside":  {inConflict.then(updates(2, answering(9), on(direct)), idle(5)), ""},
-		"a member that is removed":      {inConflict.then(tells(1, created, answering(0), removed), idle(5)), ""},
-		"a member that leaves":          {inConflict.then(tells(1, created, answering(0), linkwise, leaving), idle(5)), ""},
-		"paths that the PCC chose":      {modern.then(tells(1, linkwise), tells(2, linkwise), idle(5)), ""},
+		"replies that share a link":          {modern.then(asks(2, linkwise), reply(fast), second(fast)), strict},
+		"replies that share a node":          {modern.then(asks(2, strictly(te.NodeDisjoint)), reply(fast), second(fast)), strict},
+		"replies that share an SRLG":         {modern.then(asks(2, strictly(te.SRLGDisjoint)), reply(fast), second(slow)), strict},
+		"replies that share their ends":      {modern.then(asks(2, strictly(te.NodeDisjoint)), reply(fast), second(slow)), ""},
+		"a group that is not strict":         {modern.then(asks(2, apart(pcep.DisjointnessTLVs{Kind: te.LinkDisjoint})), reply(fast), second(fast)), ""},
+		"two with the shortest path":         {modern.then(placedBy(1, shortest, viaB)...).then(placedBy(2, shortest, viaB)...).then(idle(5)), ""},
+		"a member that moves aside":          {inConflict.then(idle(1), updates(1, answering(9), on(direct)), idle(5)), ""},
+		"the newer member moves aside":       {inConflict.then(updates(2, answering(9), on(direct)), idle(5)), ""},
+		"a node SID in the way":              {byIGP.then(placedBy(2, linkwise, direct)...).then(idle(5)), strict},
+		"a node SID that the IGP has moved":  {aside.then(idle(5)), ""},
+		"a node SID that the IGP moves back": {aside.then(setUp(0, true), idle(5)), ""},
+		"paths from before the group":        {ungrouped.then(joins(1), joins(2), idle(5)), ""},
+		"paths that cross the joining":       {ungrouped.then(joins(1), joins(2)).then(moves(1)...).then(moves(2)...).then(idle(5)), ""},
+		"paths from after the joining":       {ungrouped.then(joins(1), joins(2), idle(2)).then(moves(1)...).then(moves(2)...).then(idle(5)), strict},
+		"the A flag without a topology":      {obeys(func(p *player) { p.judge.s.Head = nil }), ""},
+		"the A flag at an outside PCC":       {obeys(func(p *player) { p.judge.s.PolicyKnown = false }), ""},
+		"a member that is removed":           {inConflict.then(tells(1, created, answering(0), removed), idle(5)), ""},
+		"a member that leaves":               {inConflict.then(tells(1, created, answering(0), linkwise, leaving), idle(5)), ""},
+		"paths that the PCC chose":           {modern.then(tells(1, linkwise), tells(2, linkwise), idle(5)), ""},
 
 		"candidate paths of two policies":  {modern.then(tells(1, policy(5, 1)), tells(2, policy(5, 2)), tells(3, policy(6, 1)), tells(1), updates(1)), ""},
 		"an identifier that is free again": {modern.then(tells(1, policy(5, 1)), tells(1, policy(5, 1), removed), tells(2, policy(5, 1))), ""},

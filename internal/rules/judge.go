@@ -15,6 +15,8 @@ type Config struct {
 	Codecs  [2]*pcep.Codec    // by role
 	Network *netstate.Network // nil leaves the paths unjudged
 	Head    *topologies.Node  // the PCC; nil if it is not in the network
+	// PolicyKnown says that Head's settings are the PCC's whole local policy, as they are for the embedded PCC.
+	PolicyKnown bool
 	// RolesGuessed says that nothing shows which end is the PCE.
 	RolesGuessed bool
 	// Placements may be shared by the sessions of several PCEs, which PCE tells apart. Nil gives the session its own.

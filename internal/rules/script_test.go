@@ -55,7 +55,7 @@ func newPlayer(t testing.TB) *player {
 		t.Fatal(err)
 	}
 	p := &player{t: t, network: netstate.New(topology), now: time.Unix(1e9, 0)}
-	p.judge = NewJudge(Config{Codecs: [2]*pcep.Codec{codec, codec}, Network: p.network, Head: topology.Nodes[0], Report: func(b Breach) {
+	p.judge = NewJudge(Config{Codecs: [2]*pcep.Codec{codec, codec}, Network: p.network, Head: topology.Nodes[0], PolicyKnown: true, Report: func(b Breach) {
 		t.Logf("%s: %s: %s", roles[b.By], b.Rule.ID, b.Text)
 		p.breaches = append(p.breaches, roles[b.By]+" "+b.Rule.ID)
 	}})

@@ -28,7 +28,7 @@ type session struct {
 
 	members    map[pcep.AssociationGroup][]*lsp
 	candidates map[candidate]*lsp
-	unchecked  map[*lsp]bool // placed in a strict group, and yet to be compared with the others
+	unchecked  map[*lsp]bool // placed in a strict group, in a conflict that the PCE still has time to resolve
 	// overridesMultipath says that the PCC has given some LSP a multipath capability of its own.
 	overridesMultipath bool
 	// dropsInitiations says that the PCC has reached a limit, and may ignore them (RFC 8281, section 5.3).
@@ -96,8 +96,11 @@ type lsp struct {
 	color     te.Color
 	candidate candidate
 	groups    []membership
-	given     givenPath
-	placed    *placed // nil unless it counts in a strict group
+
+	strict      strictness // of its reports
+	strictSince time.Time
+	given       givenPath
+	placed      *placed // nil unless it counts in a strict group
 
 	unanswered []*command
 	meter      *meter // nil unless it is measured
@@ -107,6 +110,7 @@ type lsp struct {
 type givenPath struct {
 	ero   pcep.Route
 	ports []*topologies.Port
+	under strictness // what the PCE knew of the LSP's group when it gave the route
 }
 
 func (l *lsp) exists() bool { return l != nil && l.removed.IsZero() }

@@ -78,7 +78,7 @@ func enter(all []instance, r *pcep.Report) []instance {
 		return all
 	case r.LSP.Remove:
 		return slices.Delete(all, at, at+1)
-	case at >= 0 && all[at].replaced && r.LSP.State != pcep.LSPDown && r.LSP.State != pcep.LSPGoingDown:
+	case at >= 0 && all[at].replaced && !isStandingDown(r.LSP.State, all):
 		all = slices.Delete(all, at, at+1) // its LSP ID is in use again
 		fallthrough
 	case at < 0:
@@ -91,11 +91,20 @@ func enter(all []instance, r *pcep.Report) []instance {
 	all[at].Report = *r
 	// An SR head-end signals nothing, and may take a new LSP ID without ever removing the old one.
 	settled := r.LSP.State != pcep.LSPGoingUp && r.LSP.State != pcep.LSPGoingDown
+	// A new one that is down may be an attempt that is then given up, unless the head-end has left an old one behind before.
+	abandons := slices.ContainsFunc(all, func(i instance) bool { return i.replaced && IsUp(i.LSP.State) })
 	for i := range all {
+		outdone := IsUp(r.LSP.State) || !IsUp(all[i].LSP.State) || abandons
 		all[i].LSP.Delegate = r.LSP.Delegate // which is of the whole LSP
-		all[i].replaced = all[i].replaced || i < at && settled && r.Dataplane != te.MPLSTE
+		all[i].replaced = all[i].replaced || i < at && settled && outdone && r.Dataplane != te.MPLSTE
 	}
 	return all
+}
+
+// isStandingDown reports whether a state of a replaced instance is a step toward its removal.
+func isStandingDown(state pcep.LSPState, all []instance) bool {
+	isActive := func(i instance) bool { return !i.replaced && i.LSP.State == pcep.LSPActive }
+	return state == pcep.LSPDown || state == pcep.LSPGoingDown || state == pcep.LSPUp && slices.ContainsFunc(all, isActive)
 }
 
 // leaderOf returns the place of the instance that leads, or -1 if none is left.

@@ -10,7 +10,7 @@ import (
 )
 
 func TestMakeBeforeBreak(t *testing.T) {
-	states := map[string]pcep.LSPState{"up": pcep.LSPUp, "going-up": pcep.LSPGoingUp, "going-down": pcep.LSPGoingDown}
+	states := map[string]pcep.LSPState{"up": pcep.LSPUp, "active": pcep.LSPActive, "going-up": pcep.LSPGoingUp, "going-down": pcep.LSPGoingDown}
 	routeOf := func(id uint16) pcep.Route {
 		return pcep.ExplicitRoute(te.SRMPLS, []te.Segment{{Label: 16000 + te.Label(id)}})
 	}
@@ -31,6 +31,9 @@ func TestMakeBeforeBreak(t *testing.T) {
 		{"SR", te.SRMPLS, "1 up, 2 up, 1 down, 1 removed", "1 up, 2 up, 2 up, 2 up"},
 		{"SR, aborted", te.SRMPLS, "1 up, 2 going-up, 2 removed", "1 up, 1 up, 1 up"},
 		{"SR, never removing the old one", te.SRMPLS, "1 up, 2 up, 3 down, 3 removed", "1 up, 2 up, 3 down, removed"},
+		{"SR, aborted while down", te.SRMPLS, "1 up, 2 down, 2 removed", "1 up, 1 up, 1 up"},
+		{"SR, the old one stands by", te.SRMPLS, "1 active, 2 active, 1 up, 1 removed", "1 active, 2 active, 2 active, 2 active"},
+		{"SR, removing only the new one", te.SRMPLS, "1 up, 2 up, 2 removed", "1 up, 2 up, removed"},
 		{"SR, by turns", te.SRMPLS, "1 up, 2 up, 1 up, 1 down", "1 up, 2 up, 1 up, 1 down"},
 	} {
 		var instances Instances

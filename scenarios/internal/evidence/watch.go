@@ -103,14 +103,14 @@ func (w *Watch) observed() span {
 }
 
 // Lack says why the claim could not have been broken, or returns "". The window ends with the call.
-// A claim about any event of a kind, whatever that says, needs no evidence.
+// A claim about any event of a kind, whatever that says, needs no evidence but the segment list that it names.
 func (w *Watch) Lack() string {
 	w.tracker.mu.Lock()
 	defer w.tracker.mu.Unlock()
-	if w.Filter.IsBare() {
-		return ""
-	}
 	w.window.to = w.tracker.now()
+	if w.Filter.IsBare() {
+		return w.lackOfNamedList()
+	}
 	switch kind := w.Filter.Kind(); kind {
 	case delayKind, lossKind, bandwidthKind, livenessKind:
 		return w.lackOfLSPs(w.isMeantToMeasure, w.lackOfMeasurement, fmt.Sprintf("no LSP that the step is about has its %s measured", kind))
@@ -124,6 +124,24 @@ func (w *Watch) Lack() string {
 		return w.lackOfOverwhelm()
 	}
 	return ""
+}
+
+// lackOfNamedList asks that a segment list which the claim names existed at some time in the window.
+func (w *Watch) lackOfNamedList() string {
+	if !w.Filter.Tests("path-id") {
+		return ""
+	}
+	hasList := func(l *lsp) bool {
+		_, found := l.states.first(w.window, func(s lspState) bool { return len(w.lists(s)) > 0 })
+		return found
+	}
+	lackOf := func(l *lsp) string {
+		if hasList(l) {
+			return ""
+		}
+		return noSuchList
+	}
+	return w.lackOfLSPs(hasList, lackOf, "no LSP that the step is about has such a segment list")
 }
 
 // lackOfLSPs looks at each LSP that the claim names singly, and at those of the others that it is meant for.

@@ -20,16 +20,29 @@ const (
 // scenario needs. A step that has failed after them then accuses nobody.
 func (n *Needs) Excuse(seen []events.Event) error {
 	for _, m := range n.Roster.Substitutes() {
-		for _, e := range seen {
-			if e.Peer != m.Name {
-				continue
-			}
+		for _, e := range standing(seen, m.Name) {
 			if err := n.excuse(m, e); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// standing returns the events of what a speaker has said, in order. Of an LSP's
+// lsp events it keeps only the latest, minor or not, that is not a further PCE's copy.
+func standing(seen []events.Event, speaker string) (said []events.Event) {
+	reported := map[string]bool{}
+	for _, e := range slices.Backward(seen) {
+		_, isLSP := e.Body.(events.LSP)
+		if e.Peer != speaker || isLSP && (reported[e.LSP] || e.CopyOf != "") {
+			continue
+		}
+		reported[e.LSP] = reported[e.LSP] || isLSP
+		said = append(said, e)
+	}
+	slices.Reverse(said)
+	return said
 }
 
 func (n *Needs) excuse(m *roster.Member, e events.Event) error {

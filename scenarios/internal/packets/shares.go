@@ -58,18 +58,47 @@ func (s Shares) String() string {
 	return strings.Join(parts, " and ")
 }
 
-// share sends one packet of each flow, in rounds, until the shares are as expected or the time is over.
-// Each round has the same flows, so waiting gives a wrong division no second chance.
-func (t Trace) share(ctx context.Context, tracer *Tracer, route func() Route) ([]Fate, error) {
+// A round sends one packet of each of some flows, and returns their fates in the same order.
+type round func([]traffic.Flow) ([]Fate, error)
+
+// share sends rounds until the shares are as expected or the time is over. A round has only the
+// unsettled flows, so that a lossy link only takes longer, or all if there are none.
+// The flows are always the same, so waiting gives a wrong division no second chance.
+func (t Trace) share(send round) ([]Fate, error) {
 	fates := make([]Fate, t.Flows)
+	all := t.unsettled(fates)
 	for start := time.Now(); ; {
-		if err := t.round(ctx, tracer, route(), fates); err != nil {
+		flows := t.unsettled(fates)
+		if flows == nil {
+			flows = all
+		}
+		renewed, err := send(flows)
+		if err != nil {
 			return nil, err
+		}
+		for i, flow := range flows {
+			fates[flow] = renewed[i]
+		}
+		// Counts from different moments can add up to a division that never existed.
+		if len(flows) < len(all) && t.misshared(fates) == "" {
+			whole, err := send(all)
+			if err != nil {
+				return nil, err
+			}
+			if !t.confirms(whole) {
+				fates = whole
+			}
 		}
 		if t.misshared(fates) == "" || time.Since(start) >= t.Within {
 			return fates, nil
 		}
 	}
+}
+
+// confirms reports whether the packets that arrived in one round of all flows show the expected division.
+func (t Trace) confirms(whole []Fate) bool {
+	arrived := slices.DeleteFunc(slices.Clone(whole), func(f Fate) bool { return !f.Arrived })
+	return t.Shares.Unnoticed(len(arrived)) < 0 && t.misshared(arrived) == ""
 }
 
 // unsettled returns the flows that have not been delivered along one of the paths.
@@ -82,35 +111,33 @@ func (t Trace) unsettled(fates []Fate) (flows []traffic.Flow) {
 	return flows
 }
 
-// round renews the fates of the unsettled flows, so that a lossy link only takes longer. If there are none, it renews all.
-func (t Trace) round(ctx context.Context, tracer *Tracer, route Route, fates []Fate) error {
-	if t.unsettled(fates) == nil {
-		clear(fates)
-	}
-	flows, numbers := t.unsettled(fates), []int{}
+// sendRound is a round through a tracer.
+func (t Trace) sendRound(ctx context.Context, tracer *Tracer, route Route, flows []traffic.Flow) ([]Fate, error) {
+	var numbers []int
 	for burst := range slices.Chunk(flows, burstSize) {
 		for _, flow := range burst {
 			number, err := tracer.Send(route.Binding, flow)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			numbers = append(numbers, number)
 		}
 		if err := sleep(ctx, burstEvery); err != nil {
-			return err
+			return nil, err
 		}
 	}
+	fates := make([]Fate, len(flows))
 	for sent := time.Now(); ; {
 		if err := sleep(ctx, sendEvery); err != nil {
-			return err
+			return nil, err
 		}
 		arrived := true
-		for i, flow := range flows {
-			fates[flow] = tracer.Fate(numbers[i])
-			arrived = arrived && fates[flow].Arrived
+		for i, number := range numbers {
+			fates[i] = tracer.Fate(number)
+			arrived = arrived && fates[i].Arrived
 		}
 		if arrived || time.Since(sent) >= t.Flight+sendEvery {
-			return nil
+			return fates, nil
 		}
 	}
 }

@@ -3,6 +3,10 @@ package packets
 import (
 	"slices"
 	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/pceplab/pceplab/internal/traffic"
 )
 
 func TestMisshared(t *testing.T) {
@@ -33,5 +37,47 @@ func TestMisshared(t *testing.T) {
 		if got := trace.misshared(tt.fates); got != tt.want {
 			t.Errorf("got %q, want %q", got, tt.want)
 		}
+	}
+}
+
+func TestACountOfSeveralRoundsIsConfirmed(t *testing.T) {
+	viaB, viaC := Fate{Path: []string{"a", "b", "d"}, Arrived: true}, Fate{Path: []string{"a", "c", "d"}, Arrived: true}
+	lost := Fate{Path: []string{"a"}}
+	divided := func(flow int, most, rest Fate) Fate { return []Fate{most, most, most, rest}[flow%4] }
+	trace := Trace{Shares: Shares{{viaB.Path, 3}, {viaC.Path, 1}}, Flows: 1000, Within: 5 * time.Second}
+	for name, c := range map[string]struct {
+		first, later func(round, flow int) Fate
+		passes       bool
+	}{
+		"a list that comes up late": {
+			func(_, flow int) Fate { return divided(flow, viaB, lost) }, func(_, flow int) Fate { return divided(flow, viaB, viaC) }, true,
+		},
+		"all move to the second list": {
+			func(_, flow int) Fate { return divided(flow, viaB, lost) }, func(int, int) Fate { return viaC }, false,
+		},
+		"the lists work by turns": {
+			func(_, flow int) Fate { return divided(flow, viaB, lost) }, func(_, flow int) Fate { return divided(flow, lost, viaC) }, false,
+		},
+		"a lossy link": {func(int, int) Fate { return lost }, func(round, flow int) Fate {
+			if (round+flow)%25 == 0 {
+				return lost
+			}
+			return divided(flow, viaB, viaC)
+		}, true},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			rounds, fateOf := 0, c.first
+			fates, err := trace.share(func(flows []traffic.Flow) (fates []Fate, _ error) {
+				for _, flow := range flows {
+					fates = append(fates, fateOf(rounds, int(flow)))
+				}
+				rounds, fateOf = rounds+1, c.later
+				time.Sleep(time.Second)
+				return fates, nil
+			})
+			if problem := trace.misshared(fates); err != nil || (problem == "") != c.passes {
+				t.Errorf("%s: got %q and %v", name, problem, err)
+			}
+		})
 	}
 }

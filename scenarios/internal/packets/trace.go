@@ -39,7 +39,7 @@ type Route struct {
 // be, or the time is over. It closes the tracer. problem is empty if the expectation was met.
 func (t Trace) Run(ctx context.Context, tracer *Tracer, route func() Route) (seen []events.Trace, problem string, err error) {
 	if t.Shares != nil {
-		fates, err := t.share(ctx, tracer, route)
+		fates, err := t.share(func(flows []traffic.Flow) ([]Fate, error) { return t.sendRound(ctx, tracer, route(), flows) })
 		if err = errors.Join(err, tracer.Close()); err != nil {
 			return nil, "", err
 		}
