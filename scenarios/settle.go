@@ -1,12 +1,14 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/pceplab/pceplab/events"
+	"github.com/pceplab/pceplab/internal/rules"
 	"github.com/pceplab/pceplab/scenarios/internal/journal"
 	"github.com/pceplab/pceplab/scenarios/internal/match"
 	"github.com/pceplab/pceplab/scenarios/internal/roster"
@@ -170,12 +172,29 @@ func (l *Lab) lastSessionEvent() string {
 	return fmt.Sprint("\n  ", seen[len(seen)-1])
 }
 
+// lastingExcuse gives a head-end a moment to add in a further report what its first one lacked.
+func (l *Lab) lastingExcuse() error {
+	seen, position := l.journal.Since(0)
+	excuse := l.needs.Excuse(seen)
+	if excuse == nil {
+		return nil
+	}
+	seen = slices.Clone(seen)
+	_, err := l.journal.Watch(l.ctx, position, l.Now()+rules.Crossing, func(e events.Event, _ journal.Position) bool {
+		if _, isLSP := e.Body.(events.LSP); isLSP {
+			seen = append(seen, e)
+			excuse = l.needs.Excuse(seen)
+		}
+		return excuse == nil
+	})
+	return cmp.Or(err, excuse)
+}
+
 func (l *Lab) settleLSPs(u *unsettled) error {
 	if err := u.await(l, func() int { return len(u.lsps) }); err != nil {
 		return err
 	}
-	seen, _ := l.journal.Since(0)
-	if err := l.needs.Excuse(seen); err != nil || len(u.lsps) == 0 {
+	if err := l.lastingExcuse(); err != nil || len(u.lsps) == 0 {
 		return err
 	}
 	names := slices.Sorted(maps.Keys(u.lsps))

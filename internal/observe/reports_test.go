@@ -104,7 +104,7 @@ func TestAPolicyStaysUntilAReportChangesIt(t *testing.T) {
 	binding.Remove = true
 	s.report("one", pcep.Report{ERO: direct, LSP: pcep.LSP{Bindings: []pcep.Binding{binding}}})
 	s.expect("lsp,at:one,state:up,path:[a,d],segments:[15001],color:7,preference:200,binding_sid:4321",
-		"lsp,at:one,state:up,path:[a,d],segments:[15001],color:7,preference:200")
+		"lsp,at:one,state:up,path:[a,d],segments:[15001],color:7,preference:200,minor:true")
 }
 
 func TestEachListHasItsOwnEvents(t *testing.T) {
