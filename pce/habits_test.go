@@ -2,6 +2,7 @@ package pce
 
 import (
 	"encoding/hex"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -161,6 +162,34 @@ func TestSignalledBandwidthIsBooked(t *testing.T) {
 			equal(t, "NO-PATH", reply.NoPath != nil, true)
 		})
 	}
+}
+
+func TestAnAbortedMakeBeforeBreakKeepsTheBandwidth(t *testing.T) {
+	const signalled = "05100008 4ce4e1c0 08100014 01080a01 00022000 01080a02 00022000" // 960 Mbit, and the RRO
+	run(t, kite, func(t *testing.T, b *bench) {
+		a := b.connect("a", capable())
+		for _, report := range []string{
+			lspR("018", "1") + hopsOverB + signalled, lspR("040", "2") + directHop, lspR("004", "2") + directHop,
+		} {
+			a.reportHex(report)
+			equal(t, "reserved", b.ted.View().Links[b.port("a", "b").Index].Reserved, 960*units.Mbit)
+		}
+	})
+}
+
+func TestEveryInstanceCountsTowardTheMemoryLimit(t *testing.T) {
+	run(t, diamond, func(t *testing.T, b *bench) {
+		a, long := b.connect("a", capable()), strings.Repeat("x", 60000)
+		for id := pcep.PLSPID(1); id <= 200 && len(a.received) == 0; id++ {
+			r := b.own(id, fmt.Sprint("m", id), "a b d", te.Constraints{})
+			for instance := uint16(1); instance <= 8 && len(a.received) == 0; instance++ {
+				r.LSP.Identifiers.LSPID = instance
+				a.report(r)
+				r.LSP.Name, r.LSP.State = long, pcep.LSPGoingUp
+			}
+		}
+		equal(t, "notification", next[*pcep.PCNtf](a).Notifications[0].Kind, pcep.ResourceLimitEntered)
+	})
 }
 
 func TestInferredAndDirectLossTogetherAreAccepted(t *testing.T) {

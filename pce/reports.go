@@ -161,6 +161,8 @@ func (h reportHandler) apply(l *lspdb.LSP, r *pcep.Report, first bool) {
 	changed := change.Route || change.Attributes || regrouped
 	if changed {
 		l.WatchSLO()
+	}
+	if changed || l.HasInstances() {
 		if err := h.lsps.Charge(l); err != nil {
 			h.exceedResources(l, err)
 			return

@@ -23,7 +23,7 @@ type lsp struct {
 	head      *topologies.Node
 	routes    speaker.Routes
 	fault     pcep.LSPError
-	instances speaker.Instances
+	instances speaker.InstancesWithAttributes
 }
 
 // reports makes the events of a PCRpt.

@@ -85,7 +85,7 @@ type lsp struct {
 	revoked  time.Time // when it was last delegated; zero if it never was
 	removed  time.Time // zero while it exists
 
-	instances speaker.Instances
+	instances speaker.InstancesWithAttributes
 	// lingers says that it has had several instances, of which one may be left though it seems removed.
 	lingers bool
 

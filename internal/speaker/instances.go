@@ -6,6 +6,7 @@ import (
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
 	"github.com/pceplab/pceplab/te"
+	"github.com/pceplab/pceplab/units"
 )
 
 // maxInstances is far more than make-before-break needs. Beyond it, the oldest that does not lead is forgotten.
@@ -33,11 +34,19 @@ type Routes struct {
 	Lists    []pcep.SegmentList
 }
 
+// Held is what a caller holds of the instance that leads.
+type Held struct {
+	Routes
+	Attributes      *pcep.Attributes
+	ActualBandwidth units.Rate
+	Admin           bool
+}
+
 // Take returns what a report says of the LSP as a whole, or nil if it says nothing.
 // The result has the R flag only if the last instance has gone, and it always has
 // the report's own SRP-ID-number and LSP-ERROR-CODE. Unless the LSP has several
-// instances, it is r itself. held are the routes of the previous result.
-func (in *Instances) Take(r *pcep.Report, held Routes) *pcep.Report {
+// instances, it is r itself. held comes from the previous result.
+func (in *Instances) Take(r *pcep.Report, held Held) *pcep.Report {
 	id := r.LSP.Identifiers.LSPID
 	if id == 0 || in.id == 0 || r.Removal || in.all == nil && id == in.id {
 		*in = Instances{id: id, state: r.LSP.State}
@@ -50,9 +59,11 @@ func (in *Instances) Take(r *pcep.Report, held Routes) *pcep.Report {
 		only := *r
 		only.LSP.Identifiers.LSPID, only.LSP.State = in.id, in.state
 		only.ERO, only.RRO, only.Lists = held.ERO, held.RRO, held.Lists
-		in.all = &[]instance{{Report: only}}
+		only.Attributes, only.ActualBandwidth, only.LSP.Admin = *held.Attributes, held.ActualBandwidth, held.Admin
+		only.Associations = r.Associations // which are of the whole LSP
+		in.all = &[]instance{{Report: *stored(only)}}
 	}
-	all := enter(*in.all, r)
+	all := enter(*in.all, stored(*r))
 	leader := leaderOf(all)
 	if leader < 0 {
 		*in = Instances{}
@@ -67,7 +78,44 @@ func (in *Instances) Take(r *pcep.Report, held Routes) *pcep.Report {
 		return r
 	}
 	whole.SRPID, whole.LSP.Error, whole.LSP.Sync = r.SRPID, r.LSP.Error, r.LSP.Sync
-	return withoutMeasurements(whole)
+	whole.Lists = slices.Clone(whole.Lists)
+	return &whole
+}
+
+// Stored returns the reports that are kept, which are none unless the LSP has several instances.
+func (in *Instances) Stored() (reports []*pcep.Report) {
+	if in.all == nil {
+		return nil
+	}
+	for i := range *in.all {
+		reports = append(reports, &(*in.all)[i].Report)
+	}
+	return reports
+}
+
+// InstancesWithAttributes is Instances for a caller that holds only an LSP's routes.
+type InstancesWithAttributes struct {
+	instances Instances
+	held      Held // without its routes
+}
+
+// Take is that of Instances.
+func (in *InstancesWithAttributes) Take(r *pcep.Report, routes Routes) *pcep.Report {
+	held := in.held
+	held.Routes = routes
+	whole := in.instances.Take(r, held)
+	if whole == nil || whole.LSP.Identifiers.LSPID == 0 {
+		return whole
+	}
+	isFirst := in.held.Attributes == nil
+	if isFirst {
+		in.held.Attributes = &pcep.Attributes{}
+	}
+	if isFirst || whole.LSPA != nil || !HasMeasurements(whole) { // a report of measurements may leave them out
+		*in.held.Attributes = Understood(whole.Attributes)
+	}
+	in.held.ActualBandwidth, in.held.Admin = whole.ActualBandwidth, whole.LSP.Admin
+	return whole
 }
 
 // enter applies the report of one instance.
@@ -121,11 +169,12 @@ func leaderOf(all []instance) int {
 // IsUp reports whether an LSP in a state can carry packets.
 func IsUp(state pcep.LSPState) bool { return state == pcep.LSPUp || state == pcep.LSPActive }
 
-// withoutMeasurements keeps a stored report from being counted twice.
-func withoutMeasurements(r pcep.Report) *pcep.Report {
+// stored returns a report without its measurements, which must not be counted twice, and without what nobody reads.
+func stored(r pcep.Report) *pcep.Report {
+	r.Attributes, r.LSP.Unknown, r.ActualMetrics = Understood(r.Attributes), nil, nil
 	r.Measured, r.Lists = pm.Report{}, slices.Clone(r.Lists)
 	for i := range r.Lists {
-		r.Lists[i].Measured = pm.Report{}
+		r.Lists[i].Measured, r.Lists[i].Unknown = pm.Report{}, nil
 	}
 	return &r
 }

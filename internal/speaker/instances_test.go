@@ -36,7 +36,7 @@ func TestMakeBeforeBreak(t *testing.T) {
 		{"SR, removing only the new one", te.SRMPLS, "1 up, 2 up, 2 removed", "1 up, 2 up, removed"},
 		{"SR, by turns", te.SRMPLS, "1 up, 2 up, 1 up, 1 down", "1 up, 2 up, 1 up, 1 down"},
 	} {
-		var instances Instances
+		var instances InstancesWithAttributes
 		var held Routes
 		var got []string
 		for line := range strings.SplitSeq(c.reports, ", ") {
@@ -59,5 +59,20 @@ func TestMakeBeforeBreak(t *testing.T) {
 		if strings.Join(got, ", ") != c.want {
 			t.Errorf("%s: got %q, want %s", c.name, got, c.want)
 		}
+	}
+}
+
+func TestAnInstanceKeepsItsOwnAttributesAndNothingUnknown(t *testing.T) {
+	var in InstancesWithAttributes
+	old := &pcep.Report{ActualBandwidth: 960, Attributes: pcep.Attributes{Bandwidth: 900}}
+	old.LSP = pcep.LSP{State: pcep.LSPUp, Admin: true, Identifiers: pcep.Identifiers{LSPID: 1}}
+	attempt := &pcep.Report{Attributes: pcep.Attributes{Bandwidth: 5, Unknown: []pcep.Object{{Class: 200}}}}
+	attempt.LSP = pcep.LSP{State: pcep.LSPGoingUp, Identifiers: pcep.Identifiers{LSPID: 2}, Unknown: []pcep.TLV{{Type: 999}}}
+	in.Take(old, Routes{})
+	if got := in.Take(attempt, Routes{}); got.Bandwidth != 900 || got.ActualBandwidth != 960 || !got.LSP.Admin {
+		t.Errorf("the instance that leads has another's attributes: %+v", got)
+	}
+	if got := in.instances.Stored()[1]; got.Unknown != nil || got.LSP.Unknown != nil {
+		t.Errorf("what the codec does not know is stored: %+v", got)
 	}
 }

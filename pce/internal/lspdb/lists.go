@@ -49,7 +49,8 @@ func (l *LSP) IsMultipath() bool {
 
 // HasRoute reports whether the ERO, or any segment list that leads to the tail, has a hop.
 func (l *LSP) HasRoute() bool {
-	return !l.ERO.Empty() || slices.ContainsFunc(l.Lists, func(list List) bool { return !list.Reverse && !list.ERO.Empty() })
+	leadsOn := func(list List) bool { return !list.Reverse && !list.ERO.Empty() }
+	return !l.ERO.Empty() || slices.ContainsFunc(l.Lists, leadsOn)
 }
 
 // Ports returns every port that the LSP's traffic may leave through, on any of its lists.

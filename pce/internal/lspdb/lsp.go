@@ -52,6 +52,8 @@ type Reported struct {
 	instances   speaker.Instances
 	identifiers *pcep.Identifiers
 
+	chargedInstances bool
+
 	Dataplane te.Dataplane
 	State     pcep.LSPState
 	Delegated bool
@@ -124,8 +126,14 @@ func (l *LSP) Identifiers() pcep.Identifiers {
 // Whole returns what a report says of the LSP as a whole, or nil if it is
 // only about a path that make-before-break leaves behind (RFC 8231, section 7.3).
 func (l *LSP) Whole(r *pcep.Report) *pcep.Report {
-	return l.instances.Take(r, l.routes())
+	return l.instances.Take(r, speaker.Held{
+		Routes: l.routes(), Attributes: &l.Attributes, ActualBandwidth: l.Signalled, Admin: l.Admin,
+	})
 }
+
+// HasInstances reports whether the LSP has several instances, or had when it was last charged.
+// Any report may then change the memory that it takes.
+func (l *LSP) HasInstances() bool { return l.chargedInstances || l.instances.Stored() != nil }
 
 // keptSamples is how many of a report's newest bandwidth samples stay in the database.
 const keptSamples = 16

@@ -142,9 +142,9 @@ func (db *DB) Book(l *LSP) {
 	}
 }
 
-// Charge estimates an LSP's memory anew, from the size of its report. Its only error is ErrFull.
+// Charge estimates an LSP's memory anew, from the size of its reports. Its only error is ErrFull.
 func (db *DB) Charge(l *LSP) error {
-	const fixed, perPart, perByte, perHop, longestMessage = 1024, 512, 4, 16, 1 << 16
+	const perHop = 16
 	report := pcep.Report{LSP: pcep.LSP{Name: l.Name}, ERO: l.ERO, RRO: l.RRO, Attributes: l.Attributes}
 	report.Associations = slices.Concat(report.Associations, l.Refused)
 	hops := len(l.Path)
@@ -152,14 +152,22 @@ func (db *DB) Charge(l *LSP) error {
 		report.Lists = append(report.Lists, pcep.SegmentList{ERO: l.Lists[i].ERO, RRO: l.Lists[i].RRO})
 		hops += len(l.Lists[i].Path)
 	}
-	// A report that is too long to encode is charged as the longest.
-	wire, _ := db.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{report}})
-	memory := fixed + perPart*(len(l.Lists)+len(report.Associations)) +
-		perByte*cmp.Or(len(wire), longestMessage) + perHop*hops + l.SLO.memory()
+	memory := db.memoryOf(&report) + perHop*hops + l.SLO.memory()
+	instances := l.instances.Stored()
+	for _, r := range instances {
+		memory += db.memoryOf(r)
+	}
 	db.memory += memory - int(l.memory)
-	l.memory = int32(memory)
+	l.memory, l.chargedInstances = int32(memory), instances != nil
 	if db.memory > MaxMemory {
 		return ErrFull
 	}
 	return nil
+}
+
+// memoryOf estimates what it takes to hold a report. One that is too long to encode is charged as the longest.
+func (db *DB) memoryOf(r *pcep.Report) int {
+	const fixed, perPart, perByte, longestMessage = 1024, 512, 4, 1 << 16
+	wire, _ := db.codec.Append(nil, &pcep.PCRpt{Reports: []pcep.Report{*r}})
+	return fixed + perPart*(len(r.Lists)+len(r.Associations)) + perByte*cmp.Or(len(wire), longestMessage)
 }
