@@ -34,9 +34,10 @@ e2e: guest ## the scenarios, on real kernel forwarding
 
 test: unit e2e ## the unit tests and the scenarios
 
+# make lint vets the code, and go test would do so again for each kind of build.
 unit: guest ## the unit tests, with the race detector
 	@$(NEED) gcc libc6-dev
-	CGO_ENABLED=1 $(WITH) go test -race -timeout 20m $(UNIT)
+	CGO_ENABLED=1 $(WITH) go test -race -vet=off -timeout 20m $(UNIT)
 
 # The codec, the PCE and the topologies need no Linux, so they must build for another system too.
 lint: ## the compiler, go vet, and the pinned golangci-lint and apidiff
