@@ -78,7 +78,6 @@ func (l *lsp) completed(asked srpolicy.CandidatePath) srpolicy.CandidatePath {
 
 // checkPolicyAssociations applies RFC 9862, sections 4 to 4.5, to the ASSOCIATION objects of one request.
 func (h handler) checkPolicyAssociations(l *lsp, all []pcep.Association) pcep.ErrorCode {
-	const onlyID = 1
 	seen := false
 	for _, a := range all {
 		if a.Type != pcep.SRPolicyAssociation {
@@ -92,7 +91,7 @@ func (h handler) checkPolicyAssociations(l *lsp, all []pcep.Association) pcep.Er
 			return pcep.ErrCannotJoin
 		case p == nil || !p.Endpoint.IsValid() || p.CandidatePath == nil:
 			return pcep.ErrMissingPolicyTLV
-		case a.Remove || a.ID != onlyID || elsewhere || p.Color == 0:
+		case a.Remove || a.ID != srpolicy.AssociationID || elsewhere || p.Color == 0:
 			return pcep.ErrPolicyMismatch
 		}
 		seen = true

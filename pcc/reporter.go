@@ -8,6 +8,7 @@ import (
 
 	"github.com/pceplab/pceplab/events"
 	"github.com/pceplab/pceplab/internal/pmreport"
+	"github.com/pceplab/pceplab/internal/speaker"
 	"github.com/pceplab/pceplab/pcc/internal/outbox"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/pm"
@@ -61,14 +62,9 @@ func (r *reporter) tellOmissions(l *lsp) {
 func (r *reporter) send(reports ...pcep.Report) {
 	for i := range reports {
 		r.counters.Sent.Attributes += oneIf(reports[i].Measure.Enabled())
-		r.counters.Sent.Reports += oneIf(hasMeasurements(&reports[i]))
+		r.counters.Sent.Reports += oneIf(speaker.HasMeasurements(&reports[i]))
 	}
 	r.pce.session.send(&pcep.PCRpt{Reports: reports})
-}
-
-func hasMeasurements(report *pcep.Report) bool {
-	isMeasured := func(list pcep.SegmentList) bool { return !list.Measured.Empty() }
-	return !report.Measured.Empty() || slices.ContainsFunc(report.Lists, isMeasured)
 }
 
 // sendState reports an LSP. If an MPLS-TE LSP has moved, a second report then removes

@@ -80,7 +80,7 @@ func isCoRouted(a *pcep.Association) bool { return a.Bidirectional != nil && a.B
 // wantsReverse reports whether the B flag asks for a path that also serves the opposite
 // direction. In a bidirectional group, that direction has its own request (RFC 9059, section 5.4).
 func (q *question) wantsReverse() bool {
-	isPair := func(a pcep.Association) bool { return assoc.IsBidirectional(a.Type) }
+	isPair := func(a pcep.Association) bool { return a.Type.IsBidirectional() }
 	return q.Bidirectional && !slices.ContainsFunc(q.Associations, isPair)
 }
 

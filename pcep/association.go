@@ -95,7 +95,8 @@ func (t AssociationType) isPolicy() bool {
 	return t == SRPolicyAssociation || t == JuniperPolicyAssociation
 }
 
-func (t AssociationType) isBidirectional() bool {
+// IsBidirectional reports whether the type pairs LSPs of opposite directions.
+func (t AssociationType) IsBidirectional() bool {
 	return t == SingleSidedBidirectional || t == DoubleSidedBidirectional || t == SRBidirectional
 }
 
@@ -189,7 +190,7 @@ func (d *decoder) associationTLV(t TLV, a *Association) bool {
 		a.Protection = cmp.Or(a.Protection, &ProtectionTLV{
 			Type: ProtectionType(w >> protectionTypeShift), Protecting: protecting, Secondary: protecting && w&protectionSecondary != 0,
 		})
-	case t.Type == tlvBidirectional && a.Type.isBidirectional():
+	case t.Type == tlvBidirectional && a.Type.IsBidirectional():
 		w := d.word(t)
 		a.Bidirectional = cmp.Or(a.Bidirectional, &BidirectionalTLV{
 			Reverse: w&bidirectionalReverse != 0, CoRouted: w&bidirectionalCoRouted != 0,

@@ -38,7 +38,8 @@ func listsType(typ pcep.AssociationType) func(*pcep.Open) bool {
 	return func(open *pcep.Open) bool { return slices.Contains(open.AssociationTypes, typ) }
 }
 
-func isBidirectional(typ pcep.AssociationType) bool {
+// isRSVPPair reports whether a type is one of the two that RFC 9059 defines. Its rules do not cover the type for SR.
+func isRSVPPair(typ pcep.AssociationType) bool {
 	return typ == pcep.SingleSidedBidirectional || typ == pcep.DoubleSidedBidirectional
 }
 
@@ -61,7 +62,7 @@ func (s associations) judge(it item) {
 		case a.Type == pcep.Disjoint:
 			s.check(a.Disjointness == nil, disjointTLV, "group %d has none", a.ID)
 			s.check(s.from == pcep.PCC && orZero(a.Disjointness).HasStatus, disjointStatus, "the PCC tells the status of group %d", a.ID)
-		case isBidirectional(a.Type):
+		case isRSVPPair(a.Type):
 			pairsJoined++
 			s.check(it.dataplane != te.MPLSTE, bidirectionalSetup, "the LSP is of %v, and the association of type %d", it.dataplane, a.Type)
 		}

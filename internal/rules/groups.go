@@ -38,7 +38,7 @@ func (g groups) judgeReport(report *pcep.Report, l *lsp) {
 	}
 	for i := range report.Associations {
 		a := &report.Associations[i]
-		if a.Type != pcep.PathProtection && a.Type != pcep.Disjoint && !isBidirectional(a.Type) {
+		if a.Type != pcep.PathProtection && a.Type != pcep.Disjoint && !isRSVPPair(a.Type) {
 			continue
 		}
 		next := membership{a.AssociationGroup, orZero(a.Protection), orZero(a.Disjointness), orZero(a.Bidirectional)}

@@ -26,6 +26,9 @@ type CandidatePath struct {
 // Encodings is a set of ways to write a candidate path.
 type Encodings = topofile.PolicyEncoding
 
+// AssociationID is that of every SR Policy association (RFC 9862, section 4.4).
+const AssociationID = 1
+
 // IsPolicy reports whether an association is that of an SR Policy, in either encoding.
 func IsPolicy(a pcep.Association) bool {
 	return a.Type == pcep.SRPolicyAssociation || a.Type == pcep.JuniperPolicyAssociation
@@ -120,9 +123,8 @@ func Write(path CandidatePath, in Encodings, lsp *pcep.LSP, a *pcep.Attributes) 
 }
 
 func (p CandidatePath) association(typ pcep.AssociationType) pcep.Association {
-	const onlyID = 1 // RFC 9862, section 4.4
 	return pcep.Association{
-		AssociationGroup: pcep.AssociationGroup{Type: typ, ID: onlyID, Source: p.Headend},
+		AssociationGroup: pcep.AssociationGroup{Type: typ, ID: AssociationID, Source: p.Headend},
 		Policy: &pcep.SRPolicy{
 			Color: p.Color, Endpoint: p.Endpoint, CandidatePath: new(p.ID), Preference: new(p.Preference),
 			PolicyName: p.PolicyName, PathName: p.PathName,

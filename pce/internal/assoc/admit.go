@@ -77,7 +77,7 @@ func checkOwn(joined []pcep.Association, a *pcep.Association, message []pcep.Ass
 				return f
 			}
 		case same:
-		case IsBidirectional(a.Type) && IsBidirectional(b.Type) && !isRemoved(b, message):
+		case a.Type.IsBidirectional() && b.Type.IsBidirectional() && !isRemoved(b, message):
 			return fault(pcep.ErrBidirectionalGroup, a,
 				"the LSP is in bidirectional group %d already (RFC 9059, section 5.7)", b.ID)
 		case a.Protection != nil && b.Protection != nil && *a.Protection != *b.Protection && !isRemoved(b, message):

@@ -39,11 +39,6 @@ func names(a, other *pcep.Association) bool {
 	return GroupOf(a) == GroupOf(other)
 }
 
-// IsBidirectional reports whether a type pairs LSPs of opposite directions.
-func IsBidirectional(typ pcep.AssociationType) bool {
-	return typ == pcep.SingleSidedBidirectional || typ == pcep.DoubleSidedBidirectional || typ == pcep.SRBidirectional
-}
-
 // BindsPaths reports whether an association ties the paths of its members to each other.
 func BindsPaths(a pcep.Association) bool {
 	return a.Disjointness != nil || a.Bidirectional != nil && a.Bidirectional.CoRouted

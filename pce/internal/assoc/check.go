@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/pceplab/pceplab/internal/srpolicy"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/te"
 	"github.com/pceplab/pceplab/topologies"
@@ -66,7 +67,7 @@ func check(m *Member, members []Member) *Fault {
 		f, most = checkDisjoint(a, others), maxDisjointMembers
 	case a.Type == pcep.PathProtection:
 		f = checkProtection(m, others)
-	case IsBidirectional(a.Type):
+	case a.Type.IsBidirectional():
 		f = checkBidirectional(m, others)
 	}
 	if f == nil && len(others) >= most {
@@ -76,14 +77,13 @@ func check(m *Member, members []Member) *Fault {
 }
 
 func checkPolicy(m *Member, others []Member) *Fault {
-	const onlyID = 1
 	a, p := &m.Association, m.Association.Policy
 	switch {
 	case p == nil || !p.Endpoint.IsValid():
 		return fault(pcep.ErrMissingPolicyTLV, a, "it has no color and endpoint (RFC 9862, section 4.4)")
 	case p.CandidatePath == nil:
 		return fault(pcep.ErrMissingPolicyTLV, a, "it has no SRPOLICY-CPATH-ID (RFC 9862, section 4.5)")
-	case a.ID != onlyID || p.Color == 0:
+	case a.ID != srpolicy.AssociationID || p.Color == 0:
 		return fault(pcep.ErrPolicyMismatch, a, "its ID must be 1, and its color not 0 (RFC 9862, section 4.4)")
 	}
 	for i := range others {

@@ -38,7 +38,7 @@ type key struct {
 }
 
 func keyOf(peer string, a *pcep.Association) key {
-	if a.Type == pcep.Disjoint || IsBidirectional(a.Type) {
+	if a.Type == pcep.Disjoint || a.Type.IsBidirectional() {
 		peer = ""
 	}
 	return key{GroupOf(a), peer}

@@ -11,7 +11,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/pceplab/pceplab/pce/internal/assoc"
 	"github.com/pceplab/pceplab/pce/internal/ted"
 	"github.com/pceplab/pceplab/pcep"
 	"github.com/pceplab/pceplab/topologies"
@@ -84,7 +83,7 @@ func (db *DB) NameOf(r *pcep.Report) string {
 func (db *DB) Add(r *pcep.Report) *LSP {
 	l := &LSP{ID: r.LSP.ID, Name: db.NameOf(r), Head: db.node}
 	// A PCC also reports the LSP that leads back to it in a bidirectional pair (RFC 9059, section 5.5).
-	isPaired := func(a pcep.Association) bool { return assoc.IsBidirectional(a.Type) }
+	isPaired := func(a pcep.Association) bool { return a.Type.IsBidirectional() }
 	if l.Head == nil || slices.ContainsFunc(r.Associations, isPaired) {
 		l.Head = cmp.Or(db.ted.View().Topology.NodeAt(r.LSP.Identifiers.Source), l.Head)
 	}
